@@ -1,0 +1,109 @@
+// Finds and runs the script files that `require` names.
+// zephyr/scripts/buildlib/bundle.py searches the same places, to build those files in.
+'use strict';
+
+/**
+ * @typedef {{ exports: any }} Module
+ * @typedef {(module: Module, exports: object, require: Function) => void} Body
+ * @type {{
+ *   global: any,
+ *   main: string,
+ *   builtin(name: unknown): object | undefined,
+ *   compile(path: string): Body | undefined,
+ *   compileShipped(file: string): Body | undefined,
+ *   fail(name: string): never
+ * }}
+ */
+var host = $native;
+
+/** @type {Record<string, Module | undefined>} By path. */
+var loaded = Object.create(null);
+var mainFolder = folderOf(host.main);
+
+/** @param {string} path */
+function folderOf(path) {
+  return path.slice(0, path.lastIndexOf('/') + 1);
+}
+
+/**
+ * Resolves `.` and `..`, so that a file has one path however it is reached.
+ * @param {string} path
+ */
+function normalise(path) {
+  /** @type {string[]} */
+  var parts = [];
+  path.split('/').forEach(function (part) {
+    if (part === '..' && parts.length > 0 && parts[parts.length - 1] !== '..') {
+      parts.pop();
+    } else if (part !== '' && part !== '.') {
+      parts.push(part);
+    }
+  });
+  return (path.startsWith('/') ? '/' : '') + parts.join('/');
+}
+
+/**
+ * @param {any} object
+ * @param {string} key
+ */
+function own(object, key) {
+  return Object.prototype.hasOwnProperty.call(Object(object), key);
+}
+
+/**
+ * Runs a file unless it has been run.
+ * @param {string} key
+ * @param {string} path
+ * @param {(path: string) => Body | undefined} compile
+ */
+function load(key, path, compile) {
+  var body = loaded[key] ? undefined : compile(path);
+  if (body) {
+    // Listed before it runs, so that a cycle ends here.
+    var record = (loaded[key] = { exports: {} });
+    try {
+      body.call(record.exports, record, record.exports, function (/** @type {string} */ name) {
+        return host.builtin(name) || requireFrom(folderOf(path), name);
+      });
+    } catch (error) {
+      delete loaded[key];
+      throw error;
+    }
+  }
+  return loaded[key];
+}
+
+/**
+ * @param {string} folder Of the requiring file.
+ * @param {string} name
+ */
+function requireFrom(folder, name) {
+  var stem = name.endsWith('.js') ? name.slice(0, -3) : name;
+  var file = stem + '.js';
+
+  var shared = host.global.module && host.global.module.exports;
+  if (own(shared, stem) && Object(shared[stem]) === shared[stem]) {
+    return shared[stem];
+  }
+
+  var folders = [mainFolder, mainFolder + 'modules/', 'modules/'];
+  if (name.startsWith('./') || name.startsWith('../')) {
+    folders = [folder];
+  } else if (name.startsWith('/')) {
+    folders = [''];
+  }
+  var found;
+  for (var i = 0; i < folders.length && !found; i++) {
+    var path = normalise(folders[i] + file);
+    found = load(path, path, host.compile);
+  }
+  found = found || load('gust:' + file, file, host.compileShipped) || host.fail(name);
+
+  // A zephyr.js module Foo.js sets module.exports.Foo.
+  return !name.includes('/') && own(found.exports, stem) ? found.exports[stem] : found.exports;
+}
+
+/** @param {string} name */
+module.exports = function (name) {
+  return requireFrom(mainFolder, name);
+};

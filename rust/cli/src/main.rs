@@ -1,0 +1,35 @@
+//! The `gust` command.
+
+mod quantities;
+mod run;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use clap::error::ErrorKind;
+
+/// The exit status for a command line that makes no sense.
+const USAGE: u8 = 2;
+
+/// JavaScript for microcontrollers, on Zephyr
+#[derive(Parser)]
+#[command(name = "gust", version = gust_port_sim::VERSION)]
+enum Command {
+    Run(run::Arguments),
+}
+
+fn main() -> ExitCode {
+    match Command::try_parse() {
+        Ok(Command::Run(arguments)) => run::run(arguments),
+        Err(error) if !error.use_stderr() || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
+            error.exit()
+        }
+        Err(error) => {
+            // The first paragraph says what is wrong, and the rest is what --help shows.
+            let text = error.to_string();
+            let problem: Vec<_> = text.lines().map(str::trim).take_while(|line| !line.is_empty()).collect();
+            eprintln!("gust: {} (see --help)", problem.join(" ").trim_start_matches("error: "));
+            ExitCode::from(USAGE)
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! `gust run`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use crate::quantities;
+
+/// Run a script on the emulated board
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Stop after this long, with status 0 (500ms, 2s, 5m, 24h)
+    #[arg(long = "for", value_name = "TIME", value_parser = quantities::duration)]
+    duration: Option<Duration>,
+
+    /// Report pin activity on standard error
+    #[arg(long)]
+    trace: bool,
+
+    /// Skip waits instead of sleeping through them
+    #[arg(long)]
+    virtual_time: bool,
+
+    /// The size of the script heap (256K, 16M)
+    #[arg(long, value_name = "SIZE", default_value = "16M", value_parser = quantities::size)]
+    heap: usize,
+
+    /// Join two pins with a wire; may be repeated
+    #[arg(long = "wire", value_name = "PIN=PIN")]
+    wires: Vec<String>,
+
+    /// The folder that is the script's file system (no module uses it yet)
+    #[arg(long, value_name = "DIR", value_parser = folder)]
+    fs: Option<PathBuf>,
+
+    /// The network interface to use instead of loopback (no module uses it yet)
+    #[arg(long, value_name = "NAME")]
+    interface: Option<String>,
+
+    /// Let the global eval() work, as CONFIG_GUST_EVAL does
+    #[arg(long)]
+    eval: bool,
+
+    /// The script, and then what it finds in process.argv
+    #[arg(value_names = ["FILE", "ARGS"], required = true, num_args = 1.., trailing_var_arg = true)]
+    command: Vec<String>,
+}
+
+fn folder(text: &str) -> Result<PathBuf, &'static str> {
+    Some(PathBuf::from(text)).filter(|path| path.is_dir()).ok_or("there is no such folder")
+}
+
+pub fn run(mut arguments: Arguments) -> ExitCode {
+    let options = gust_port_sim::Options {
+        script: arguments.command.remove(0),
+        args: arguments.command,
+        duration: arguments.duration,
+        trace: arguments.trace,
+        virtual_time: arguments.virtual_time,
+        heap: arguments.heap,
+        eval: arguments.eval,
+        wires: arguments.wires,
+    };
+    match gust_port_sim::run(options) {
+        Ok(outcome) => ExitCode::from(outcome.status() as u8),
+        Err(error) => {
+            eprintln!("gust: cannot start the script's thread: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}

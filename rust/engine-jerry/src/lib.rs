@@ -1,0 +1,101 @@
+//! The engine API on JerryScript, for firmware.
+//!
+//! JerryScript has one static context, so values carry no pointer to it. That is sound only while
+//! the duties listed on [`start`] are kept.
+
+#![no_std]
+
+mod value;
+
+#[allow(warnings, missing_docs, clippy::all, clippy::undocumented_unsafe_blocks)]
+mod sys {
+    include!(concat!(env!("OUT_DIR"), "/bindings.rs"));
+}
+
+use core::ffi::c_void;
+use core::ptr;
+
+use gust_engine::{Form, Hooks, Result, Value};
+
+pub use value::Jerry;
+
+/// Backward jumps between two polls.
+const POLL_INTERVAL: u32 = 256;
+
+/// The strings that static snapshots refer to by number, sorted as the script compiler had them.
+pub struct Strings {
+    /// The first of `count` pointers.
+    pub starts: *const *const u8,
+    /// The first of `count` lengths.
+    pub lengths: *const u32,
+    /// How many there are.
+    pub count: u32,
+}
+
+/// Starts the engine afresh, discarding any earlier one without running its code.
+///
+/// # Safety
+/// 1. [`Jerry`] is used on no other thread from now on, nor anywhere before the first call.
+/// 2. No value of an earlier engine is used or dropped again.
+/// 3. `strings` stays valid for ever.
+pub unsafe fn start<H: Hooks<Jerry>>(strings: &Strings) {
+    let promise_events = sys::JERRY_PROMISE_EVENT_FILTER_ERROR | sys::JERRY_PROMISE_EVENT_FILTER_REACTION_JOB;
+    // SAFETY: the caller's duties make this the only user of the engine and of `THROWN`.
+    unsafe {
+        value::THROWN = sys::GUST_JERRY_UNDEFINED;
+        sys::jerry_init(sys::JERRY_INIT_EMPTY);
+        sys::jerry_register_magic_strings(strings.starts, strings.count, strings.lengths);
+        sys::jerry_halt_handler(POLL_INTERVAL, Some(poll::<H>), ptr::null_mut());
+        sys::jerry_promise_on_event(promise_events, Some(on_promise::<H>), ptr::null_mut());
+        sys::jerry_error_on_created(Some(sys::gust_jerry_add_stack), ptr::null_mut());
+    }
+}
+
+/// Loads an application's file, as [`Value::load_source`] would load its text.
+///
+/// # Safety
+/// `compiled` is this build's script compiler's output for `form`. The engine trusts it.
+pub unsafe fn load_snapshot(name: &str, compiled: *const u32, form: Form) -> Result<Jerry> {
+    let name = Jerry::string(name);
+    // SAFETY: by the caller's duty.
+    Jerry::checked(unsafe { sys::gust_jerry_load_snapshot(compiled, name.raw(), form == Form::Module) })
+}
+
+/// Loads a module that runs where it lies.
+///
+/// # Safety
+/// As for [`load_snapshot`], and it is static, made with the [`Strings`] given to [`start`].
+pub unsafe fn load_static_snapshot(compiled: *const u32) -> Result<Jerry> {
+    let options = sys::JERRY_SNAPSHOT_EXEC_ALLOW_STATIC | sys::JERRY_SNAPSHOT_EXEC_LOAD_AS_FUNCTION;
+    // SAFETY: by the caller's duty, this is a size followed by a snapshot.
+    Jerry::checked(unsafe { sys::jerry_exec_snapshot(compiled.add(1), *compiled as usize, 0, options as _, ptr::null()) })
+}
+
+/// The script heap's size, the bytes in use with any garbage, and the most that have been.
+/// It only reads three counters, so any thread may ask.
+pub fn heap_statistics() -> [usize; 3] {
+    let mut statistics = sys::jerry_heap_stats_t::default();
+    // SAFETY: copies counters from the static context, which is zeroed before the first run.
+    unsafe { sys::jerry_heap_stats(&mut statistics) };
+    [statistics.size, statistics.allocated_bytes, statistics.peak_allocated_bytes]
+}
+
+extern "C" fn poll<H: Hooks<Jerry>>(_: *mut c_void) -> sys::jerry_value_t {
+    H::poll();
+    sys::GUST_JERRY_UNDEFINED
+}
+
+extern "C" fn on_promise<H: Hooks<Jerry>>(
+    event: sys::jerry_promise_event_type_t,
+    promise: sys::jerry_value_t,
+    _: sys::jerry_value_t,
+    _: *mut c_void,
+) {
+    match event {
+        sys::JERRY_PROMISE_EVENT_REJECT_WITHOUT_HANDLER => H::rejected(Jerry::borrowed(&promise)),
+        sys::JERRY_PROMISE_EVENT_CATCH_HANDLER_ADDED => H::handled(Jerry::borrowed(&promise)),
+        // An endless chain of jobs has no backward jump.
+        sys::JERRY_PROMISE_EVENT_BEFORE_REACTION_JOB => H::poll(),
+        _ => {}
+    }
+}

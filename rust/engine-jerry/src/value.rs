@@ -1,0 +1,385 @@
+//! [`Value`] for JerryScript.
+//!
+//! The calls below are sound for one shared reason: by the duties of [`start`](crate::start) this
+//! thread owns a live engine, and each `Jerry` holds a reference to a value that is no exception.
+
+use core::marker::PhantomData;
+use core::mem::ManuallyDrop;
+use core::{ptr, slice};
+
+use gust_engine::{
+    Bytes, Call, ErrorClass, Form, Kind, MODULE_PARAMETERS, Native, PromiseState, Property, Result,
+    Thrown, Value,
+};
+
+use crate::sys;
+
+/// One reference to a value.
+#[repr(transparent)]
+pub struct Jerry(sys::jerry_value_t, PhantomData<*mut ()>);
+
+/// The pending exception.
+pub(crate) static mut THROWN: sys::jerry_value_t = sys::GUST_JERRY_UNDEFINED;
+
+/// A tag is a native pointer of this type, which points nowhere and needs no freeing.
+static TAG: sys::jerry_object_native_info_t = sys::jerry_object_native_info_t {
+    free_cb: None,
+    number_of_references: 0,
+    offset_of_references: 0,
+};
+
+const CONFIGURABLE: u16 = (sys::JERRY_PROP_IS_CONFIGURABLE_DEFINED
+    | sys::JERRY_PROP_IS_CONFIGURABLE
+    | sys::JERRY_PROP_IS_ENUMERABLE_DEFINED) as u16;
+
+impl Jerry {
+    /// Takes over a reference that the engine returned.
+    const fn adopt(raw: sys::jerry_value_t) -> Self {
+        Self(raw, PhantomData)
+    }
+
+    /// Likewise, where the engine may have returned an exception.
+    #[inline(never)]
+    pub(crate) fn checked(raw: sys::jerry_value_t) -> Result<Self> {
+        if raw & sys::GUST_JERRY_TYPE_MASK != sys::GUST_JERRY_EXCEPTION {
+            return Ok(Self::adopt(raw));
+        }
+        // SAFETY: see the top of the file; this releases the exception and keeps its value.
+        Err(Self::adopt(unsafe { sys::jerry_exception_value(raw, true) }).throw())
+    }
+
+    /// A value that the engine lends for the length of a callback.
+    pub(crate) fn borrowed(raw: &sys::jerry_value_t) -> &Self {
+        // SAFETY: the type is transparent, and a reference never drops it.
+        unsafe { &*ptr::from_ref(raw).cast() }
+    }
+
+    pub(crate) fn raw(&self) -> sys::jerry_value_t {
+        self.0
+    }
+
+    fn into_raw(self) -> sys::jerry_value_t {
+        ManuallyDrop::new(self).0
+    }
+
+    #[inline(never)]
+    fn define_as(&self, key: &Self, descriptor: &sys::jerry_property_descriptor_t) {
+        // SAFETY: see the top of the file; the result, even an exception, is released.
+        unsafe { sys::jerry_value_free(sys::jerry_object_define_own_prop(self.0, key.0, descriptor)) }
+    }
+}
+
+/// What the engine calls for each native function. Only this much is repeated for each.
+unsafe extern "C" fn entry<F: Native<Jerry>>(
+    info: *const sys::jerry_call_info_t,
+    args: *const sys::jerry_value_t,
+    count: u32,
+) -> sys::jerry_value_t {
+    // SAFETY: `F` has no size and is `Copy`, and `Value::function` was given one, so this is a copy
+    // of it. The other arguments are the engine's.
+    unsafe { call_native(info, args, count, |call| core::mem::zeroed::<F>()(call)) }
+}
+
+/// # Safety
+/// The first three arguments are those of an external handler.
+#[inline(never)]
+unsafe fn call_native(
+    info: *const sys::jerry_call_info_t,
+    args: *const sys::jerry_value_t,
+    count: u32,
+    code: fn(&Call<Jerry>) -> Result<Jerry>,
+) -> sys::jerry_value_t {
+    // SAFETY: the engine keeps `info` and `count` arguments alive for the call.
+    let call = unsafe {
+        Call {
+            this: Jerry::borrowed(&(*info).this_value),
+            callee: Jerry::borrowed(&(*info).function),
+            args: if count == 0 { &[] } else { slice::from_raw_parts(args.cast(), count as usize) },
+            undefined: Jerry::borrowed(&sys::GUST_JERRY_UNDEFINED),
+        }
+    };
+    match code(&call) {
+        Ok(value) => value.into_raw(),
+        // SAFETY: see the top of the file; the engine takes over the reference.
+        Err(thrown) => unsafe { sys::jerry_throw_value(Jerry::take_exception(thrown).into_raw(), true) },
+    }
+}
+
+impl Clone for Jerry {
+    fn clone(&self) -> Self {
+        // SAFETY: see the top of the file.
+        Self::adopt(unsafe { sys::jerry_value_copy(self.0) })
+    }
+}
+
+impl Drop for Jerry {
+    #[inline(always)]
+    fn drop(&mut self) {
+        // SAFETY: see the top of the file; this is the one release of our reference.
+        unsafe { sys::jerry_value_free(self.0) }
+    }
+}
+
+impl Value for Jerry {
+    fn undefined() -> Self {
+        Self::adopt(sys::GUST_JERRY_UNDEFINED)
+    }
+
+    fn null() -> Self {
+        Self::adopt(sys::GUST_JERRY_NULL)
+    }
+
+    fn boolean(value: bool) -> Self {
+        Self::adopt(if value { sys::GUST_JERRY_TRUE } else { sys::GUST_JERRY_FALSE })
+    }
+
+    fn number(value: f64) -> Self {
+        // SAFETY: see the top of the file.
+        Self::adopt(unsafe { sys::gust_jerry_number(&value) })
+    }
+
+    fn int(value: i32) -> Self {
+        let shifted = value << sys::GUST_JERRY_INTEGER_SHIFT;
+        if shifted >> sys::GUST_JERRY_INTEGER_SHIFT == value {
+            return Self::adopt(shifted as u32);
+        }
+        Self::number(value.into())
+    }
+
+    #[inline(never)]
+    fn string(text: &str) -> Self {
+        // SAFETY: see the top of the file; the text is valid UTF-8, and is copied.
+        Self::adopt(unsafe { sys::jerry_string(text.as_ptr(), text.len() as u32, sys::JERRY_ENCODING_UTF8) })
+    }
+
+    fn string_from_utf8(bytes: &Bytes) -> Option<Self> {
+        // SAFETY: nothing can write to the cells before the copy is made, since no script code runs.
+        let bytes = unsafe { slice::from_raw_parts(bytes.as_ptr().cast(), bytes.len()) };
+        str::from_utf8(bytes).ok().map(Self::string)
+    }
+
+    fn object() -> Self {
+        // SAFETY: see the top of the file.
+        Self::adopt(unsafe { sys::jerry_object() })
+    }
+
+    fn array() -> Self {
+        // SAFETY: see the top of the file.
+        Self::adopt(unsafe { sys::jerry_array(0) })
+    }
+
+    fn byte_array(length: usize) -> Option<Self> {
+        // No heap is near this size, and the engine's own sums overflow further up.
+        let length = u32::try_from(length).ok().filter(|&length| length < 1 << 30)?;
+        // SAFETY: see the top of the file.
+        let array = Self::adopt(unsafe { sys::jerry_typedarray(sys::JERRY_TYPEDARRAY_UINT8, length) });
+        // The engine allocates the memory only when it is first asked for.
+        array.bytes().is_some().then_some(array)
+    }
+
+    fn error(class: ErrorClass, message: &Self) -> Self {
+        let class = match class {
+            ErrorClass::Error => sys::JERRY_ERROR_COMMON,
+            ErrorClass::Type => sys::JERRY_ERROR_TYPE,
+            ErrorClass::Range => sys::JERRY_ERROR_RANGE,
+            ErrorClass::Syntax => sys::JERRY_ERROR_SYNTAX,
+        };
+        // SAFETY: see the top of the file.
+        Self::adopt(unsafe { sys::jerry_error(class, message.0) })
+    }
+
+    #[inline(always)]
+    fn function<F: Native<Self>>(_: F) -> Self {
+        const { assert!(size_of::<F>() == 0, "a native function may not capture") };
+        // SAFETY: see the top of the file.
+        Self::adopt(unsafe { sys::jerry_function_external(Some(entry::<F>)) })
+    }
+
+    fn global() -> Self {
+        // SAFETY: see the top of the file.
+        Self::adopt(unsafe { sys::jerry_current_realm() })
+    }
+
+    #[inline(never)]
+    fn kind(&self) -> Kind {
+        // SAFETY: see the top of the file.
+        match unsafe { sys::jerry_value_type(self.0) } {
+            sys::JERRY_TYPE_NULL => Kind::Null,
+            sys::JERRY_TYPE_BOOLEAN => Kind::Boolean,
+            sys::JERRY_TYPE_NUMBER => Kind::Number,
+            sys::JERRY_TYPE_STRING => Kind::String,
+            sys::JERRY_TYPE_OBJECT => Kind::Object,
+            sys::JERRY_TYPE_FUNCTION => Kind::Function,
+            sys::JERRY_TYPE_SYMBOL => Kind::Symbol,
+            sys::JERRY_TYPE_BIGINT => Kind::BigInt,
+            _ => Kind::Undefined,
+        }
+    }
+
+    fn as_number(&self) -> Option<f64> {
+        let mut number = 0.0;
+        // SAFETY: see the top of the file.
+        unsafe { sys::gust_jerry_as_number(self.0, &mut number) }.then_some(number)
+    }
+
+    #[inline(always)]
+    fn as_small_int(&self) -> Option<i32> {
+        let is_integer = self.0.trailing_zeros() >= sys::GUST_JERRY_INTEGER_SHIFT;
+        is_integer.then_some(self.0 as i32 >> sys::GUST_JERRY_INTEGER_SHIFT)
+    }
+
+    fn is_truthy(&self) -> bool {
+        // SAFETY: see the top of the file.
+        unsafe { sys::jerry_value_to_boolean(self.0) }
+    }
+
+    fn is(&self, other: &Self) -> bool {
+        // SAFETY: see the top of the file; the result is a boolean, which needs no release.
+        unsafe { sys::jerry_binary_op(sys::JERRY_BIN_OP_STRICT_EQUAL, self.0, other.0) == sys::GUST_JERRY_TRUE }
+    }
+
+    #[inline(never)]
+    fn array_length(&self) -> Option<u32> {
+        // SAFETY: see the top of the file.
+        unsafe { sys::jerry_value_is_array(self.0).then(|| sys::jerry_array_length(self.0)) }
+    }
+
+    #[inline(never)]
+    fn bytes(&self) -> Option<&Bytes> {
+        let (mut offset, mut length) = (0, 0);
+        // SAFETY: see the top of the file. The array keeps its buffer alive, the collector never
+        // moves one, and only C code could detach it.
+        unsafe {
+            if sys::jerry_typedarray_type(self.0) != sys::JERRY_TYPEDARRAY_UINT8 {
+                return None;
+            }
+            let buffer = Self::adopt(sys::jerry_typedarray_buffer(self.0, &mut offset, &mut length));
+            if length == 0 {
+                return Some(&[]);
+            }
+            let start = ptr::NonNull::new(sys::jerry_arraybuffer_data(buffer.0))?;
+            Some(slice::from_raw_parts(start.as_ptr().add(offset as usize).cast(), length as usize))
+        }
+    }
+
+    fn promise_state(&self) -> Option<(PromiseState, Self)> {
+        // SAFETY: see the top of the file.
+        let state = match unsafe { sys::jerry_promise_state(self.0) } {
+            sys::JERRY_PROMISE_STATE_PENDING => PromiseState::Pending,
+            sys::JERRY_PROMISE_STATE_FULFILLED => PromiseState::Fulfilled,
+            sys::JERRY_PROMISE_STATE_REJECTED => PromiseState::Rejected,
+            _ => return None,
+        };
+        // SAFETY: likewise, and this is a promise.
+        Some((state, Self::adopt(unsafe { sys::jerry_promise_result(self.0) })))
+    }
+
+    fn to_text(&self) -> Result<Self> {
+        // SAFETY: see the top of the file.
+        Self::checked(unsafe { sys::jerry_value_to_string(self.0) })
+    }
+
+    fn each_cesu8_byte(&self, mut sink: &mut dyn FnMut(u8)) {
+        unsafe extern "C" fn forward(byte: u32, sink: *mut core::ffi::c_void) {
+            // SAFETY: this is the pointer given just below, which outlives the iteration.
+            unsafe { (*sink.cast::<&mut dyn FnMut(u8)>())(byte as u8) }
+        }
+        let sink = ptr::from_mut(&mut sink).cast();
+        // SAFETY: see the top of the file.
+        unsafe { sys::jerry_string_iterate(self.0, sys::JERRY_ENCODING_CESU8, Some(forward), sink) }
+    }
+
+    fn get_by(&self, key: &Self) -> Result<Self> {
+        // SAFETY: see the top of the file.
+        Self::checked(unsafe { sys::jerry_object_get(self.0, key.0) })
+    }
+
+    fn get_index(&self, index: u32) -> Result<Self> {
+        // SAFETY: see the top of the file.
+        Self::checked(unsafe { sys::jerry_object_get_index(self.0, index) })
+    }
+
+    fn define_by(&self, key: &Self, value: &Self, property: Property) {
+        let flags = sys::JERRY_PROP_IS_VALUE_DEFINED
+            | sys::JERRY_PROP_IS_WRITABLE_DEFINED
+            | match property {
+                Property::Plain => sys::JERRY_PROP_IS_WRITABLE | sys::JERRY_PROP_IS_ENUMERABLE,
+                Property::Hidden => sys::JERRY_PROP_IS_WRITABLE,
+                Property::ReadOnly => sys::JERRY_PROP_IS_ENUMERABLE,
+            };
+        let flags = CONFIGURABLE | flags as u16;
+        self.define_as(key, &sys::jerry_property_descriptor_t { flags, value: value.0, getter: 0, setter: 0 });
+    }
+
+    fn define_index(&self, index: u32, value: &Self) {
+        // SAFETY: see the top of the file; the result, even an exception, is released.
+        unsafe { sys::jerry_value_free(sys::jerry_object_set_index(self.0, index, value.0)) }
+    }
+
+    fn define_accessor(&self, key: &Self, accessor: &Self) {
+        let flags = CONFIGURABLE | (sys::JERRY_PROP_IS_GET_DEFINED | sys::JERRY_PROP_IS_SET_DEFINED) as u16;
+        self.define_as(key, &sys::jerry_property_descriptor_t { flags, value: 0, getter: accessor.0, setter: accessor.0 });
+    }
+
+    fn set_prototype(&self, prototype: &Self) {
+        // SAFETY: see the top of the file; the result, even an exception, is released.
+        unsafe { sys::jerry_value_free(sys::jerry_object_set_proto(self.0, prototype.0)) }
+    }
+
+    #[inline(always)]
+    fn tag(&self) -> u32 {
+        // SAFETY: see the top of the file.
+        unsafe { sys::jerry_object_get_native_ptr(self.0, &TAG) }.addr() as u32
+    }
+
+    fn set_tag(&self, tag: u32) {
+        // SAFETY: see the top of the file; the engine never follows a pointer of this type.
+        unsafe { sys::jerry_object_set_native_ptr(self.0, &TAG, ptr::without_provenance_mut(tag as usize)) }
+    }
+
+    fn call(&self, this: &Self, args: &[Self]) -> Result<Self> {
+        // SAFETY: see the top of the file; `Self` is transparent, so `args` is an array of values.
+        Self::checked(unsafe { sys::jerry_call(self.0, this.0, args.as_ptr().cast(), args.len() as u32) })
+    }
+
+    #[inline(never)]
+    fn throw(self) -> Thrown {
+        // SAFETY: only this thread uses `THROWN`, which holds one reference.
+        drop(Self::adopt(unsafe { ptr::replace(&raw mut THROWN, self.into_raw()) }));
+        Thrown
+    }
+
+    fn take_exception(_: Thrown) -> Self {
+        // SAFETY: as in `throw`.
+        Self::adopt(unsafe { ptr::replace(&raw mut THROWN, sys::GUST_JERRY_UNDEFINED) })
+    }
+
+    fn load_source(name: &str, source: &str, form: Form) -> Result<Self> {
+        let (name, parameters) = (Self::string(name), Self::string(MODULE_PARAMETERS));
+        let has_parameters = if form == Form::Module { sys::JERRY_PARSE_HAS_ARGUMENT_LIST } else { 0 };
+        let options = sys::jerry_parse_options_t {
+            options: (sys::JERRY_PARSE_HAS_SOURCE_NAME | has_parameters) as _,
+            argument_list: parameters.0,
+            source_name: name.0,
+            ..Default::default()
+        };
+        // SAFETY: see the top of the file; the source is valid UTF-8, and is not kept.
+        let code = Self::checked(unsafe { sys::jerry_parse(source.as_ptr(), source.len(), &options) })?;
+        match form {
+            Form::Module => Ok(code),
+            // SAFETY: see the top of the file.
+            Form::Script => Self::checked(unsafe { sys::jerry_run(code.0) }),
+        }
+    }
+
+    fn run_jobs() -> Result {
+        // SAFETY: see the top of the file.
+        Self::checked(unsafe { sys::jerry_run_jobs() }).map(drop)
+    }
+
+    fn heap_in_use() -> usize {
+        // SAFETY: see the top of the file.
+        unsafe { sys::jerry_heap_gc(sys::JERRY_GC_PRESSURE_HIGH) };
+        crate::heap_statistics()[1]
+    }
+}

@@ -1,0 +1,115 @@
+//! The engine's allocator, which ends the run at the limit instead of failing catchably.
+
+use std::alloc::{self, Layout};
+use std::cell::Cell;
+use std::ffi::c_void;
+use std::ptr;
+
+use rquickjs_sys::{JSMallocFunctions, size_t};
+
+/// Each block starts with its size. This much keeps the rest aligned as `malloc` would.
+const HEADER: usize = 16;
+
+#[derive(Clone, Copy)]
+struct Ceiling {
+    bytes: usize,
+    reached: fn() -> !,
+}
+
+thread_local! {
+    static IN_USE: Cell<usize> = const { Cell::new(0) };
+    static CEILING: Cell<Option<Ceiling>> = const { Cell::new(None) };
+}
+
+pub static FUNCTIONS: JSMallocFunctions = JSMallocFunctions {
+    js_calloc: Some(allocate_zeroed),
+    js_malloc: Some(allocate),
+    js_free: Some(free),
+    js_realloc: Some(reallocate),
+    js_malloc_usable_size: Some(usable_size),
+};
+
+/// Allows `bytes` more than is in use now.
+pub fn limit(bytes: usize, reached: fn() -> !) {
+    let bytes = IN_USE.get().saturating_add(bytes);
+    CEILING.set(Some(Ceiling { bytes, reached }));
+}
+
+/// The bytes that can still be allocated.
+pub fn available() -> usize {
+    CEILING.get().map_or(usize::MAX, |ceiling| ceiling.bytes.saturating_sub(IN_USE.get()))
+}
+
+fn layout(size: usize) -> Option<Layout> {
+    Layout::from_size_align(size.checked_add(HEADER)?, HEADER).ok()
+}
+
+fn charge(bytes: usize) {
+    if let Some(ceiling) = CEILING.get().filter(|_| bytes > available()) {
+        (ceiling.reached)();
+    }
+    IN_USE.set(IN_USE.get() + bytes);
+}
+
+/// # Safety
+/// `start` must be null, or an allocation of `layout(size)`.
+unsafe fn finish_block(start: *mut u8, size: usize) -> *mut c_void {
+    if start.is_null() {
+        return ptr::null_mut();
+    }
+    // SAFETY: the allocation is aligned for the header and has room for it.
+    unsafe {
+        start.cast::<usize>().write(size);
+        start.add(HEADER).cast()
+    }
+}
+
+extern "C" fn allocate(opaque: *mut c_void, size: size_t) -> *mut c_void {
+    allocate_zeroed(opaque, 1, size)
+}
+
+extern "C" fn allocate_zeroed(_: *mut c_void, count: size_t, size: size_t) -> *mut c_void {
+    let size = (count as usize).saturating_mul(size as usize);
+    charge(size);
+    // SAFETY: the layout is never empty, and it is the one for `size`.
+    layout(size).map_or(ptr::null_mut(), |layout| unsafe {
+        finish_block(alloc::alloc_zeroed(layout), size)
+    })
+}
+
+unsafe extern "C" fn usable_size(block: *const c_void) -> size_t {
+    if block.is_null() {
+        return 0;
+    }
+    // SAFETY: the engine passes only blocks from `finish_block`.
+    unsafe { block.byte_sub(HEADER).cast::<usize>().read() as size_t }
+}
+
+unsafe extern "C" fn free(_: *mut c_void, block: *mut c_void) {
+    if block.is_null() {
+        return;
+    }
+    // SAFETY: the engine passes only blocks from `finish_block`, whose size gave a valid layout.
+    unsafe {
+        let size = usable_size(block) as usize;
+        IN_USE.set(IN_USE.get() - size);
+        alloc::dealloc(block.byte_sub(HEADER).cast(), layout(size).unwrap_unchecked());
+    }
+}
+
+unsafe extern "C" fn reallocate(opaque: *mut c_void, block: *mut c_void, size: size_t) -> *mut c_void {
+    if block.is_null() {
+        return allocate(opaque, size);
+    }
+    let size = size as usize;
+    // SAFETY: as in `free`; and the new size is used only once it has given a valid layout.
+    unsafe {
+        let old_size = usable_size(block) as usize;
+        IN_USE.set(IN_USE.get() - old_size);
+        charge(size);
+        layout(size).map_or(ptr::null_mut(), |new| {
+            let old = layout(old_size).unwrap_unchecked();
+            finish_block(alloc::realloc(block.byte_sub(HEADER).cast(), old, new.size()), size)
+        })
+    }
+}

@@ -1,0 +1,133 @@
+//! The engine API on QuickJS-NG, for the simulator.
+
+mod heap;
+mod value;
+
+use std::cell::Cell;
+use std::ffi::{c_int, c_void};
+use std::marker::PhantomData;
+use std::ptr;
+
+use gust_engine::{Form, Hooks, Value};
+use rquickjs_sys as sys;
+
+pub use value::QuickJs;
+
+/// The limits of one run.
+pub struct Limits {
+    /// Bytes that the script may use, beyond what the engine needs to start.
+    pub heap: usize,
+    /// Bytes of this thread's stack that the script may use.
+    pub stack: usize,
+    /// Ends the run when the heap is full, which firmware cannot recover from either.
+    pub out_of_memory: fn() -> !,
+}
+
+#[derive(Clone, Copy)]
+struct Instance {
+    runtime: *mut sys::JSRuntime,
+    context: *mut sys::JSContext,
+    function_class: sys::JSClassID,
+    tag: sys::JSAtom,
+}
+
+thread_local! {
+    static INSTANCE: Cell<Option<Instance>> = const { Cell::new(None) };
+    static STARTED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// This thread's engine. Values cannot leave their thread, and a thread never has a second engine,
+/// so any value that is used while this succeeds belongs to it.
+fn instance() -> Instance {
+    INSTANCE.get().expect("this thread has no JavaScript engine")
+}
+
+/// Keeps this thread's engine alive. Every value must be dropped before it is.
+pub struct Engine(PhantomData<*mut ()>);
+
+impl Engine {
+    /// Starts an engine.
+    ///
+    /// # Panics
+    /// If this thread has had one before.
+    pub fn start<H: Hooks<QuickJs>>(limits: &Limits) -> Self {
+        assert!(!STARTED.replace(true), "each run needs a thread of its own");
+        // SAFETY: each call gets the runtime or context made just before it, checked for null, and
+        // pointers to statics or to locals that the engine copies from.
+        unsafe {
+            let runtime = sys::JS_NewRuntime2(&heap::FUNCTIONS, ptr::null_mut());
+            assert!(!runtime.is_null());
+            let context = sys::JS_NewContext(runtime);
+            assert!(!context.is_null());
+            sys::JS_SetMaxStackSize(runtime, limits.stack as _);
+            sys::JS_SetInterruptHandler(runtime, Some(poll::<H>), ptr::null_mut());
+            sys::JS_SetHostPromiseRejectionTracker(runtime, Some(track::<H>), ptr::null_mut());
+
+            let mut function_class = 0;
+            sys::JS_NewClassID(runtime, &mut function_class);
+            let definition = sys::JSClassDef {
+                class_name: c"Function".as_ptr(),
+                finalizer: None,
+                gc_mark: None,
+                call: Some(value::call_native),
+                exotic: ptr::null_mut(),
+            };
+            assert_eq!(sys::JS_NewClass(runtime, function_class, &definition), 0);
+            sys::JS_SetClassProto(context, function_class, sys::JS_GetFunctionProto(context));
+
+            let symbol = sys::JS_NewPrivateSymbol(context, c"tag".as_ptr());
+            let tag = sys::JS_ValueToAtom(context, symbol);
+            sys::JS_FreeValue(context, symbol);
+            INSTANCE.set(Some(Instance {
+                runtime,
+                context,
+                function_class,
+                tag,
+            }));
+        }
+
+        // `Value::bytes` relies on buffers staying put. Firmware has none of these either.
+        let pin_buffers = "['resize', 'transfer', 'transferToFixedLength', 'transferToImmutable']
+            .forEach(name => delete ArrayBuffer.prototype[name]);
+            delete SharedArrayBuffer.prototype.grow;";
+        assert!(QuickJs::load_source("gust:start", pin_buffers, Form::Script).is_ok());
+
+        heap::limit(limits.heap, limits.out_of_memory);
+        Self(PhantomData)
+    }
+}
+
+impl Drop for Engine {
+    fn drop(&mut self) {
+        // While unwinding, values may still be held, and the engine asserts that none is.
+        if let Some(instance) = INSTANCE.take().filter(|_| !std::thread::panicking()) {
+            // SAFETY: these were made by `start`, and with `INSTANCE` empty nothing reaches them.
+            unsafe {
+                sys::JS_FreeAtom(instance.context, instance.tag);
+                sys::JS_FreeContext(instance.context);
+                sys::JS_FreeRuntime(instance.runtime);
+            }
+        }
+    }
+}
+
+extern "C" fn poll<H: Hooks<QuickJs>>(_: *mut sys::JSContext, _: *mut c_void) -> c_int {
+    H::poll();
+    0
+}
+
+unsafe extern "C" fn track<H: Hooks<QuickJs>>(
+    _: *mut sys::JSContext,
+    promise: sys::JSValue,
+    _reason: sys::JSValue,
+    is_handled: bool,
+    _: *mut c_void,
+) {
+    // SAFETY: the engine keeps the promise alive for this call.
+    let promise = unsafe { QuickJs::borrowed(&promise) };
+    if is_handled {
+        H::handled(promise);
+    } else {
+        H::rejected(promise);
+    }
+}

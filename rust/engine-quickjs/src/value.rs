@@ -1,0 +1,445 @@
+//! [`Value`] for QuickJS.
+//!
+//! The calls below are sound for one shared reason: the context is this thread's live one
+//! (see [`instance`]), and each `QuickJs` holds a reference to a value of that context.
+
+use std::ffi::{CString, c_int, c_void};
+use std::mem::{ManuallyDrop, MaybeUninit};
+use std::{ptr, slice};
+
+use gust_engine::{
+    Bytes, Call, ErrorClass, Form, Kind, MODULE_PARAMETERS, Native, PromiseState, Property, Result,
+    Thrown, Value, ValueExt,
+};
+use rquickjs_sys as sys;
+
+use crate::{INSTANCE, heap, instance};
+
+/// What the engine itself may need while it makes a byte array.
+const BYTE_ARRAY_MARGIN: usize = 16 * 1024;
+
+/// One reference to a value of this thread's engine.
+#[repr(transparent)]
+pub struct QuickJs(sys::JSValue, std::marker::PhantomData<*mut ()>);
+
+type Code = fn(&Call<QuickJs>) -> Result<QuickJs>;
+
+fn context() -> *mut sys::JSContext {
+    instance().context
+}
+
+impl QuickJs {
+    /// Takes over a reference that the engine returned.
+    fn adopt(raw: sys::JSValue) -> Self {
+        Self(raw, std::marker::PhantomData)
+    }
+
+    /// Likewise, where the engine may have returned its exception marker.
+    fn checked(raw: sys::JSValue) -> Result<Self> {
+        let value = Self::adopt(raw);
+        if value.type_tag() == sys::JS_TAG_EXCEPTION {
+            return Err(Thrown);
+        }
+        Ok(value)
+    }
+
+    /// # Safety
+    /// `raw` must be a live value of this thread's engine.
+    pub(crate) unsafe fn borrowed(raw: &sys::JSValue) -> &Self {
+        // SAFETY: the type is transparent, and a reference never drops it.
+        unsafe { &*ptr::from_ref(raw).cast() }
+    }
+
+    fn into_raw(self) -> sys::JSValue {
+        ManuallyDrop::new(self).0
+    }
+
+    fn type_tag(&self) -> i32 {
+        // SAFETY: only reads the value's own bits.
+        unsafe { sys::JS_VALUE_GET_NORM_TAG(self.0) }
+    }
+
+    /// Runs `action` with this string as a property key.
+    fn with_atom<R>(&self, action: impl FnOnce(sys::JSAtom) -> R) -> R {
+        // SAFETY: see the top of the file; the atom is freed once, after its use.
+        unsafe {
+            let atom = sys::JS_ValueToAtom(context(), self.0);
+            let result = action(atom);
+            sys::JS_FreeAtom(context(), atom);
+            result
+        }
+    }
+
+    fn define_atom(&self, atom: sys::JSAtom, value: &Self, flags: u32) {
+        let value = value.clone().into_raw();
+        // SAFETY: see the top of the file; the engine takes over `value`.
+        discard_failure(unsafe {
+            sys::JS_DefinePropertyValue(context(), self.0, atom, value, flags as c_int)
+        });
+    }
+
+    /// A proxy would show the private key to its handler.
+    fn can_have_tag(&self) -> bool {
+        // SAFETY: see the top of the file.
+        self.type_tag() == sys::JS_TAG_OBJECT && !unsafe { sys::JS_IsProxy(self.0) }
+    }
+
+    fn require_object(&self) -> Result {
+        if self.type_tag() == sys::JS_TAG_OBJECT {
+            return Ok(());
+        }
+        Err(Self::error(ErrorClass::Type, &Self::string("not an object")).throw())
+    }
+}
+
+fn discard_failure(status: c_int) {
+    if status < 0 {
+        QuickJs::take_exception(Thrown);
+    }
+}
+
+/// The call handler of every native function.
+pub(crate) unsafe extern "C" fn call_native(
+    _: *mut sys::JSContext,
+    function: sys::JSValue,
+    this: sys::JSValue,
+    count: c_int,
+    args: *mut sys::JSValue,
+    _flags: c_int,
+) -> sys::JSValue {
+    // SAFETY: objects of this class are made only by `Value::function`, which stores a `Code`.
+    // The engine keeps the function, `this` and `count` arguments alive for the call.
+    unsafe {
+        let code = sys::JS_GetOpaque(function, instance().function_class);
+        let call = Call {
+            this: QuickJs::borrowed(&this),
+            callee: QuickJs::borrowed(&function),
+            args: match count {
+                0 => &[],
+                _ => slice::from_raw_parts(args.cast::<QuickJs>(), count as usize),
+            },
+            undefined: &QuickJs::undefined(),
+        };
+        let code = std::mem::transmute::<*mut c_void, Code>(code);
+        code(&call).map_or(sys::JS_EXCEPTION, QuickJs::into_raw)
+    }
+}
+
+impl Clone for QuickJs {
+    fn clone(&self) -> Self {
+        // SAFETY: see the top of the file.
+        Self::adopt(unsafe { sys::JS_DupValue(context(), self.0) })
+    }
+}
+
+impl Drop for QuickJs {
+    fn drop(&mut self) {
+        if let Some(instance) = INSTANCE.get() {
+            // SAFETY: see the top of the file; this is the one release of our reference.
+            unsafe { sys::JS_FreeValue(instance.context, self.0) }
+        }
+    }
+}
+
+impl Value for QuickJs {
+    fn undefined() -> Self {
+        Self::adopt(sys::JS_UNDEFINED)
+    }
+
+    fn null() -> Self {
+        Self::adopt(sys::JS_NULL)
+    }
+
+    fn boolean(value: bool) -> Self {
+        Self::adopt(if value { sys::JS_TRUE } else { sys::JS_FALSE })
+    }
+
+    fn number(value: f64) -> Self {
+        Self::adopt(sys::__JS_NewFloat64(value))
+    }
+
+    fn int(value: i32) -> Self {
+        Self::adopt(sys::JS_MKVAL(sys::JS_TAG_INT, value))
+    }
+
+    fn string(text: &str) -> Self {
+        // SAFETY: see the top of the file; the text is copied.
+        Self::adopt(unsafe { sys::JS_NewStringLen(context(), text.as_ptr().cast(), text.len() as _) })
+    }
+
+    fn string_from_utf8(bytes: &Bytes) -> Option<Self> {
+        let bytes: Vec<u8> = bytes.iter().map(std::cell::Cell::get).collect();
+        str::from_utf8(&bytes).ok().map(Self::string)
+    }
+
+    fn object() -> Self {
+        // SAFETY: see the top of the file.
+        Self::adopt(unsafe { sys::JS_NewObject(context()) })
+    }
+
+    fn array() -> Self {
+        // SAFETY: see the top of the file.
+        Self::adopt(unsafe { sys::JS_NewArray(context()) })
+    }
+
+    fn byte_array(length: usize) -> Option<Self> {
+        // A small one that does not fit means that the heap is full, as for any other object.
+        let fits = || length <= 256 || length.saturating_add(BYTE_ARRAY_MARGIN) <= heap::available();
+        if !fits() {
+            Self::heap_in_use();
+        }
+        if !fits() {
+            return None;
+        }
+        let mut args = [Self::number(length as f64).into_raw(), sys::JS_UNDEFINED, sys::JS_UNDEFINED];
+        let uint8 = sys::JSTypedArrayEnum_JS_TYPED_ARRAY_UINT8;
+        // SAFETY: see the top of the file; `args` holds three values that need no release.
+        Self::checked(unsafe { sys::JS_NewTypedArray(context(), 3, args.as_mut_ptr(), uint8) })
+            .map_err(Self::take_exception)
+            .ok()
+    }
+
+    fn error(class: ErrorClass, message: &Self) -> Self {
+        let construct = match class {
+            ErrorClass::Error => sys::JS_NewPlainError,
+            ErrorClass::Type => sys::JS_NewTypeError,
+            ErrorClass::Range => sys::JS_NewRangeError,
+            ErrorClass::Syntax => sys::JS_NewSyntaxError,
+        };
+        // SAFETY: see the top of the file; the format takes no arguments.
+        let error = Self::adopt(unsafe { construct(context(), c"".as_ptr()) });
+        error.put_hidden("message", message.clone());
+        error
+    }
+
+    fn function<F: Native<Self>>(_: F) -> Self {
+        const { assert!(size_of::<F>() == 0, "a native function may not capture") };
+        // SAFETY: `F` has no size and is `Copy`, and we were given one, so this is a copy of it.
+        let code: Code = |call| unsafe { std::mem::zeroed::<F>()(call) };
+        // SAFETY: see the top of the file; `call_native` reads back what is stored here.
+        unsafe {
+            let function = sys::JS_NewObjectClass(context(), instance().function_class as _);
+            sys::JS_SetOpaque(function, code as *mut c_void);
+            Self::adopt(function)
+        }
+    }
+
+    fn global() -> Self {
+        // SAFETY: see the top of the file.
+        Self::adopt(unsafe { sys::JS_GetGlobalObject(context()) })
+    }
+
+    fn kind(&self) -> Kind {
+        match self.type_tag() {
+            sys::JS_TAG_NULL => Kind::Null,
+            sys::JS_TAG_BOOL => Kind::Boolean,
+            sys::JS_TAG_INT | sys::JS_TAG_FLOAT64 => Kind::Number,
+            sys::JS_TAG_STRING | sys::JS_TAG_STRING_ROPE => Kind::String,
+            sys::JS_TAG_SYMBOL => Kind::Symbol,
+            sys::JS_TAG_BIG_INT | sys::JS_TAG_SHORT_BIG_INT => Kind::BigInt,
+            // SAFETY: see the top of the file.
+            sys::JS_TAG_OBJECT if unsafe { sys::JS_IsFunction(context(), self.0) } => Kind::Function,
+            sys::JS_TAG_OBJECT => Kind::Object,
+            _ => Kind::Undefined,
+        }
+    }
+
+    fn as_number(&self) -> Option<f64> {
+        match self.type_tag() {
+            // SAFETY: the tag says which field is set.
+            sys::JS_TAG_FLOAT64 => Some(unsafe { sys::JS_VALUE_GET_FLOAT64(self.0) }),
+            _ => self.as_small_int().map(f64::from),
+        }
+    }
+
+    fn as_small_int(&self) -> Option<i32> {
+        // SAFETY: the tag says which field is set.
+        (self.type_tag() == sys::JS_TAG_INT).then(|| unsafe { sys::JS_VALUE_GET_INT(self.0) })
+    }
+
+    fn is_truthy(&self) -> bool {
+        // SAFETY: see the top of the file.
+        unsafe { sys::JS_ToBool(context(), self.0) > 0 }
+    }
+
+    fn is(&self, other: &Self) -> bool {
+        // SAFETY: see the top of the file.
+        unsafe { sys::JS_IsStrictEqual(context(), self.0, other.0) }
+    }
+
+    fn array_length(&self) -> Option<u32> {
+        let mut length = 0;
+        // SAFETY: see the top of the file; reading the length of a true array cannot throw.
+        unsafe { sys::JS_IsArray(self.0) && sys::JS_GetLength(context(), self.0, &mut length) == 0 }
+            .then_some(length as u32)
+    }
+
+    fn bytes(&self) -> Option<&Bytes> {
+        let mut length = 0;
+        // SAFETY: see the top of the file. The memory lives as long as this reference to the array,
+        // since `Engine::start` removed every way to detach or resize it.
+        unsafe {
+            if sys::JS_GetTypedArrayType(self.0) != sys::JSTypedArrayEnum_JS_TYPED_ARRAY_UINT8 as c_int {
+                return None;
+            }
+            let start = sys::JS_GetUint8Array(context(), &mut length, self.0);
+            if start.is_null() {
+                Self::take_exception(Thrown);
+                return Some(&[]);
+            }
+            Some(slice::from_raw_parts(start.cast(), length as usize))
+        }
+    }
+
+    fn promise_state(&self) -> Option<(PromiseState, Self)> {
+        // SAFETY: see the top of the file.
+        let state = match unsafe { sys::JS_PromiseState(context(), self.0) } {
+            sys::JSPromiseStateEnum_JS_PROMISE_PENDING => PromiseState::Pending,
+            sys::JSPromiseStateEnum_JS_PROMISE_FULFILLED => PromiseState::Fulfilled,
+            sys::JSPromiseStateEnum_JS_PROMISE_REJECTED => PromiseState::Rejected,
+            _ => return None,
+        };
+        // SAFETY: likewise, and this is a promise.
+        Some((state, Self::adopt(unsafe { sys::JS_PromiseResult(context(), self.0) })))
+    }
+
+    fn to_text(&self) -> Result<Self> {
+        // SAFETY: see the top of the file.
+        Self::checked(unsafe { sys::JS_ToString(context(), self.0) })
+    }
+
+    fn each_cesu8_byte(&self, sink: &mut dyn FnMut(u8)) {
+        if !self.is_string() {
+            return;
+        }
+        let mut length = 0;
+        // SAFETY: see the top of the file; the text stays valid until it is freed here.
+        unsafe {
+            let text = sys::JS_ToCStringLen2(context(), &mut length, self.0, true);
+            if text.is_null() {
+                return discard_failure(-1);
+            }
+            slice::from_raw_parts(text.cast::<u8>(), length as usize).iter().copied().for_each(sink);
+            sys::JS_FreeCString(context(), text);
+        }
+    }
+
+    fn get_by(&self, key: &Self) -> Result<Self> {
+        self.require_object()?;
+        // SAFETY: see the top of the file.
+        key.with_atom(|atom| Self::checked(unsafe { sys::JS_GetProperty(context(), self.0, atom) }))
+    }
+
+    fn get_index(&self, index: u32) -> Result<Self> {
+        self.require_object()?;
+        // SAFETY: see the top of the file.
+        Self::checked(unsafe { sys::JS_GetPropertyUint32(context(), self.0, index) })
+    }
+
+    fn define_by(&self, key: &Self, value: &Self, property: Property) {
+        let flags = sys::JS_PROP_CONFIGURABLE
+            | match property {
+                Property::Plain => sys::JS_PROP_WRITABLE | sys::JS_PROP_ENUMERABLE,
+                Property::Hidden => sys::JS_PROP_WRITABLE,
+                Property::ReadOnly => sys::JS_PROP_ENUMERABLE,
+            };
+        key.with_atom(|atom| self.define_atom(atom, value, flags));
+    }
+
+    fn define_index(&self, index: u32, value: &Self) {
+        self.define_by(&Self::uint(index), value, Property::Plain);
+    }
+
+    fn define_accessor(&self, key: &Self, accessor: &Self) {
+        let [get, set] = [(); 2].map(|()| accessor.clone().into_raw());
+        let flags = sys::JS_PROP_CONFIGURABLE as c_int;
+        // SAFETY: see the top of the file; the engine takes over both references.
+        discard_failure(key.with_atom(|atom| unsafe {
+            sys::JS_DefinePropertyGetSet(context(), self.0, atom, get, set, flags)
+        }));
+    }
+
+    fn set_prototype(&self, prototype: &Self) {
+        // SAFETY: see the top of the file.
+        discard_failure(unsafe { sys::JS_SetPrototype(context(), self.0, prototype.0) });
+    }
+
+    fn tag(&self) -> u32 {
+        if !self.can_have_tag() {
+            return 0;
+        }
+        let mut found = MaybeUninit::uninit();
+        // SAFETY: see the top of the file. The descriptor is filled when the property exists, and
+        // holds only an integer from `set_tag`, which needs no release.
+        unsafe {
+            match sys::JS_GetOwnProperty(context(), found.as_mut_ptr(), self.0, instance().tag) {
+                1 => sys::JS_VALUE_GET_INT(found.assume_init().value) as u32,
+                _ => 0,
+            }
+        }
+    }
+
+    fn set_tag(&self, tag: u32) {
+        if self.can_have_tag() {
+            self.define_atom(instance().tag, &Self::int(tag as i32), sys::JS_PROP_C_W_E);
+        }
+    }
+
+    fn call(&self, this: &Self, args: &[Self]) -> Result<Self> {
+        // The engine may use its argument array as the callee's variables.
+        let mut args = args.to_vec();
+        let (count, start) = (args.len() as c_int, args.as_mut_ptr().cast());
+        // SAFETY: see the top of the file; `Self` is transparent, so `start` points to `count` values.
+        Self::checked(unsafe { sys::JS_Call(context(), self.0, this.0, count, start) })
+    }
+
+    fn throw(self) -> Thrown {
+        // SAFETY: see the top of the file; the engine takes over the reference.
+        unsafe { sys::JS_Throw(context(), self.into_raw()) };
+        Thrown
+    }
+
+    fn take_exception(_: Thrown) -> Self {
+        // SAFETY: see the top of the file.
+        unsafe {
+            if !sys::JS_HasException(context()) {
+                return Self::undefined();
+            }
+            Self::adopt(sys::JS_GetException(context()))
+        }
+    }
+
+    fn load_source(name: &str, source: &str, form: Form) -> Result<Self> {
+        // The header shares the first line, to keep line numbers. The engine wants a final NUL.
+        let text = match form {
+            Form::Script => format!("{source}\0"),
+            Form::Module => format!("(function ({MODULE_PARAMETERS}) {{{source}\n}})\0"),
+        };
+        let name = CString::new(name).unwrap_or_default();
+        let (start, length) = (text.as_ptr().cast(), (text.len() - 1) as _);
+        let flags = sys::JS_EVAL_TYPE_GLOBAL as c_int;
+        // SAFETY: see the top of the file; both strings end in NUL and outlive the call.
+        Self::checked(unsafe { sys::JS_Eval(context(), start, length, name.as_ptr(), flags) })
+    }
+
+    fn run_jobs() -> Result {
+        loop {
+            // SAFETY: see the top of the file.
+            match unsafe { sys::JS_ExecutePendingJob(instance().runtime, &mut ptr::null_mut()) } {
+                0 => return Ok(()),
+                ..0 => return Err(Thrown),
+                _ => {}
+            }
+        }
+    }
+
+    fn heap_in_use() -> usize {
+        let mut usage = MaybeUninit::uninit();
+        // SAFETY: see the top of the file; the second call fills all of `usage`.
+        unsafe {
+            sys::JS_RunGC(instance().runtime);
+            sys::JS_ComputeMemoryUsage(instance().runtime, usage.as_mut_ptr());
+            usage.assume_init().malloc_size as usize
+        }
+    }
+}

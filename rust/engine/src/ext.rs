@@ -1,0 +1,167 @@
+//! Conveniences that are the same on every engine.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::cell::Cell;
+
+use crate::text::{self, Cesu8Decoder};
+use crate::{Bytes, ErrorClass, Kind, Native, Property, Result, Thrown, Value};
+
+/// A short string on the stack: the name of a pin, a module or an option's value.
+pub type Name = heapless::String<64, u8>;
+
+/// Methods that every [`Value`] has.
+pub trait ValueExt: Value {
+    /// A number.
+    fn uint(value: u32) -> Self {
+        i32::try_from(value).map_or_else(|_| Self::number(value.into()), Self::int)
+    }
+
+    /// An array of these elements.
+    fn array_of(elements: &[Self]) -> Self {
+        let array = Self::array();
+        elements.iter().for_each(|element| array.push(element));
+        array
+    }
+
+    /// An empty object that inherits from `prototype`.
+    fn instance_of(prototype: &Self) -> Self {
+        let object = Self::object();
+        object.set_prototype(prototype);
+        object
+    }
+
+    /// A string of the characters that `produce` gives. It is run twice, first to measure.
+    /// Long text is staged on the script heap, so its length is not limited by the native one.
+    fn string_from_chars(produce: &dyn Fn(&mut dyn FnMut(char))) -> Result<Self> {
+        let mut length = 0;
+        produce(&mut |character| length += character.len_utf8());
+
+        let small = [const { Cell::new(0) }; 64];
+        let large = (length > small.len()).then(|| Self::byte_array(length)).flatten();
+        let staging: Option<&Bytes> = small.get(..length).or_else(|| large.as_ref()?.bytes());
+        staging
+            .and_then(|staging| {
+                let mut cells = staging.iter();
+                produce(&mut |character| {
+                    text::encode_utf8(character, &mut |byte| {
+                        cells.next().into_iter().for_each(|cell| cell.set(byte));
+                    });
+                });
+                Self::string_from_utf8(staging)
+            })
+            .ok_or_else(Self::script_heap_exhausted)
+    }
+
+    /// Throws for a block that the script heap has no room for.
+    fn script_heap_exhausted() -> Thrown {
+        let message = "not enough script heap; raise CONFIG_GUST_HEAP_SIZE, or --heap on a PC";
+        Self::error(ErrorClass::Range, &Self::string(message)).throw()
+    }
+
+    /// Throws for a failed allocation in Rust.
+    fn native_heap_exhausted() -> Thrown {
+        let message = "not enough native heap; raise CONFIG_GUST_NATIVE_HEAP_SIZE";
+        Self::error(ErrorClass::Range, &Self::string(message)).throw()
+    }
+
+    /// Whether this is `undefined`.
+    fn is_undefined(&self) -> bool {
+        self.kind() == Kind::Undefined
+    }
+
+    /// Whether this is `undefined` or `null`.
+    fn is_nullish(&self) -> bool {
+        matches!(self.kind(), Kind::Undefined | Kind::Null)
+    }
+
+    /// Whether this is a string.
+    fn is_string(&self) -> bool {
+        self.kind() == Kind::String
+    }
+
+    /// Whether this can be called.
+    fn is_function(&self) -> bool {
+        self.kind() == Kind::Function
+    }
+
+    /// Passes on each character of a string, with U+FFFD for half a surrogate pair.
+    fn each_char(&self, sink: &mut dyn FnMut(char)) {
+        let mut decoder = Cesu8Decoder::default();
+        self.each_cesu8_byte(&mut |byte| decoder.push(byte, sink));
+        decoder.finish(sink);
+    }
+
+    /// Passes on each byte of a string in UTF-8.
+    fn each_utf8_byte(&self, sink: &mut dyn FnMut(u8)) {
+        self.each_char(&mut |character| text::encode_utf8(character, sink));
+    }
+
+    /// The start of a string, as much as a [`Name`] holds. Empty for any other value.
+    /// No name in Gust is that long, so one that was cut matches nothing.
+    fn to_name(&self) -> Name {
+        let mut name = Name::new();
+        let mut fits = true;
+        self.each_char(&mut |character| fits = fits && name.push(character).is_ok());
+        name
+    }
+
+    /// A copy of a string on the native heap.
+    fn to_utf8(&self) -> Result<String> {
+        let mut length = 0;
+        self.each_char(&mut |character| length += character.len_utf8());
+        let mut copy = String::new();
+        copy.try_reserve_exact(length).map_err(|_| Self::native_heap_exhausted())?;
+        self.each_char(&mut |character| copy.push(character));
+        Ok(copy)
+    }
+
+    /// `self[key]`.
+    fn get(&self, key: &str) -> Result<Self> {
+        self.get_by(&Self::string(key))
+    }
+
+    /// Defines a data property.
+    fn define(&self, key: &str, value: Self, property: Property) {
+        self.define_by(&Self::string(key), &value, property);
+    }
+
+    /// Defines a property as assignment would make it.
+    fn put(&self, key: &str, value: Self) {
+        self.define(key, value, Property::Plain);
+    }
+
+    /// Defines a property that assignment does not change.
+    fn put_readonly(&self, key: &str, value: Self) {
+        self.define(key, value, Property::ReadOnly);
+    }
+
+    /// Defines a property that is not enumerable.
+    fn put_hidden(&self, key: &str, value: Self) {
+        self.define(key, value, Property::Hidden);
+    }
+
+    /// Defines a native method.
+    #[inline(always)]
+    fn method<F: Native<Self>>(&self, key: &str, code: F) {
+        self.put_hidden(key, Self::function(code));
+    }
+
+    /// Appends to an array.
+    fn push(&self, element: &Self) {
+        self.define_index(self.array_length().unwrap_or(0), element);
+    }
+
+    /// Calls this as a function, with the elements of an array as its arguments.
+    fn apply(&self, this: &Self, array: &Self) -> Result<Self> {
+        let count = array.array_length().unwrap_or(0);
+        let mut args = Vec::new();
+        args.try_reserve_exact(count as usize).map_err(|_| Self::native_heap_exhausted())?;
+        for index in 0..count {
+            args.push(array.get_index(index)?);
+        }
+        self.call(this, &args)
+    }
+}
+
+impl<V: Value> ValueExt for V {}

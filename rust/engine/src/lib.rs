@@ -1,0 +1,213 @@
+//! The safe API over a JavaScript engine.
+//!
+//! An engine crate implements [`Value`], whose instances own one reference each: cloning takes one
+//! and dropping releases it. [`ValueExt`] adds the conveniences. An engine belongs to the thread
+//! that started it, and each run of a script has a thread of its own.
+//!
+//! Two choices keep the bindings simple:
+//! - Objects carry a plain [tag](Value::tag), never a pointer. Native state lives in the runtime's
+//!   tables, so there are no finalizers and the garbage collector never calls into Rust.
+//! - An exception waits in the engine, and [`Thrown`] only says that there is one.
+
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod ext;
+pub mod text;
+
+use core::cell::Cell;
+
+pub use ext::{Name, ValueExt};
+
+/// An exception is pending. Return it to the engine, or [take](Value::take_exception) it.
+#[derive(Debug)]
+#[must_use]
+pub struct Thrown;
+
+/// The result of anything that can throw.
+pub type Result<T = ()> = core::result::Result<T, Thrown>;
+
+/// The memory of a `Uint8Array`. Cells, because two arguments may be views of the same bytes.
+pub type Bytes = [Cell<u8>];
+
+/// What `typeof` tells apart, and `null`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Kind {
+    Undefined,
+    Null,
+    Boolean,
+    Number,
+    String,
+    Symbol,
+    BigInt,
+    Function,
+    Object,
+}
+
+/// The engine's own error classes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum ErrorClass {
+    Error,
+    Type,
+    Range,
+    Syntax,
+}
+
+/// How a property behaves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Property {
+    /// As assignment makes it.
+    Plain,
+    /// Not enumerable: methods and internal state.
+    Hidden,
+    /// Enumerable, and assignment is ignored. The runtime can still define it again.
+    ReadOnly,
+}
+
+/// The state of a promise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum PromiseState {
+    Pending,
+    Fulfilled,
+    Rejected,
+}
+
+/// How a file's text is to be understood.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// A global script. Loading it runs it.
+    Script,
+    /// The body of a function of [`MODULE_PARAMETERS`]. Loading it gives that function.
+    Module,
+}
+
+/// The parameters of a module. Only Gust's own JavaScript is given a `$native`.
+pub const MODULE_PARAMETERS: &str = "module, exports, require, $native";
+
+/// A call of a native function.
+pub struct Call<'a, V> {
+    /// `this`, which means nothing if the function was called with `new`.
+    pub this: &'a V,
+    /// The function itself, whose tag can tell it from others with the same code.
+    pub callee: &'a V,
+    /// The arguments given.
+    pub args: &'a [V],
+    /// Stands in for an argument that was not.
+    pub undefined: &'a V,
+}
+
+impl<'a, V> Call<'a, V> {
+    /// An argument, or `undefined`.
+    pub fn arg(&self, index: usize) -> &'a V {
+        self.args.get(index).unwrap_or(self.undefined)
+    }
+
+    /// The arguments from `index` on.
+    pub fn rest(&self, index: usize) -> &'a [V] {
+        self.args.get(index..).unwrap_or_default()
+    }
+}
+
+/// The code of a native function: a `fn` item, or a closure that captures nothing.
+/// Having no size, it costs no memory and its call needs no look-up. Anything else fails to build.
+pub trait Native<V>: Fn(&Call<V>) -> Result<V> + Copy + 'static {}
+impl<V, F: Fn(&Call<V>) -> Result<V> + Copy + 'static> Native<V> for F {}
+
+/// What an engine tells its embedder.
+pub trait Hooks<V> {
+    /// Called every so often while script code runs, so that a stuck turn can be ended.
+    fn poll();
+    /// A promise without a handler was rejected.
+    fn rejected(promise: &V);
+    /// Such a promise has been given a handler after all.
+    fn handled(promise: &V);
+}
+
+/// A reference to a JavaScript value, and through its constructors the engine itself.
+///
+/// Any method may find the script heap full, which ends the run without returning.
+pub trait Value: Clone + 'static {
+    /// `undefined`.
+    fn undefined() -> Self;
+    /// `null`.
+    fn null() -> Self;
+    /// `true` or `false`.
+    fn boolean(value: bool) -> Self;
+    /// A number.
+    fn number(value: f64) -> Self;
+    /// A number, without floating-point work where the engine can avoid it.
+    fn int(value: i32) -> Self;
+    /// A string.
+    fn string(text: &str) -> Self;
+    /// A string from UTF-8, or `None` if it is not valid.
+    fn string_from_utf8(bytes: &Bytes) -> Option<Self>;
+    /// `{}`.
+    fn object() -> Self;
+    /// `[]`.
+    fn array() -> Self;
+    /// A zeroed `Uint8Array`, or `None` if the heap has no room for it.
+    fn byte_array(length: usize) -> Option<Self>;
+    /// An error, with the script's call stack as its `stack`.
+    fn error(class: ErrorClass, message: &Self) -> Self;
+    /// A native function.
+    fn function<F: Native<Self>>(code: F) -> Self;
+    /// The global object.
+    fn global() -> Self;
+
+    /// What kind of value this is.
+    fn kind(&self) -> Kind;
+    /// The number, if it is one.
+    fn as_number(&self) -> Option<f64>;
+    /// The number, if the engine holds it as a small integer. A shortcut only.
+    fn as_small_int(&self) -> Option<i32>;
+    /// Whether `if` would take it as true.
+    fn is_truthy(&self) -> bool;
+    /// `===`.
+    fn is(&self, other: &Self) -> bool;
+    /// The length, if this is an array.
+    fn array_length(&self) -> Option<u32>;
+    /// The memory, if this is a `Uint8Array`. Neither engine lets a script move or shrink it.
+    fn bytes(&self) -> Option<&Bytes>;
+    /// The state and the value or reason, if this is a promise.
+    fn promise_state(&self) -> Option<(PromiseState, Self)>;
+    /// Converts to a string, as a template literal does.
+    fn to_text(&self) -> Result<Self>;
+    /// Passes on each byte of a string in CESU-8, and nothing for any other value.
+    fn each_cesu8_byte(&self, sink: &mut dyn FnMut(u8));
+
+    /// `self[key]`, for a string key. Throws unless this is an object.
+    fn get_by(&self, key: &Self) -> Result<Self>;
+    /// `self[index]`. Throws unless this is an object.
+    fn get_index(&self, index: u32) -> Result<Self>;
+    /// Defines a data property, running no setter. Does nothing if the object refuses.
+    fn define_by(&self, key: &Self, value: &Self, property: Property);
+    /// Sets an element of an array that the runtime made.
+    fn define_index(&self, index: u32, value: &Self);
+    /// Defines a hidden property that calls `accessor` with no argument to get, and one to set.
+    fn define_accessor(&self, key: &Self, accessor: &Self);
+    /// Sets the prototype of an object that the runtime made.
+    fn set_prototype(&self, prototype: &Self);
+    /// A word that scripts can neither see nor forge, and that is not inherited. 0 if there is none.
+    fn tag(&self) -> u32;
+    /// Sets the tag of an object.
+    fn set_tag(&self, tag: u32);
+
+    /// Calls this as a function.
+    fn call(&self, this: &Self, args: &[Self]) -> Result<Self>;
+    /// Makes this the pending exception.
+    fn throw(self) -> Thrown;
+    /// Clears the pending exception, and gives it.
+    fn take_exception(thrown: Thrown) -> Self;
+
+    /// Compiles `source`, and runs it if it is a [`Form::Script`].
+    fn load_source(name: &str, source: &str, form: Form) -> Result<Self>;
+    /// Runs promise jobs until none is left, or one throws.
+    fn run_jobs() -> Result;
+    /// Collects garbage, and gives the bytes of script heap still in use.
+    fn heap_in_use() -> usize;
+}

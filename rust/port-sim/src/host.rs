@@ -1,0 +1,207 @@
+//! The runtime's [`Host`] on a PC.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::io::{self, Write};
+use std::sync::mpsc::Sender;
+use std::{fs, thread};
+
+use gust_engine::{Form, Result, Value};
+use gust_engine_quickjs::{Engine, Limits, QuickJs};
+use gust_hal::{Mailbox, Micros, Outcome, Platform, Stream};
+use gust_runtime::errors::{self, ErrorKind};
+use gust_runtime::{EngineHooks, Host, Runtime, Settings, source};
+use include_dir::{Dir, include_dir};
+
+use crate::clock::Clock;
+use crate::{Options, SCRIPT_STACK, gpio};
+
+static OWN_FILES: [Dir; 2] = [
+    include_dir!("$CARGO_MANIFEST_DIR/../../js/runtime"),
+    include_dir!("$CARGO_MANIFEST_DIR/../../js/lib"),
+];
+
+/// The virtual time that script code is taken to use between two polls by the engine.
+const TIME_PER_POLL: Micros = 1000;
+
+/// The simulator, as a host and a platform.
+pub struct Sim;
+
+struct Run {
+    runtime: Runtime<Sim>,
+    settings: Settings,
+    mailbox: RefCell<Mailbox>,
+    clock: Clock,
+    end: Option<Micros>,
+    heap: usize,
+    supervisor: Sender<Outcome>,
+    /// Standard error has no buffer of its own, and lines should reach it whole.
+    errors: RefCell<io::LineWriter<io::Stderr>>,
+    /// Nobody reads the output any more.
+    is_unheard: Cell<bool>,
+}
+
+thread_local! {
+    static RUN: OnceCell<&'static Run> = const { OnceCell::new() };
+}
+
+fn current() -> &'static Run {
+    RUN.with(|run| *run.get().expect("this is not a script thread"))
+}
+
+fn leak_all(strings: Vec<String>) -> &'static [&'static str] {
+    strings.into_iter().map(|string| &*string.leak()).collect::<Vec<_>>().leak()
+}
+
+pub fn run_on_this_thread(options: Options, supervisor: Sender<Outcome>) {
+    let run = Box::leak(Box::new(Run {
+        runtime: Runtime::default(),
+        settings: Settings {
+            program: "gust",
+            script: options.script.leak(),
+            args: leak_all(options.args),
+            board: "native_sim",
+            os: "Zephyr-4.3.0",
+            stack: SCRIPT_STACK,
+            eval: options.eval,
+            trace: options.trace,
+            wires: leak_all(options.wires),
+        },
+        mailbox: RefCell::default(),
+        clock: Clock::new(options.virtual_time),
+        end: options.duration.map(|duration| duration.as_micros().try_into().unwrap_or(Micros::MAX)),
+        heap: options.heap,
+        supervisor,
+        errors: RefCell::new(io::LineWriter::new(io::stderr())),
+        is_unheard: Cell::new(false),
+    }));
+    let run = RUN.with(|cell| *cell.get_or_init(|| run));
+
+    let engine = Engine::start::<EngineHooks<Sim>>(&Limits {
+        heap: options.heap,
+        stack: SCRIPT_STACK,
+        out_of_memory,
+    });
+    if options.virtual_time {
+        virtualise_date().expect("the engine has just started");
+    }
+    let outcome = gust_runtime::run::<Sim>();
+    run.runtime.clear();
+    drop(engine);
+    finish(outcome);
+}
+
+fn virtualise_date() -> Result<QuickJs> {
+    use gust_engine::ValueExt;
+    let module = QuickJs::object();
+    let body = QuickJs::load_source("gust:date", include_str!("virtual_date.js"), Form::Module)?;
+    body.call(&module, std::slice::from_ref(&module))?;
+    let elapsed = QuickJs::function(|_| Ok(QuickJs::number(Sim::now() as f64 / 1e3)));
+    module.get("exports")?.call(&module, &[elapsed])
+}
+
+fn finish(outcome: Outcome) {
+    gust_runtime::release_all::<Sim>();
+    // There is nobody left to tell if any of these fails.
+    let _ = io::stdout().flush();
+    let _ = current().errors.borrow_mut().flush();
+    let _ = current().supervisor.send(outcome);
+}
+
+fn out_of_memory() -> ! {
+    let heap = current().heap;
+    let message = format!("gust: out of memory: the script has used its heap of {heap} bytes; raise --heap\n");
+    Sim::write(Stream::Error, message.as_bytes());
+    Sim::abandon(Outcome::OutOfMemory)
+}
+
+impl Platform for Sim {
+    fn now() -> Micros {
+        current().clock.now()
+    }
+
+    fn wait(deadline: Option<Micros>) {
+        let run = current();
+        if run.mailbox.borrow().pending() > 0 {
+            return;
+        }
+        match deadline.into_iter().chain(run.end).min() {
+            Some(deadline) => run.clock.sleep_until(deadline),
+            None => thread::park(),
+        }
+    }
+
+    fn with_mailbox<R>(action: impl FnOnce(&mut Mailbox) -> R) -> R {
+        action(&mut current().mailbox.borrow_mut())
+    }
+
+    fn write(stream: Stream, text: &[u8]) {
+        let written = match stream {
+            Stream::Output => io::stdout().write_all(text),
+            Stream::Error => current().errors.borrow_mut().write_all(text),
+        };
+        if written.is_err_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+            current().is_unheard.set(true);
+        }
+    }
+
+    fn script_is_busy() {
+        current().clock.spend(TIME_PER_POLL);
+    }
+
+    fn stop_requested() -> bool {
+        let run = current();
+        run.is_unheard.get() || run.end.is_some_and(|end| run.clock.peek() >= end)
+    }
+
+    fn ends_when_idle() -> bool {
+        true
+    }
+
+    fn abandon(outcome: Outcome) -> ! {
+        finish(outcome);
+        loop {
+            thread::park();
+        }
+    }
+}
+
+impl Host for Sim {
+    type Value = QuickJs;
+    type Gpio = gpio::Lines;
+    type Emulator = Self;
+
+    fn runtime() -> &'static Runtime<Self> {
+        &current().runtime
+    }
+
+    fn settings() -> &'static Settings {
+        &current().settings
+    }
+
+    fn load(path: &str, form: Form) -> Option<Result<QuickJs>> {
+        use io::ErrorKind::{InvalidFilename, InvalidInput, IsADirectory, NotADirectory, NotFound};
+        match fs::read(path) {
+            Ok(bytes) => Some(source::load::<Self>(path, &bytes, form)),
+            Err(error) => match error.kind() {
+                NotFound | NotADirectory | IsADirectory | InvalidFilename | InvalidInput => None,
+                _ => Some(Err(errors::throw::<Self>(ErrorKind::Error, &["cannot read ", path, ": ", &error.to_string()]))),
+            },
+        }
+    }
+
+    fn load_own(name: &str) -> Option<Result<QuickJs>> {
+        let source = OWN_FILES.iter().find_map(|folder| folder.get_file(name))?.contents_utf8()?;
+        Some(QuickJs::load_source(&format!("gust:{name}"), source, Form::Module))
+    }
+
+    fn native_heap_in_use() -> usize {
+        // The simulator shares the process's allocator, and has no native heap of its own.
+        0
+    }
+}
+
+impl gust_hal::emulator::Emulator for Sim {
+    fn set_inputs(controller: u8, mask: u32, levels: u32) {
+        gpio::set_inputs(controller, mask, levels);
+    }
+}

@@ -1,0 +1,148 @@
+//! The runtime's [`Host`] on Zephyr.
+
+use core::mem::MaybeUninit;
+
+use gust_engine::{Form, Result};
+use gust_engine_jerry::Jerry;
+use gust_hal::{Mailbox, Micros, Outcome, Platform, Stream};
+use gust_runtime::{EngineHooks, Host, Runtime, Settings};
+use zephyr::kconfig;
+
+use crate::capi::modules;
+use crate::scripts::{self, Main};
+use crate::shared::{Locked, c_text};
+use crate::{heap, supervisor, sys};
+
+/// Zephyr, as a host and a platform. Only the script thread may use it as a [`Host`].
+pub struct Zephyr;
+
+struct Run {
+    runtime: Runtime<Zephyr>,
+    settings: Settings,
+    main: Main,
+}
+
+static mut RUN: MaybeUninit<Run> = MaybeUninit::uninit();
+static MAILBOX: Locked<Mailbox> = Locked::new(Mailbox::new());
+
+fn current() -> &'static Run {
+    // SAFETY: only the script thread gets here, and `run` wrote this before the engine started.
+    unsafe { &*(&raw const RUN).cast() }
+}
+
+/// Runs a script to its end.
+///
+/// # Safety
+/// This is a new script thread, and no earlier one will run again.
+pub unsafe fn run(main: Main) -> Outcome {
+    // SAFETY: all that an earlier run had is reachable only from its thread and from `RUN`, which is
+    // overwritten without being dropped. The name of the system is a constant.
+    unsafe {
+        heap::reset();
+        let settings = Settings {
+            program: "gust",
+            script: main.path(),
+            args: &[],
+            board: kconfig::CONFIG_GUST_BOARD_NAME,
+            os: c_text((&raw const sys::gust_os_name).cast()).unwrap_or_default(),
+            stack: (kconfig::CONFIG_GUST_STACK_SIZE - kconfig::CONFIG_GUST_STACK_RESERVE) as usize * 1024,
+            eval: cfg!(feature = "eval"),
+            trace: false,
+            wires: &[],
+        };
+        #[cfg(feature = "host")]
+        let settings = scripts::host::with_command_line(settings);
+        (&raw mut RUN).write(MaybeUninit::new(Run { runtime: Runtime::default(), settings, main }));
+        supervisor::outside(|| gust_engine_jerry::start::<EngineHooks<Zephyr>>(&scripts::strings()));
+    }
+    gust_runtime::run::<Zephyr>()
+}
+
+impl Platform for Zephyr {
+    fn now() -> Micros {
+        // SAFETY: may be called from anywhere.
+        unsafe { sys::gust_clock_now() }
+    }
+
+    fn wait(deadline: Option<Micros>) {
+        let now = Self::now();
+        if MAILBOX.with(|mailbox| mailbox.pending()) > 0 {
+            return;
+        }
+        // An event that comes after that check has given the semaphore.
+        // SAFETY: this is a thread, and the semaphore is defined statically.
+        unsafe {
+            match deadline.map(|deadline| deadline.saturating_sub(now)) {
+                Some(0) => {}
+                Some(remaining) => sys::gust_wait_for(remaining),
+                None => _ = zephyr::raw::k_sem_take(&raw mut sys::gust_wakeup, zephyr::sys::K_FOREVER),
+            }
+        }
+    }
+
+    fn with_mailbox<R>(action: impl FnOnce(&mut Mailbox) -> R) -> R {
+        MAILBOX.with(action)
+    }
+
+    #[inline(never)]
+    fn write(stream: Stream, text: &[u8]) {
+        // SAFETY: only reads `text`.
+        supervisor::outside(|| unsafe { sys::gust_console_write(stream == Stream::Error, text.as_ptr(), text.len()) });
+    }
+
+    fn script_is_busy() {
+        // SAFETY: may be called from anywhere.
+        unsafe { sys::gust_account_for_work() }
+    }
+
+    fn stop_requested() -> bool {
+        supervisor::stop_requested()
+    }
+
+    fn ends_when_idle() -> bool {
+        cfg!(feature = "host")
+    }
+
+    fn abandon(outcome: Outcome) -> ! {
+        supervisor::abandon(outcome)
+    }
+}
+
+impl Host for Zephyr {
+    type Value = Jerry;
+    #[cfg(feature = "gpio")]
+    type Gpio = crate::drivers::gpio::Lines;
+    #[cfg(feature = "emulated")]
+    type Emulator = crate::drivers::emulator::Emulators;
+
+    fn runtime() -> &'static Runtime<Self> {
+        &current().runtime
+    }
+
+    fn settings() -> &'static Settings {
+        &current().settings
+    }
+
+    fn load(path: &str, form: Form) -> Option<Result<Jerry>> {
+        match form {
+            Form::Script => current().main.load(),
+            Form::Module => scripts::load_module(path),
+        }
+    }
+
+    fn load_own(name: &str) -> Option<Result<Jerry>> {
+        scripts::load_own(name)
+    }
+
+    fn native_module(name: &str) -> Option<Result<Jerry>> {
+        modules::require(name)
+    }
+
+    fn release_native_module(index: u8) {
+        modules::release(index);
+    }
+
+    fn native_heap_in_use() -> usize {
+        heap::in_use()
+    }
+}

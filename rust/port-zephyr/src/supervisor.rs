@@ -1,0 +1,193 @@
+//! Starts and ends runs.
+//!
+//! A run is a thread, the engine's heap and the native heap. Ending one never unwinds: the thread is
+//! aborted where it stands, and the next run starts both heaps afresh. What must be given back is
+//! listed in the mailbox, which is outside all three.
+//!
+//! The supervisor has no thread of its own. A run that ends by itself does this work as its last
+//! act, and for one that has to be killed, the thread that asked for the stop does it.
+
+use core::sync::atomic::Ordering::{Relaxed, SeqCst};
+use core::sync::atomic::{AtomicBool, compiler_fence};
+
+use gust_hal::{Outcome, Platform, Stream};
+use gust_runtime::errors::Decimal;
+use zephyr::raw;
+use zephyr::sys::K_FOREVER;
+
+use crate::host::{self, Zephyr};
+use crate::scripts::Main;
+use crate::shared::Shared;
+use crate::sys;
+
+/// How long a script has to notice a stop before its thread is killed.
+const GRACE_MILLIS: i32 = 100;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum State {
+    NeverRun,
+    Running,
+    Ended(Outcome),
+}
+
+static STATE: Shared<State> = Shared::new(State::NeverRun);
+static MAIN: Shared<Option<Main>> = Shared::new(None);
+static STOP_REQUESTED: AtomicBool = AtomicBool::new(false);
+/// The script thread may hold a lock that is not Gust's, so it must not be killed.
+static IS_OUTSIDE: AtomicBool = AtomicBool::new(false);
+
+pub fn state() -> State {
+    STATE.get()
+}
+
+pub fn is_interrupt() -> bool {
+    // SAFETY: may be called from anywhere.
+    unsafe { raw::k_is_in_isr() }
+}
+
+pub fn is_script_thread() -> bool {
+    // SAFETY: may be called from anywhere.
+    !is_interrupt() && unsafe { raw::k_current_get() } == &raw mut sys::gust_thread
+}
+
+/// Calls a driver or the application, during which the script thread is not killed.
+#[inline(always)]
+pub fn outside<R>(action: impl FnOnce() -> R) -> R {
+    let was_outside = IS_OUTSIDE.load(Relaxed);
+    IS_OUTSIDE.store(true, Relaxed);
+    compiler_fence(SeqCst);
+    let result = action();
+    compiler_fence(SeqCst);
+    IS_OUTSIDE.store(was_outside, Relaxed);
+    result
+}
+
+/// Makes the script thread look at the mailbox. Safe in an interrupt.
+pub fn wake() {
+    // SAFETY: the semaphore is defined statically.
+    unsafe { raw::k_sem_give(&raw mut sys::gust_wakeup) }
+}
+
+fn with_control<R>(action: impl FnOnce() -> R) -> R {
+    // SAFETY: the mutex is defined statically, and no caller is an interrupt.
+    unsafe { raw::k_mutex_lock(&raw mut sys::gust_control, K_FOREVER) };
+    let result = action();
+    // SAFETY: this thread holds it.
+    unsafe { raw::k_mutex_unlock(&raw mut sys::gust_control) };
+    result
+}
+
+/// Waits for the thread of a run that has been started, and says whether it has ended.
+fn join(millis: i32) -> bool {
+    // SAFETY: the thread has been created, unless the state is `NeverRun`.
+    state() == State::NeverRun || unsafe { sys::gust_thread_join(millis) } == 0
+}
+
+/// The state once the run has ended, or after `millis` if that is not negative.
+pub fn wait(millis: i32) -> State {
+    // The thread of a run that is killed ends before its killer has concluded it.
+    if join(millis) { with_control(state) } else { State::Running }
+}
+
+/// Starts a run, unless there is one. Not for interrupts or the script thread.
+pub fn start(main: Main) -> bool {
+    with_control(|| {
+        if state() == State::Running {
+            return false;
+        }
+        join(-1);
+        MAIN.set(Some(main));
+        STOP_REQUESTED.store(false, Relaxed);
+        IS_OUTSIDE.store(false, Relaxed);
+        // Others must not see a running state before there is a thread to wait for.
+        with_scheduler_locked(|| {
+            STATE.set(State::Running);
+            // SAFETY: any earlier thread has just been joined.
+            unsafe { sys::gust_thread_create() };
+        });
+        true
+    })
+}
+
+fn with_scheduler_locked<R>(action: impl FnOnce() -> R) -> R {
+    // SAFETY: no caller is an interrupt.
+    unsafe { raw::k_sched_lock() };
+    let result = action();
+    // SAFETY: locked just above.
+    unsafe { raw::k_sched_unlock() };
+    result
+}
+
+pub fn request_stop() {
+    STOP_REQUESTED.store(true, Relaxed);
+    wake();
+}
+
+pub fn stop_requested() -> bool {
+    STOP_REQUESTED.load(Relaxed)
+}
+
+/// Ends the run, if there is one, and waits for that. Not for interrupts or the script thread.
+pub fn stop() {
+    with_control(|| {
+        request_stop();
+        // The engine does not poll inside a regular expression, for one.
+        while !join(GRACE_MILLIS) {
+            let is_killed = with_scheduler_locked(|| {
+                let may_kill = !IS_OUTSIDE.load(Relaxed);
+                if may_kill {
+                    // SAFETY: the thread holds nothing but the two heaps, which are discarded.
+                    unsafe { raw::k_thread_abort(&raw mut sys::gust_thread) };
+                }
+                may_kill
+            });
+            if is_killed {
+                conclude(Outcome::Stopped);
+            }
+        }
+    });
+}
+
+fn conclude(outcome: Outcome) {
+    IS_OUTSIDE.store(true, SeqCst);
+    gust_runtime::release_all::<Zephyr>();
+    STATE.set(State::Ended(outcome));
+}
+
+/// Ends the run from its own thread.
+pub fn abandon(outcome: Outcome) -> ! {
+    conclude(outcome);
+    loop {
+        // SAFETY: as in `stop`. Aborting the current thread does not return.
+        unsafe { raw::k_thread_abort(&raw mut sys::gust_thread) };
+    }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gust_thread_main() {
+    // SAFETY: this is a new script thread, and the last one has been joined.
+    abandon(MAIN.get().map_or(Outcome::Failed, |main| unsafe { host::run(main) }));
+}
+
+fn say(parts: &[&str]) {
+    parts.iter().for_each(|part| Zephyr::write(Stream::Error, part.as_bytes()));
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gust_engine_failed(is_out_of_memory: bool, code: u32) -> ! {
+    if is_out_of_memory {
+        let size = Decimal::new(zephyr::kconfig::CONFIG_GUST_HEAP_SIZE as u32);
+        say(&["gust: out of memory: the script has used its heap of ", size.as_str(), " KiB; raise CONFIG_GUST_HEAP_SIZE\n"]);
+        abandon(Outcome::OutOfMemory);
+    }
+    say(&["gust: the script was ended by JerryScript's fatal error ", Decimal::new(code).as_str(), "\n"]);
+    abandon(Outcome::Crashed);
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gust_rust_panicked() {
+    if is_script_thread() {
+        say(&["gust: the script was ended by a fault in the runtime\n"]);
+        abandon(Outcome::Crashed);
+    }
+}

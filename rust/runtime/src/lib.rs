@@ -1,0 +1,139 @@
+//! The event loop and the JavaScript modules of Gust, on any engine and platform.
+//!
+//! A port implements [`Host`], starts its engine with [`EngineHooks`], and calls [`run`] on a thread
+//! of the run's own. However that thread ends, the port then calls [`release_all`].
+//!
+//! Two rules hold throughout:
+//! - No `RefCell` is borrowed while script code can run.
+//! - Allocation is fallible, and text is put together without `core::fmt`, which is large.
+
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+pub mod args;
+mod cache;
+#[cfg(feature = "emulated")]
+mod emulated;
+pub mod errors;
+mod event_loop;
+mod globals;
+pub mod handles;
+pub mod modules;
+mod pins;
+mod report;
+pub mod source;
+mod tags;
+mod timer_queue;
+
+use core::cell::{Cell, RefCell};
+
+use gust_engine::{Form, Result, Value};
+use gust_hal::Platform;
+
+pub use event_loop::{EngineHooks, run};
+pub use handles::release_all;
+
+/// The version of Gust.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// An engine and a platform, joined by a port.
+pub trait Host: Platform + Sized + 'static {
+    /// The engine.
+    type Value: Value;
+    /// Digital lines.
+    #[cfg(feature = "gpio")]
+    type Gpio: gust_hal::gpio::Gpio;
+    /// The back of the emulated board.
+    #[cfg(feature = "emulated")]
+    type Emulator: gust_hal::emulator::Emulator;
+
+    /// The state of the current run.
+    fn runtime() -> &'static Runtime<Self>;
+
+    /// What the current run was started with.
+    fn settings() -> &'static Settings;
+
+    /// Loads one of the application's files, or gives `None` if there is no such file.
+    fn load(path: &str, form: Form) -> Option<Result<Self::Value>>;
+
+    /// Loads a file of Gust's own `js/` folder as a module, if this build has it.
+    fn load_own(name: &str) -> Option<Result<Self::Value>>;
+
+    /// Makes the module that the application registered under this name, if any.
+    fn native_module(_name: &str) -> Option<Result<Self::Value>> {
+        None
+    }
+
+    /// Tells such a module that the script which required it has gone.
+    fn release_native_module(_index: u8) {}
+
+    /// Bytes of native heap in use.
+    fn native_heap_in_use() -> usize;
+}
+
+/// What a run is started with.
+#[derive(Clone, Copy)]
+pub struct Settings {
+    /// The name of the runtime, which is `process.argv[0]`.
+    pub program: &'static str,
+    /// The path of the main script.
+    pub script: &'static str,
+    /// The rest of `process.argv`.
+    pub args: &'static [&'static str],
+    /// `board.name`.
+    pub board: &'static str,
+    /// `board.os`.
+    pub os: &'static str,
+    /// The bytes of stack that the engine lets a script use.
+    pub stack: usize,
+    /// Whether the global `eval` works.
+    pub eval: bool,
+    /// Whether the emulated board reports pin activity.
+    pub trace: bool,
+    /// Wires on the emulated board, each as `FROM=TO`.
+    pub wires: &'static [&'static str],
+}
+
+/// A call of a native function.
+pub type Call<'a, H> = gust_engine::Call<'a, <H as Host>::Value>;
+
+/// The state of one run. All that it owns is on the script heap or the native heap, so a run that
+/// is abandoned needs no destructor.
+pub struct Runtime<H: Host> {
+    cache: cache::Cache<H::Value>,
+    timers: RefCell<timer_queue::TimerQueue<H::Value>>,
+    tasks: RefCell<alloc::vec::Vec<H::Value>>,
+    owners: handles::Owners<H>,
+    reports: report::Reports<H::Value>,
+    stopping: Cell<bool>,
+    #[cfg(feature = "emulated")]
+    circuit: RefCell<emulated::Circuit>,
+}
+
+impl<H: Host> Default for Runtime<H> {
+    fn default() -> Self {
+        Self {
+            cache: Default::default(),
+            timers: Default::default(),
+            tasks: Default::default(),
+            owners: Default::default(),
+            reports: Default::default(),
+            stopping: Cell::new(false),
+            #[cfg(feature = "emulated")]
+            circuit: Default::default(),
+        }
+    }
+}
+
+impl<H: Host> Runtime<H> {
+    /// Lets go of every JavaScript value, for a port that shuts its engine down in order.
+    pub fn clear(&self) {
+        self.cache.clear();
+        self.timers.take();
+        self.tasks.take();
+        self.owners.clear();
+        self.reports.clear();
+    }
+}

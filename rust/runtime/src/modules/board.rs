@@ -1,0 +1,19 @@
+//! `require('board')` and the `Board` constructor.
+
+use gust_engine::{Result, Value, ValueExt};
+
+use crate::Host;
+use crate::cache::{self, Cached};
+
+pub fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(Cached::Board, || {
+        let native = H::Value::object();
+        native.put("name", H::Value::string(H::settings().board));
+        native.put("os", H::Value::string(H::settings().os));
+        cache::run_own::<H>("board.js", native)
+    })
+}
+
+pub fn constructor<H: Host>() -> Result<H::Value> {
+    module::<H>()?.get("constructor")
+}

@@ -1,0 +1,100 @@
+//! `EventEmitter`. `events.js` keeps the lists of listeners, and events are emitted from here.
+//!
+//! An emitter's hidden `_events` is an array of lists, each `[name, listener, listener, ...]`.
+//! A list is only ever appended to or replaced, so its length at the start of an emit is a snapshot.
+
+use gust_engine::{Kind, Result, Value, ValueExt};
+
+use crate::cache::{self, Cached};
+use crate::{Call, Host, errors, event_loop, report};
+
+type Invoke<H> = fn(&<H as Host>::Value, &<H as Host>::Value, &[<H as Host>::Value]);
+
+pub(crate) fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(Cached::Events, || {
+        let native = H::Value::object();
+        native.method("emit", emit::<H>);
+        native.method("warn", |call| {
+            let name = call.arg(0).to_name();
+            report::warn::<H>(&["'", &name, "' has more listeners than setMaxListeners() expects"]);
+            Ok(H::Value::undefined())
+        });
+        cache::run_own::<H>("events.js", native)
+    })
+}
+
+/// `EventEmitter.prototype`.
+pub fn prototype<H: Host>() -> Result<H::Value> {
+    module::<H>()?.get("prototype")
+}
+
+fn emit<H: Host>(call: &Call<H>) -> Result<H::Value> {
+    let name = call.arg(0);
+    if !matches!(name.kind(), Kind::String | Kind::Symbol) {
+        return Err(errors::must_be::<H>("emit: the event name", "a string or a symbol"));
+    }
+    let heard = emit_now::<H>(call.this, name, call.rest(1))?;
+    if !heard && name.to_name() == "error" {
+        report::uncaught::<H>(call.arg(1));
+    }
+    Ok(H::Value::boolean(heard))
+}
+
+fn listeners<H: Host>(emitter: &H::Value, name: &H::Value) -> Result<Option<H::Value>> {
+    let lists = emitter.get("_events")?;
+    for index in 0..lists.array_length().unwrap_or(0) {
+        let list = lists.get_index(index)?;
+        if list.get_index(0)?.is(name) {
+            return Ok(Some(list));
+        }
+    }
+    Ok(None)
+}
+
+fn call_listeners<H: Host>(
+    emitter: &H::Value,
+    name: &H::Value,
+    args: &[H::Value],
+    invoke: Invoke<H>,
+) -> Result<bool> {
+    let Some(list) = listeners::<H>(emitter, name)? else {
+        return Ok(false);
+    };
+    for index in 1..list.array_length().unwrap_or(0) {
+        invoke(&list.get_index(index)?, emitter, args);
+    }
+    Ok(true)
+}
+
+/// Calls the listeners within the current turn, and says whether there were any.
+pub(crate) fn emit_now<H: Host>(emitter: &H::Value, name: &H::Value, args: &[H::Value]) -> Result<bool> {
+    call_listeners::<H>(emitter, name, args, event_loop::invoke::<H>)
+}
+
+/// Gives each listener a turn. For the event loop only, when no script code is running.
+pub fn dispatch<H: Host>(emitter: &H::Value, name: &str, args: &[H::Value]) -> Result {
+    call_listeners::<H>(emitter, &H::Value::string(name), args, event_loop::dispatch::<H>).map(drop)
+}
+
+/// Likewise for the function in a property such as `onchange`, if there is one.
+pub fn dispatch_property<H: Host>(emitter: &H::Value, property: &str, args: &[H::Value]) -> Result {
+    let handler = emitter.get(property)?;
+    if handler.is_function() {
+        event_loop::dispatch::<H>(&handler, emitter, args);
+    }
+    Ok(())
+}
+
+/// Whether the emitter has a listener for any event, or a function in one of `properties`.
+pub fn is_heard<H: Host>(emitter: &H::Value, properties: &[&str]) -> Result<bool> {
+    for property in properties {
+        if emitter.get(property)?.is_function() {
+            return Ok(true);
+        }
+    }
+    Ok(emitter.get("_events")?.array_length().unwrap_or(0) > 0)
+}
+
+pub(crate) fn drop_listeners<H: Host>(emitter: &H::Value) {
+    emitter.put_hidden("_events", H::Value::undefined());
+}

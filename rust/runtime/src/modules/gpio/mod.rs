@@ -1,0 +1,160 @@
+//! `require('gpio')`: opening lines, and their edge events. A pin and a port differ only in how
+//! they turn levels into values.
+
+mod pin;
+mod port;
+
+use gust_engine::{Result, Thrown, Value, ValueExt};
+use gust_hal::board::{Line, Named};
+use gust_hal::gpio::{Edge, Gpio, Pull, Setup};
+use gust_hal::{Errno, Resource};
+
+use super::events;
+use crate::args::Options;
+use crate::cache::{self, Cached};
+use crate::handles::{self, Behaviour};
+use crate::pins::{self, Pin};
+use crate::{Host, errors};
+
+pub fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(Cached::Gpio, || {
+        let gpio = H::Value::object();
+        gpio.method("open", pin::open::<H>);
+        gpio.method("port", port::open::<H>);
+        #[cfg(feature = "emulated")]
+        {
+            gpio.put_readonly("mock", H::Value::boolean(true));
+            gpio.method("wire", crate::emulated::wire::<H>);
+        }
+        Ok(gpio)
+    })
+}
+
+#[cfg(feature = "emulated")]
+pub use pin::line_of;
+
+/// The options that pins and ports share.
+struct Config {
+    is_output: bool,
+    active_low: Option<bool>,
+    edge: Edge,
+    pull: Option<Pull>,
+}
+
+impl Config {
+    fn parse<H: Host>(options: &Options<H>, default_edge: Edge) -> Result<Self> {
+        let is_output = options.choice("mode direction", "in | out")? != Some(0);
+        let edge = match options.choice("edge", "none | rising | falling | any")? {
+            _ if is_output => Edge::None,
+            None => default_edge,
+            Some(0) => Edge::None,
+            Some(1) => Edge::Rising,
+            Some(2) => Edge::Falling,
+            Some(_) => Edge::Any,
+        };
+        let pulls = "none high-impedance | pullup pull-up up | pulldown pull-down down";
+        let pull = options.choice("state pull", pulls)?.map(|position| match position {
+            0 => Pull::None,
+            1 => Pull::Up,
+            _ => Pull::Down,
+        });
+        Ok(Self {
+            is_output,
+            active_low: options.boolean("activeLow")?,
+            edge,
+            pull,
+        })
+    }
+
+    fn is_active_low(&self, pin: &Pin) -> bool {
+        self.active_low.unwrap_or(pin.defaults.inverted)
+    }
+
+    fn apply<H: Host>(&self, pin: &Pin) -> gust_hal::Result {
+        let setup = Setup {
+            output: self.is_output.then_some(pin.defaults.drive),
+            pull: self.pull.unwrap_or(pin.defaults.pull),
+        };
+        H::Gpio::configure(pin.line, setup)?;
+        #[cfg(feature = "emulated")]
+        crate::emulated::configured::<H>(pin.line, setup);
+        Ok(())
+    }
+
+    /// Has the edges of some lines of one controller delivered to `handle`, if any are wanted.
+    fn watch<H: Host>(
+        &self,
+        handle: &H::Value,
+        controller: u8,
+        mask: u32,
+        behaviour: &'static Behaviour<H>,
+    ) -> Result {
+        if self.edge == Edge::None {
+            return Ok(());
+        }
+        handles::open::<H>(handle, Resource::GpioEdges { controller, mask }, behaviour)?;
+        Line::each(controller, mask)
+            .try_for_each(|line| H::Gpio::detect(line, self.edge))
+            .map_err(|errno| failed::<H>("gpio: edge detection", controller, errno))
+    }
+}
+
+/// Turns edge detection off for those of the lines that no other handle watches.
+pub fn release_edges<H: Host>(source: u8, released: u32) {
+    let unwatched = H::with_mailbox(|mailbox| {
+        mailbox.resources().fold(released, |rest, (_, resource)| match resource {
+            Resource::GpioEdges { controller, mask } if controller == source => rest & !mask,
+            _ => rest,
+        })
+    });
+    for line in Line::each(source, unwatched) {
+        // Nothing more can be done about a failure, and its edges have no handle to go to.
+        let _ = H::Gpio::detect(line, Edge::None);
+    }
+}
+
+/// A prototype for pins or ports, still without its methods.
+fn new_prototype<H: Host>() -> Result<H::Value> {
+    let prototype = H::Value::instance_of(&events::prototype::<H>()?);
+    prototype.put_hidden("onchange", H::Value::null());
+    prototype.put_hidden("ondata", H::Value::null());
+    Ok(prototype)
+}
+
+#[inline(always)]
+fn read_levels<H: Host>(controller: u8) -> Result<u32> {
+    #[cfg(feature = "emulated")]
+    crate::emulated::refresh::<H>();
+    H::Gpio::read(controller).map_err(|errno| failed::<H>("gpio: read", controller, errno))
+}
+
+#[inline(always)]
+fn write_levels<H: Host>(controller: u8, mask: u32, levels: u32) -> Result {
+    H::Gpio::write(controller, mask, levels).map_err(|errno| failed::<H>("gpio: write", controller, errno))?;
+    #[cfg(feature = "emulated")]
+    crate::emulated::written::<H>(controller, mask, levels);
+    Ok(())
+}
+
+#[cold]
+#[inline(never)]
+fn failed<H: Host>(operation: &str, controller: u8, errno: Errno) -> Thrown {
+    errors::driver_failed::<H>(operation, pins::controller_name(H::Gpio::namespace(), controller), errno)
+}
+
+/// Tells a handle's listeners of one edge, and of how many were dropped before it.
+fn announce<H: Host>(handle: &H::Value, value: u32, dropped: u32) -> Result {
+    let value = [H::Value::uint(value)];
+    let event = H::Value::object();
+    event.put("value", value[0].clone());
+    if dropped > 0 {
+        event.put("dropped", H::Value::uint(dropped));
+    }
+    events::dispatch_property::<H>(handle, "onchange", &[event])?;
+    events::dispatch::<H>(handle, "data", &value)?;
+    events::dispatch_property::<H>(handle, "ondata", &value)
+}
+
+fn is_heard<H: Host>(handle: &H::Value) -> Result<bool> {
+    events::is_heard::<H>(handle, &["onchange", "ondata"])
+}

@@ -1,0 +1,54 @@
+//! `process`, `performance`, `MathStubs` and `stopJS`.
+
+use gust_engine::{Result, Value, ValueExt};
+use gust_hal::Outcome;
+
+use crate::cache::{self, Cached};
+use crate::{Call, Host, VERSION, args};
+
+pub fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(Cached::Process, || {
+        let settings = H::settings();
+        let argv = H::Value::array();
+        for argument in [settings.program, settings.script].iter().chain(settings.args) {
+            argv.push(&H::Value::string(argument));
+        }
+
+        let process = H::Value::instance_of(&super::events::prototype::<H>()?);
+        process.put("argv", argv);
+        process.put_readonly("platform", H::Value::string("zephyr"));
+        process.put_readonly("version", H::Value::string(VERSION));
+        process.method("uptime", |_| Ok(H::Value::number(H::now() as f64 / 1e6)));
+        process.method("exit", |call| {
+            let code = args::integer_or::<H>(call.arg(0), 0, "process.exit: the code")?;
+            H::abandon(Outcome::Exited(code))
+        });
+        process.method("nextTick", |call| super::timers::queue_job::<H>(call.arg(0), call.rest(1)));
+        Ok(process)
+    })
+}
+
+pub fn performance<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(Cached::Performance, || {
+        let performance = H::Value::object();
+        performance.method("now", now::<H>);
+        Ok(performance)
+    })
+}
+
+pub fn now<H: Host>(_: &Call<H>) -> Result<H::Value> {
+    Ok(H::Value::number(H::now() as f64 / 1e3))
+}
+
+pub fn math_stubs<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(Cached::MathStubs, || {
+        let stubs = H::Value::object();
+        stubs.put("random", H::Value::global().get("Math")?.get("random")?);
+        Ok(stubs)
+    })
+}
+
+pub fn stop<H: Host>(_: &Call<H>) -> Result<H::Value> {
+    H::runtime().stopping.set(true);
+    Ok(H::Value::undefined())
+}

@@ -1,0 +1,33 @@
+# SPDX-License-Identifier: Apache-2.0
+
+include(cmake/gust_script.cmake)
+
+if(NOT CONFIG_GUST)
+  return()
+endif()
+
+set(GUST_DIR ${ZEPHYR_CURRENT_MODULE_DIR})
+set(GUST_GENERATED ${CMAKE_CURRENT_BINARY_DIR}/generated)
+# -B, because a build leaves the source tree as it found it.
+set(GUST_BUILD_TOOL ${PYTHON_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/scripts/gust_build.py)
+file(GLOB GUST_BUILD_TOOL_SOURCES scripts/*.py scripts/buildlib/*.py)
+file(MAKE_DIRECTORY ${GUST_GENERATED})
+
+include(cmake/requirements.cmake)
+
+zephyr_include_directories(include)
+
+zephyr_library_named(gust)
+zephyr_library_include_directories(src engine)
+zephyr_library_sources(src/kernel.c)
+zephyr_library_sources_ifdef(CONFIG_GUST_EMULATED_BOARD src/emulated.c)
+zephyr_library_sources_ifdef(CONFIG_GUST_HOST src/host.c)
+if(CONFIG_ARCH_POSIX)
+  target_sources(native_simulator INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/src/host_bottom.c)
+endif()
+
+include(cmake/modules.cmake)
+include(cmake/board.cmake)
+include(cmake/engine.cmake)
+include(cmake/bundle.cmake)
+include(cmake/rust.cmake)

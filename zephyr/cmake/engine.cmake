@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: Apache-2.0
+
+# Builds JerryScript twice, unpatched: for the board, and into the script compiler for this PC.
+# Bytecode numbers the built-in strings, so both must have the same set of built-ins.
+
+set(jerry_core ${GUST_JERRYSCRIPT_DIR}/jerry-core)
+set(jerry_includes ${jerry_core})
+foreach(folder
+    api debugger ecma/base ecma/builtin-objects ecma/builtin-objects/typedarray ecma/operations
+    include jcontext jmem jrt lit parser/js parser/regexp vm)
+  list(APPEND jerry_includes ${jerry_core}/${folder})
+endforeach()
+
+set(jerry_language JERRY_NDEBUG JERRY_ERROR_MESSAGES=1 JERRY_MODULE_SYSTEM=0)
+if(CONFIG_GUST_LINE_INFO)
+  list(APPEND jerry_language JERRY_LINE_INFO=1)
+endif()
+if(CONFIG_GUST_LEAN)
+  list(APPEND jerry_language
+    JERRY_BUILTIN_ANNEXB=0 JERRY_BUILTIN_BIGINT=0 JERRY_BUILTIN_DATE=0 JERRY_BUILTIN_PROXY=0
+    JERRY_BUILTIN_REFLECT=0 JERRY_UNICODE_CASE_CONVERSION=0)
+endif()
+
+# One translation unit lets the compiler inline the engine's many tiny accessors.
+file(GLOB_RECURSE jerry_sources ${jerry_core}/*.c)
+list(TRANSFORM jerry_sources REPLACE "(.+)" "#include \"\\1\"\n")
+list(JOIN jerry_sources "" jerry_unit)
+file(GENERATE OUTPUT ${GUST_GENERATED}/jerryscript.c CONTENT "${jerry_unit}")
+
+set(jerry_glue engine/port.c engine/snapshot.c engine/values.c)
+zephyr_library_sources(${jerry_glue} ${GUST_GENERATED}/jerryscript.c)
+zephyr_library_include_directories(${jerry_core}/include)
+set(jerry_options ${jerry_language}
+  JERRY_GLOBAL_HEAP_SIZE=${CONFIG_GUST_HEAP_SIZE} JERRY_STACK_LIMIT=${gust_script_stack}
+  JERRY_MEM_STATS=1 JERRY_PROMISE_CALLBACK=1 JERRY_SNAPSHOT_EXEC=1 JERRY_VM_HALT=1
+  # Math.random must not share a generator with the application.
+  rand=gust_jerry_random)
+set_source_files_properties(${jerry_glue} ${GUST_GENERATED}/jerryscript.c PROPERTIES
+  INCLUDE_DIRECTORIES "${jerry_includes}" COMPILE_DEFINITIONS "${jerry_options}")
+# The engine's warnings are its own project's to fix.
+set_source_files_properties(${GUST_GENERATED}/jerryscript.c PROPERTIES COMPILE_OPTIONS -w)
+if(CONFIG_ARCH_POSIX AND CONFIG_EXTERNAL_LIBC)
+  target_link_options(native_simulator INTERFACE -lm)
+endif()
+
+set(GUST_COMPILER ${CMAKE_CURRENT_BINARY_DIR}/gust-compile)
+list(TRANSFORM jerry_language PREPEND -D OUTPUT_VARIABLE host_flags)
+list(TRANSFORM jerry_includes PREPEND -I OUTPUT_VARIABLE host_includes)
+list(APPEND host_flags -DJERRY_SNAPSHOT_SAVE=1 ${host_includes})
+add_custom_command(
+  OUTPUT ${GUST_COMPILER}-engine.o
+  COMMAND ${GUST_HOST_CC} -w ${host_flags} -c ${GUST_GENERATED}/jerryscript.c
+    -o ${GUST_COMPILER}-engine.o
+  DEPENDS ${GUST_GENERATED}/jerryscript.c
+  COMMENT "Building JerryScript for the script compiler"
+  VERBATIM)
+add_custom_command(
+  OUTPUT ${GUST_COMPILER}
+  COMMAND ${GUST_HOST_CC} ${host_flags} ${CMAKE_CURRENT_SOURCE_DIR}/engine/compiler.c
+    ${GUST_COMPILER}-engine.o -lm -o ${GUST_COMPILER}
+  DEPENDS engine/compiler.c engine/snapshot_layout.h ${GUST_COMPILER}-engine.o
+  COMMENT "Building the script compiler"
+  VERBATIM)

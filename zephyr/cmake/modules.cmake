@@ -1,0 +1,26 @@
+# SPDX-License-Identifier: Apache-2.0
+
+# Turns Kconfig options into Cargo features, and into the files of js/ to build in.
+
+set(GUST_FEATURES)
+set(GUST_OWN_SCRIPTS)
+
+# gust_module(<option> [FEATURE <feature>] [SCRIPTS <path under js/>...])
+macro(gust_module option)
+  cmake_parse_arguments(MODULE "" "FEATURE" "SCRIPTS" ${ARGN})
+  if(CONFIG_${option})
+    list(APPEND GUST_FEATURES ${MODULE_FEATURE})
+    list(TRANSFORM MODULE_SCRIPTS PREPEND ${GUST_DIR}/js/)
+    list(APPEND GUST_OWN_SCRIPTS ${MODULE_SCRIPTS})
+  endif()
+endmacro()
+
+gust_module(GUST SCRIPTS
+  runtime/board.js runtime/buffer.js runtime/console.js runtime/errors.js runtime/events.js
+  runtime/inspect.js runtime/jobs.js runtime/loader.js)
+gust_module(GUST_ASSERT SCRIPTS lib/Assert.js)
+gust_module(GUST_DIAGNOSTICS FEATURE diagnostics SCRIPTS runtime/diagnostics.js)
+gust_module(GUST_EMULATED_BOARD FEATURE emulated)
+gust_module(GUST_EVAL FEATURE eval)
+gust_module(GUST_GPIO FEATURE gpio)
+gust_module(GUST_HOST FEATURE host)

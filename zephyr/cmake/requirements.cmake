@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: Apache-2.0
+
+# Says at configure time what would otherwise be an obscure failure minutes into the build.
+
+if(NOT CONFIG_RUST)
+  message(FATAL_ERROR
+    "Gust does not support ${BOARD}${BOARD_QUALIFIERS}: Zephyr's Rust support needs a Cortex-M or "
+    "RISC-V processor with a fixed timer frequency, or native_sim/native/64.")
+endif()
+
+foreach(option SMP USERSPACE RUST_ALLOC)
+  if(CONFIG_${option})
+    message(FATAL_ERROR "Gust cannot be built with CONFIG_${option}=y. docs/limits.md says why.")
+  endif()
+endforeach()
+
+math(EXPR gust_script_stack "${CONFIG_GUST_STACK_SIZE} - ${CONFIG_GUST_STACK_RESERVE}")
+if(gust_script_stack LESS 2)
+  message(FATAL_ERROR
+    "CONFIG_GUST_STACK_SIZE must be at least 2 KiB more than CONFIG_GUST_STACK_RESERVE.")
+endif()
+
+if(NOT CONFIG_ARCH_POSIX)
+  # Lower bounds: the engine and the kernel alone, and the static data beside Gust's own pools.
+  set(flash_needed 256)
+  math(EXPR ram_needed
+    "${CONFIG_GUST_HEAP_SIZE} + ${CONFIG_GUST_NATIVE_HEAP_SIZE} + ${CONFIG_GUST_STACK_SIZE} + 8")
+  if(CONFIG_XIP AND CONFIG_FLASH_SIZE GREATER 0 AND CONFIG_FLASH_SIZE LESS_EQUAL flash_needed)
+    message(FATAL_ERROR
+      "${BOARD} is too small for Gust: it has ${CONFIG_FLASH_SIZE} KiB of flash, and the "
+      "JavaScript engine and the kernel alone need more than ${flash_needed} KiB.")
+  endif()
+  if(CONFIG_SRAM_SIZE LESS ram_needed)
+    message(FATAL_ERROR
+      "${BOARD} is too small for this configuration: it has ${CONFIG_SRAM_SIZE} KiB of RAM, and "
+      "Gust needs at least ${ram_needed} KiB. Lower CONFIG_GUST_HEAP_SIZE if the script allows.")
+  endif()
+endif()
+
+find_program(GUST_CARGO cargo)
+if(NOT GUST_CARGO)
+  message(FATAL_ERROR "Gust needs Rust, but cargo was not found. See https://rustup.rs.")
+endif()
+
+find_program(GUST_HOST_CC NAMES cc gcc clang NO_CMAKE_FIND_ROOT_PATH)
+if(NOT GUST_HOST_CC)
+  message(FATAL_ERROR
+    "Gust needs a C compiler for this PC, to build its script compiler. Set GUST_HOST_CC.")
+endif()
+
+zephyr_get(GUST_JERRYSCRIPT_DIR)
+if(NOT GUST_JERRYSCRIPT_DIR AND WEST)
+  execute_process(
+    COMMAND ${WEST} list --format "{posixpath}" jerryscript
+    WORKING_DIRECTORY ${ZEPHYR_BASE}
+    OUTPUT_VARIABLE GUST_JERRYSCRIPT_DIR OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+endif()
+set(jerry_header ${GUST_JERRYSCRIPT_DIR}/jerry-core/include/jerryscript.h)
+if(NOT EXISTS ${jerry_header})
+  message(FATAL_ERROR
+    "Gust needs JerryScript v3.0.0. Import Gust's west.yml and run `west update`, "
+    "or set GUST_JERRYSCRIPT_DIR to a copy.")
+endif()
+# The glue in engine/ depends on the layout of this version's values and bytecode.
+file(STRINGS ${jerry_header} jerry_version REGEX "define JERRY_API_M.*_VERSION")
+if(NOT jerry_version MATCHES "MAJOR_VERSION 3;.*MINOR_VERSION 0$")
+  message(FATAL_ERROR "${GUST_JERRYSCRIPT_DIR} is not JerryScript v3.0.0, which Gust needs.")
+endif()

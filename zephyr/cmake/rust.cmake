@@ -1,0 +1,98 @@
+# SPDX-License-Identifier: Apache-2.0
+
+# Builds the Rust half with Cargo.
+#
+# rust_cargo_application() is not used: it takes the application to be the crate, and adds a main().
+# The crate's manifest is generated, so that it can name the `zephyr` crate by its path in this
+# workspace. That name on crates.io belongs to an unrelated project.
+
+_rust_map_target()
+
+set(port_dir ${GUST_DIR}/rust/port-zephyr)
+set(crate_dir ${CMAKE_CURRENT_BINARY_DIR}/rust)
+configure_file(${port_dir}/Cargo.toml.in ${crate_dir}/Cargo.toml @ONLY)
+configure_file(${port_dir}/Cargo.lock ${crate_dir}/Cargo.lock COPYONLY)
+
+# The zephyr crate reads its inputs again only when their names change, so the name has their hash.
+file(SHA1 ${DOTCONFIG} config_hash)
+file(SHA1 ${ZEPHYR_DTS} devicetree_hash)
+string(SHA1 inputs_hash ${config_hash}${devicetree_hash})
+configure_file(${DOTCONFIG} ${crate_dir}/${inputs_hash}.config COPYONLY)
+
+# Its devicetree augments do not compile for every GPIO controller, and Gust needs none of them.
+file(GENERATE OUTPUT ${crate_dir}/augments.yaml CONTENT "[]\n")
+
+set(includes "$<TARGET_PROPERTY:zephyr_interface,INTERFACE_INCLUDE_DIRECTORIES>")
+set(defines "$<TARGET_PROPERTY:zephyr_interface,INTERFACE_COMPILE_DEFINITIONS>")
+if(CONFIG_ARM)
+  # bindgen parses with Clang, which cannot read GCC's arm_acle.h.
+  string(APPEND defines ";_GCC_ARM_ACLE_H")
+endif()
+
+# A file, because these lists do not survive quoting on every platform's command line.
+file(GENERATE OUTPUT ${crate_dir}/.cargo/config.toml CONTENT "\
+[build]
+target = '${RUST_TARGET}'
+target-dir = '${crate_dir}/target'
+
+[env]
+BINARY_DIR_INCLUDE_GENERATED = '${BINARY_DIR_INCLUDE_GENERATED}'
+BUILD_DIR = '${crate_dir}'
+CONFIG_GUST_EVENT_QUEUE_SIZE = '${CONFIG_GUST_EVENT_QUEUE_SIZE}'
+CONFIG_GUST_MAX_HANDLES = '${CONFIG_GUST_MAX_HANDLES}'
+DT_AUGMENTS = '${crate_dir}/augments.yaml'
+GUST_GENERATED = '${GUST_GENERATED}'
+GUST_ZEPHYR_DIR = '${CMAKE_CURRENT_SOURCE_DIR}'
+GUST_JERRYSCRIPT_DIR = '${GUST_JERRYSCRIPT_DIR}'
+INCLUDE_DEFINES = '${defines}'
+INCLUDE_DIRS = '${includes}'
+WRAPPER_FILE = '${crate_dir}/zephyr_wrappers.c'
+ZEPHYR_BASE = '${ZEPHYR_BASE}'
+ZEPHYR_DTS = '${ZEPHYR_DTS}'
+")
+
+set(cargo ${CMAKE_COMMAND} -E env DOTCONFIG=${crate_dir}/${inputs_hash}.config ${GUST_CARGO})
+list(JOIN GUST_FEATURES "," features)
+set(cargo_options --release --locked --features=${features})
+set(rust_object ${crate_dir}/gust.o)
+set(rust_library ${crate_dir}/target/${RUST_TARGET}/release/libgust_port_zephyr.a)
+set(rust_wrappers ${crate_dir}/zephyr_wrappers.c ${crate_dir}/gust_wrappers.c)
+
+# Only the optimised object is linked, and not the library around it, so that arithmetic and
+# memcpy come once, from the toolchain. Cargo always runs, as it alone knows what is out of date.
+add_custom_target(gust_cargo
+  COMMAND ${cargo} rustc ${cargo_options} -- --emit=obj=${rust_object}
+  BYPRODUCTS ${rust_object} ${rust_library} ${rust_wrappers}
+  WORKING_DIRECTORY ${crate_dir}
+  COMMENT "Building Gust's Rust code"
+  VERBATIM)
+add_dependencies(gust_cargo zephyr_generated_headers)
+
+# `west build -t gust_clippy` lints the crates that Cargo cannot reach by itself.
+add_custom_target(gust_clippy
+  COMMAND ${cargo} clippy ${cargo_options} -p gust-port-zephyr -p gust-engine-jerry -- -D warnings
+  WORKING_DIRECTORY ${crate_dir}
+  USES_TERMINAL VERBATIM)
+add_dependencies(gust_clippy zephyr_generated_headers)
+
+if(CONFIG_ARCH_POSIX)
+  # Rust's bare-metal PC target has no floating-point registers, and needs its own routines from
+  # the library. They are hidden afterwards: called from C, its fmod would get the wrong registers.
+  # Their bitcode goes too, as an older LLVM plug-in in the PC's `ar` aborts on it.
+  add_custom_command(
+    OUTPUT ${crate_dir}/gust_native.o
+    COMMAND ${CMAKE_C_COMPILER} -r -nostdlib ${rust_object} ${rust_library} -o gust_native.o
+    COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=gust_*
+      --remove-section=.llvmbc --remove-section=.llvmcmd gust_native.o
+    DEPENDS ${rust_object} ${rust_library}
+    WORKING_DIRECTORY ${crate_dir}
+    VERBATIM)
+  set(rust_object ${crate_dir}/gust_native.o)
+endif()
+
+# The wrappers, which give Zephyr's inline functions an address, exist only once Cargo has run.
+# A library of their own lets the engine compile in the meantime.
+zephyr_library_named(gust_rust)
+zephyr_library_sources(${rust_object} ${rust_wrappers})
+zephyr_library_compile_options(-w)
+add_dependencies(gust_rust gust_cargo)

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: Apache-2.0 */
+
+/* What the engine-jerry crate calls besides JerryScript's own API. */
+
+#ifndef GUST_ENGINE_GLUE_H
+#define GUST_ENGINE_GLUE_H
+
+#include <jerryscript.h>
+
+/* How the engine encodes its simplest values. values.c checks these against its headers. */
+#define GUST_JERRY_FALSE         0x28U
+#define GUST_JERRY_TRUE          0x38U
+#define GUST_JERRY_UNDEFINED     0x48U
+#define GUST_JERRY_NULL          0x58U
+#define GUST_JERRY_INTEGER_SHIFT 4U
+#define GUST_JERRY_TYPE_MASK     0x7U
+#define GUST_JERRY_EXCEPTION     0x7U
+
+/* Doubles go by pointer: on native_sim, Rust and C pass them in different registers. */
+jerry_value_t gust_jerry_number(const double *number);
+bool gust_jerry_as_number(jerry_value_t value, double *number);
+
+/* Sets an error's `stack` to one line for each of the innermost calls. */
+void gust_jerry_add_stack(jerry_value_t error, void *unused);
+
+/*
+ * Loads what the script compiler wrote for an ordinary snapshot. A script is run, and a module is
+ * returned as a function.
+ */
+jerry_value_t gust_jerry_load_snapshot(const uint32_t *compiled, jerry_value_t name, bool is_module);
+
+#endif /* GUST_ENGINE_GLUE_H */

@@ -1,0 +1,75 @@
+/* SPDX-License-Identifier: Apache-2.0 */
+
+#include "ecma-globals.h"
+#include "glue.h"
+
+#include <zephyr/sys/printk.h>
+
+BUILD_ASSERT(GUST_JERRY_FALSE == ECMA_VALUE_FALSE && GUST_JERRY_TRUE == ECMA_VALUE_TRUE);
+BUILD_ASSERT(GUST_JERRY_UNDEFINED == ECMA_VALUE_UNDEFINED && GUST_JERRY_NULL == ECMA_VALUE_NULL);
+BUILD_ASSERT(GUST_JERRY_INTEGER_SHIFT == ECMA_DIRECT_SHIFT && ECMA_DIRECT_TYPE_INTEGER_VALUE == 0);
+BUILD_ASSERT(ECMA_INTEGER_NUMBER_MAX == INT32_MAX >> GUST_JERRY_INTEGER_SHIFT);
+BUILD_ASSERT(GUST_JERRY_TYPE_MASK == ECMA_VALUE_TYPE_MASK && GUST_JERRY_EXCEPTION == ECMA_TYPE_ERROR);
+
+/* The engine's own stack is an array of every frame, which endless recursion makes large. */
+#define MAX_FRAMES 8
+
+jerry_value_t gust_jerry_number(const double *number)
+{
+	return jerry_number(*number);
+}
+
+bool gust_jerry_as_number(jerry_value_t value, double *number)
+{
+	*number = jerry_value_as_number(value);
+	return jerry_value_is_number(value);
+}
+
+struct trace {
+	jerry_value_t text;
+	int frames;
+};
+
+static void append(struct trace *trace, jerry_value_t more)
+{
+	jerry_value_t longer = jerry_binary_op(JERRY_BIN_OP_ADD, trace->text, more);
+
+	jerry_value_free(more);
+	jerry_value_free(trace->text);
+	trace->text = longer;
+}
+
+static bool add_frame(jerry_frame_t *frame, void *context)
+{
+	const jerry_frame_location_t *location = jerry_frame_location(frame);
+	struct trace *trace = context;
+	char position[sizeof(":4294967295:4294967295\n")];
+
+	/* Gust's own JavaScript has no locations, so the first line is always the user's. */
+	if (location == NULL) {
+		return true;
+	}
+	snprintk(position, sizeof(position), ":%u:%u\n", location->line, location->column);
+	append(trace, jerry_string_sz("    at "));
+	append(trace, jerry_value_copy(location->source_name));
+	append(trace, jerry_string_sz(position));
+	return ++trace->frames < MAX_FRAMES;
+}
+
+void gust_jerry_add_stack(jerry_value_t error, void *unused)
+{
+	struct trace trace = {.text = jerry_string_sz("")};
+	jerry_value_t key = jerry_string_sz("stack");
+
+	jerry_backtrace_capture(add_frame, &trace);
+
+	jerry_property_descriptor_t stack = {
+		.flags = JERRY_PROP_IS_VALUE_DEFINED | JERRY_PROP_IS_WRITABLE_DEFINED | JERRY_PROP_IS_WRITABLE |
+			 JERRY_PROP_IS_CONFIGURABLE_DEFINED | JERRY_PROP_IS_CONFIGURABLE,
+		.value = trace.text,
+	};
+
+	jerry_value_free(jerry_object_define_own_prop(error, key, &stack));
+	jerry_value_free(trace.text);
+	jerry_value_free(key);
+}

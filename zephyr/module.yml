@@ -1,0 +1,13 @@
+name: gust
+build:
+  cmake: zephyr
+  kconfig: zephyr/Kconfig
+  depends:
+    - lang-rust
+  settings:
+    dts_root: .
+    snippet_root: zephyr
+samples:
+  - samples
+tests:
+  - tests

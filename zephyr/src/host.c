@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: Apache-2.0 */
+
+/* Runs the script that the command line names, and exits with its status. */
+
+#include "host.h"
+
+#include <cmdline.h>
+#include <gust.h>
+#include <nsi_main.h>
+#include <posix_native_task.h>
+#include <string.h>
+#include <zephyr/kernel.h>
+
+#include "host_bottom.h"
+
+#define EXIT_USAGE 2
+
+struct gust_host_options gust_host_options;
+
+static char *script;
+static char *latest_wire;
+
+static void usage_error(const char *message)
+{
+	gust_host_write(true, (const uint8_t *)message, strlen(message));
+	nsi_exit(EXIT_USAGE);
+}
+
+static void add_wire(char *argument, int offset)
+{
+	if (gust_host_options.wire_count == GUST_HOST_MAX_WIRES) {
+		usage_error("gust: more than " STRINGIFY(GUST_HOST_MAX_WIRES) " --wire options\n");
+	}
+	gust_host_options.wires[gust_host_options.wire_count++] = latest_wire;
+}
+
+static void add_options(void)
+{
+	static struct args_struct_t options[] = {
+		{
+			.option = "script",
+			.name = "file",
+			.type = 's',
+			.dest = &script,
+			.descript = "The script to run. What follows -testargs is its process.argv.",
+		},
+		{
+			.is_switch = true,
+			.option = "trace",
+			.type = 'b',
+			.dest = &gust_host_options.trace,
+			.descript = "Report pin activity on standard error.",
+		},
+		{
+			.option = "wire",
+			.name = "pin=pin",
+			.type = 's',
+			.dest = &latest_wire,
+			.call_when_found = add_wire,
+			.descript = "Join two pins with a wire. May be repeated.",
+		},
+		ARG_TABLE_ENDMARKER,
+	};
+
+	native_add_command_line_opts(options);
+}
+
+NATIVE_TASK(add_options, PRE_BOOT_1, 10);
+
+static void run_script(void *first, void *second, void *third)
+{
+	struct gust_result result;
+	char **arguments;
+	int count;
+
+	gust_host_default_signals();
+	native_get_cmd_line_args(&count, &arguments);
+	gust_host_options.program = arguments[0];
+	native_get_test_cmd_line_args(&gust_host_options.arg_count, &gust_host_options.args);
+
+	if (script == NULL) {
+		usage_error("gust: name a script with --script=FILE (see --help)\n");
+	}
+	if (gust_start_host_file(script) != 0 || gust_wait(-1, &result) != 0) {
+		usage_error("gust: the script's path must be UTF-8\n");
+	}
+	nsi_exit(result.status);
+}
+
+K_THREAD_DEFINE(gust_host, 1024, run_script, NULL, NULL, NULL, 0, 0, 0);

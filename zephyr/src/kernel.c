@@ -1,0 +1,136 @@
+/* SPDX-License-Identifier: Apache-2.0 */
+
+#include "kernel.h"
+
+#include <gust.h>
+#include <zephyr/init.h>
+#include <zephyr/sys/sys_heap.h>
+#include <zephyr/version.h>
+
+#ifdef CONFIG_ARCH_POSIX
+#include "host_bottom.h"
+#endif
+
+/* A longer wait is made in parts, which keeps the conversion to ticks from overflowing. */
+#define LONGEST_WAIT_US (24ULL * 3600 * USEC_PER_SEC)
+
+#define HAL_ERRNO_UNSUPPORTED 134
+
+static K_THREAD_STACK_DEFINE(stack, CONFIG_GUST_STACK_SIZE * 1024);
+static __noinit __aligned(8) uint8_t heap_memory[CONFIG_GUST_NATIVE_HEAP_SIZE * 1024];
+static struct sys_heap heap;
+
+struct k_thread gust_thread;
+K_SEM_DEFINE(gust_wakeup, 0, 1);
+K_MUTEX_DEFINE(gust_control);
+
+const char gust_os_name[] = "Zephyr-" KERNEL_VERSION_STRING;
+
+static void thread_entry(void *first, void *second, void *third)
+{
+	gust_thread_main();
+}
+
+void gust_thread_create(void)
+{
+	k_thread_create(&gust_thread, stack, K_THREAD_STACK_SIZEOF(stack), thread_entry, NULL, NULL, NULL,
+			MIN(CONFIG_GUST_THREAD_PRIORITY, K_LOWEST_APPLICATION_THREAD_PRIO),
+			IS_ENABLED(CONFIG_FPU_SHARING) ? K_FP_REGS : 0, K_NO_WAIT);
+	k_thread_name_set(&gust_thread, "gust");
+}
+
+int gust_thread_join(int32_t millis)
+{
+	return k_thread_join(&gust_thread, millis < 0 ? K_FOREVER : K_MSEC(millis));
+}
+
+struct sys_heap *gust_heap_reset(void)
+{
+	sys_heap_init(&heap, heap_memory, sizeof(heap_memory));
+	return &heap;
+}
+
+uint64_t gust_clock_now(void)
+{
+	/* The clock of native_sim stands still while code runs, unless something spends time. */
+	if (IS_ENABLED(CONFIG_ARCH_POSIX)) {
+		k_busy_wait(1);
+	}
+	if (IS_ENABLED(CONFIG_TIMER_HAS_64BIT_CYCLE_COUNTER)) {
+		return k_cyc_to_us_floor64(k_cycle_get_64());
+	}
+	return k_ticks_to_us_floor64(k_uptime_ticks());
+}
+
+void gust_account_for_work(void)
+{
+	if (IS_ENABLED(CONFIG_ARCH_POSIX)) {
+		k_busy_wait(20);
+	}
+}
+
+void gust_wait_for(uint64_t micros)
+{
+	uint64_t ticks = k_us_to_ticks_ceil64(MIN(micros, LONGEST_WAIT_US));
+
+	/*
+	 * A relative time-out adds a tick, for the part of this one that has gone. Where a tick is
+	 * long, it is better to wake early now and then, and wait again.
+	 */
+	if (CONFIG_SYS_CLOCK_TICKS_PER_SEC < 1000) {
+		k_sem_take(&gust_wakeup, K_TIMEOUT_ABS_TICKS(k_uptime_ticks() + ticks));
+	} else {
+		k_sem_take(&gust_wakeup, K_TICKS(ticks));
+	}
+}
+
+uint8_t gust_portable_errno(int result)
+{
+	/* The other numbers that Gust looks at are the same everywhere. */
+	return result == -ENOTSUP || result == -ENOSYS ? HAL_ERRNO_UNSUPPORTED : -result;
+}
+
+const struct gust_errors gust_errors = {
+	.busy = -EBUSY,
+	.deadlock = -EDEADLK,
+	.exists = -EEXIST,
+	.invalid = -EINVAL,
+	.no_buffers = -ENOBUFS,
+	.no_entry = -ENOENT,
+	.no_space = -ENOSPC,
+	.not_connected = -ENOTCONN,
+	.try_again = -EAGAIN,
+};
+
+void gust_console_write(bool is_error, const uint8_t *text, size_t length)
+{
+#if defined(CONFIG_ARCH_POSIX)
+	gust_host_write(is_error, text, length);
+#elif defined(CONFIG_PRINTK)
+	k_str_out((char *)text, length);
+#endif
+}
+
+void gust_return_number_at(struct gust_call *call, const double *value);
+
+void gust_return_number(struct gust_call *call, double value)
+{
+	gust_return_number_at(call, &value);
+}
+
+/* The zephyr crate calls this after printing a panic. On the script thread it ends only the run. */
+FUNC_NORETURN void rust_panic_wrap(void)
+{
+	gust_rust_panicked();
+	k_panic();
+	CODE_UNREACHABLE;
+}
+
+#ifdef CONFIG_GUST_AUTOSTART
+static int autostart(void)
+{
+	return gust_start(NULL);
+}
+
+SYS_INIT(autostart, APPLICATION, 99);
+#endif

@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: Apache-2.0 */
+
+/* The parts of the kernel that are macros or static definitions, for the port-zephyr crate. */
+
+#ifndef GUST_KERNEL_H
+#define GUST_KERNEL_H
+
+#include <zephyr/kernel.h>
+
+/* The thread of the current or latest run. */
+extern struct k_thread gust_thread;
+/* Given whenever the script thread has something to look at. */
+extern struct k_sem gust_wakeup;
+/* Held while a script is started or stopped. */
+extern struct k_mutex gust_control;
+
+extern const char gust_os_name[];
+
+/* Starts gust_thread, which must not be running, at gust_thread_main(). */
+void gust_thread_create(void);
+
+/* Empties the native heap, and returns it. */
+struct sys_heap *gust_heap_reset(void);
+
+/* Microseconds since boot, from the finest clock that does not wrap. */
+uint64_t gust_clock_now(void);
+
+/* Waits for gust_wakeup, for no less than `micros` and about as little more as the tick allows. */
+void gust_wait_for(uint64_t micros);
+
+/* On native_sim, lets time pass as if script code had been running. */
+void gust_account_for_work(void);
+
+/* A time-out in milliseconds, where a negative one is forever. */
+int gust_thread_join(int32_t millis);
+
+/*
+ * Error numbers differ between C libraries, and Rust is bound against headers that only stand in
+ * for the real one. So these convert from a driver's result to the hal's `Errno`, and list the
+ * numbers that the C API returns.
+ */
+uint8_t gust_portable_errno(int result);
+
+extern const struct gust_errors {
+	int busy, deadlock, exists, invalid, no_buffers, no_entry, no_space, not_connected, try_again;
+} gust_errors;
+
+void gust_console_write(bool is_error, const uint8_t *text, size_t length);
+
+/* These are in Rust. */
+void gust_thread_main(void);
+FUNC_NORETURN void gust_engine_failed(bool is_out_of_memory, uint32_t code);
+void gust_rust_panicked(void);
+
+#endif /* GUST_KERNEL_H */
