@@ -18,14 +18,19 @@ endif()
 if(CONFIG_GUST_LEAN)
   list(APPEND jerry_language
     JERRY_BUILTIN_ANNEXB=0 JERRY_BUILTIN_BIGINT=0 JERRY_BUILTIN_DATE=0 JERRY_BUILTIN_PROXY=0
-    JERRY_BUILTIN_REFLECT=0 JERRY_UNICODE_CASE_CONVERSION=0)
+    JERRY_BUILTIN_REFLECT=0 JERRY_PROPERTY_HASHMAP=0 JERRY_UNICODE_CASE_CONVERSION=0)
 endif()
 
-# One translation unit lets the compiler inline the engine's many tiny accessors.
+# One translation unit lets the compiler inline the engine's many tiny accessors. It must be left
+# to judge which: across files, the engine's own always_inline costs 11 KiB.
 file(GLOB_RECURSE jerry_sources ${jerry_core}/*.c)
 list(TRANSFORM jerry_sources REPLACE "(.+)" "#include \"\\1\"\n")
 list(JOIN jerry_sources "" jerry_unit)
-file(GENERATE OUTPUT ${GUST_GENERATED}/jerryscript.c CONTENT "${jerry_unit}")
+file(GENERATE OUTPUT ${GUST_GENERATED}/jerryscript.c CONTENT "\
+#include <jerryscript-compiler.h>
+#undef JERRY_ATTR_ALWAYS_INLINE
+#define JERRY_ATTR_ALWAYS_INLINE
+${jerry_unit}")
 
 set(jerry_glue engine/port.c engine/snapshot.c engine/values.c)
 zephyr_library_sources(${jerry_glue} ${GUST_GENERATED}/jerryscript.c)
@@ -38,7 +43,14 @@ set(jerry_options ${jerry_language}
 set_source_files_properties(${jerry_glue} ${GUST_GENERATED}/jerryscript.c PROPERTIES
   INCLUDE_DIRECTORIES "${jerry_includes}" COMPILE_DEFINITIONS "${jerry_options}")
 # The engine's warnings are its own project's to fix.
-set_source_files_properties(${GUST_GENERATED}/jerryscript.c PROPERTIES COMPILE_OPTIONS -w)
+set(jerry_flags -w)
+if(CONFIG_SIZE_OPTIMIZATIONS AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
+  # -Os leaves these passes on, and here they only add spills and copies.
+  list(APPEND jerry_flags -fno-caller-saves -fno-move-loop-invariants -fno-schedule-insns
+    -fno-thread-jumps -fno-tree-dominator-opts)
+endif()
+set_source_files_properties(${GUST_GENERATED}/jerryscript.c PROPERTIES
+  COMPILE_OPTIONS "${jerry_flags}")
 if(CONFIG_ARCH_POSIX AND CONFIG_EXTERNAL_LIBC)
   target_link_options(native_simulator INTERFACE -lm)
 endif()

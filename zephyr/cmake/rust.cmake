@@ -34,6 +34,8 @@ file(GENERATE OUTPUT ${crate_dir}/.cargo/config.toml CONTENT "\
 [build]
 target = '${RUST_TARGET}'
 target-dir = '${crate_dir}/target'
+# Paths in panic messages take flash.
+rustflags = ['--remap-path-prefix=${GUST_DIR}/rust/=', '--remap-path-prefix=${RUST_MODULE_DIR}/=']
 
 [env]
 BINARY_DIR_INCLUDE_GENERATED = '${BINARY_DIR_INCLUDE_GENERATED}'

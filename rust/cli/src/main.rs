@@ -21,13 +21,17 @@ enum Command {
 fn main() -> ExitCode {
     match Command::try_parse() {
         Ok(Command::Run(arguments)) => run::run(arguments),
-        Err(error) if !error.use_stderr() || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
+        Err(error)
+            if !error.use_stderr()
+                || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand =>
+        {
             error.exit()
         }
         Err(error) => {
             // The first paragraph says what is wrong, and the rest is what --help shows.
             let text = error.to_string();
-            let problem: Vec<_> = text.lines().map(str::trim).take_while(|line| !line.is_empty()).collect();
+            let problem: Vec<_> =
+                text.lines().map(str::trim).take_while(|line| !line.is_empty()).collect();
             eprintln!("gust: {} (see --help)", problem.join(" ").trim_start_matches("error: "));
             ExitCode::from(USAGE)
         }

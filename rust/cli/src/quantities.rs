@@ -30,7 +30,10 @@ pub fn size(text: &str) -> Result<usize, &'static str> {
         "g" | "gb" | "gib" => Some(1024.0 * 1024.0 * 1024.0),
         _ => None,
     });
-    bytes.filter(|&bytes| bytes >= 1.0).map(|bytes| bytes as usize).ok_or("expected a size, such as 256K or 16M")
+    bytes
+        .filter(|&bytes| bytes >= 1.0)
+        .map(|bytes| bytes as usize)
+        .ok_or("expected a size, such as 256K or 16M")
 }
 
 #[cfg(test)]

@@ -22,5 +22,8 @@ fn gust_h_is_what_cbindgen_makes() {
         fs::write(&header, &generated).unwrap();
     }
     let committed = fs::read_to_string(header).unwrap().replace("\r\n", "\n");
-    assert!(committed.as_bytes() == generated, "gust.h is stale; run this test with GUST_UPDATE_HEADER=1");
+    assert!(
+        committed.as_bytes() == generated,
+        "gust.h is stale; run this test with GUST_UPDATE_HEADER=1"
+    );
 }

@@ -97,7 +97,11 @@ unsafe extern "C" fn free(_: *mut c_void, block: *mut c_void) {
     }
 }
 
-unsafe extern "C" fn reallocate(opaque: *mut c_void, block: *mut c_void, size: size_t) -> *mut c_void {
+unsafe extern "C" fn reallocate(
+    opaque: *mut c_void,
+    block: *mut c_void,
+    size: size_t,
+) -> *mut c_void {
     if block.is_null() {
         return allocate(opaque, size);
     }

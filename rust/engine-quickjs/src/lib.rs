@@ -78,12 +78,7 @@ impl Engine {
             let symbol = sys::JS_NewPrivateSymbol(context, c"tag".as_ptr());
             let tag = sys::JS_ValueToAtom(context, symbol);
             sys::JS_FreeValue(context, symbol);
-            INSTANCE.set(Some(Instance {
-                runtime,
-                context,
-                function_class,
-                tag,
-            }));
+            INSTANCE.set(Some(Instance { runtime, context, function_class, tag }));
         }
 
         // `Value::bytes` relies on buffers staying put. Firmware has none of these either.

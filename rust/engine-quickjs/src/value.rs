@@ -164,7 +164,9 @@ impl Value for QuickJs {
 
     fn string(text: &str) -> Self {
         // SAFETY: see the top of the file; the text is copied.
-        Self::adopt(unsafe { sys::JS_NewStringLen(context(), text.as_ptr().cast(), text.len() as _) })
+        Self::adopt(unsafe {
+            sys::JS_NewStringLen(context(), text.as_ptr().cast(), text.len() as _)
+        })
     }
 
     fn string_from_utf8(bytes: &Bytes) -> Option<Self> {
@@ -184,14 +186,16 @@ impl Value for QuickJs {
 
     fn byte_array(length: usize) -> Option<Self> {
         // A small one that does not fit means that the heap is full, as for any other object.
-        let fits = || length <= 256 || length.saturating_add(BYTE_ARRAY_MARGIN) <= heap::available();
+        let fits =
+            || length <= 256 || length.saturating_add(BYTE_ARRAY_MARGIN) <= heap::available();
         if !fits() {
             Self::heap_in_use();
         }
         if !fits() {
             return None;
         }
-        let mut args = [Self::number(length as f64).into_raw(), sys::JS_UNDEFINED, sys::JS_UNDEFINED];
+        let mut args =
+            [Self::number(length as f64).into_raw(), sys::JS_UNDEFINED, sys::JS_UNDEFINED];
         let uint8 = sys::JSTypedArrayEnum_JS_TYPED_ARRAY_UINT8;
         // SAFETY: see the top of the file; `args` holds three values that need no release.
         Self::checked(unsafe { sys::JS_NewTypedArray(context(), 3, args.as_mut_ptr(), uint8) })
@@ -238,7 +242,9 @@ impl Value for QuickJs {
             sys::JS_TAG_SYMBOL => Kind::Symbol,
             sys::JS_TAG_BIG_INT | sys::JS_TAG_SHORT_BIG_INT => Kind::BigInt,
             // SAFETY: see the top of the file.
-            sys::JS_TAG_OBJECT if unsafe { sys::JS_IsFunction(context(), self.0) } => Kind::Function,
+            sys::JS_TAG_OBJECT if unsafe { sys::JS_IsFunction(context(), self.0) } => {
+                Kind::Function
+            }
             sys::JS_TAG_OBJECT => Kind::Object,
             _ => Kind::Undefined,
         }
@@ -279,7 +285,9 @@ impl Value for QuickJs {
         // SAFETY: see the top of the file. The memory lives as long as this reference to the array,
         // since `Engine::start` removed every way to detach or resize it.
         unsafe {
-            if sys::JS_GetTypedArrayType(self.0) != sys::JSTypedArrayEnum_JS_TYPED_ARRAY_UINT8 as c_int {
+            if sys::JS_GetTypedArrayType(self.0)
+                != sys::JSTypedArrayEnum_JS_TYPED_ARRAY_UINT8 as c_int
+            {
                 return None;
             }
             let start = sys::JS_GetUint8Array(context(), &mut length, self.0);
@@ -319,7 +327,10 @@ impl Value for QuickJs {
             if text.is_null() {
                 return discard_failure(-1);
             }
-            slice::from_raw_parts(text.cast::<u8>(), length as usize).iter().copied().for_each(sink);
+            slice::from_raw_parts(text.cast::<u8>(), length as usize)
+                .iter()
+                .copied()
+                .for_each(sink);
             sys::JS_FreeCString(context(), text);
         }
     }

@@ -51,10 +51,9 @@ impl Cesu8Decoder {
     pub fn push(&mut self, byte: u8, sink: &mut dyn FnMut(char)) {
         (self.unit, self.bytes_missing) = match byte {
             0x00..=0x7f => (byte.into(), 0),
-            0x80..=0xbf => (
-                self.unit << 6 | u32::from(byte & 0x3f),
-                self.bytes_missing.saturating_sub(1),
-            ),
+            0x80..=0xbf => {
+                (self.unit << 6 | u32::from(byte & 0x3f), self.bytes_missing.saturating_sub(1))
+            }
             0xc0..=0xdf => ((byte & 0x1f).into(), 1),
             _ => ((byte & 0x0f).into(), 2),
         };

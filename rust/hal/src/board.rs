@@ -71,12 +71,8 @@ pub struct Defaults {
 
 impl Defaults {
     /// For a pin that was not opened by a devicetree name.
-    pub const NONE: Self = Self {
-        inverted: false,
-        pull: Pull::None,
-        drive: Drive::PushPull,
-        period: 0,
-    };
+    pub const NONE: Self =
+        Self { inverted: false, pull: Pull::None, drive: Drive::PushPull, period: 0 };
 }
 
 /// Names for one line.

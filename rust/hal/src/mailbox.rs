@@ -87,12 +87,7 @@ impl Mailbox {
     /// An empty one.
     pub const fn new() -> Self {
         const { assert!(HANDLES <= 256) };
-        let free = Slot {
-            resource: None,
-            generation: 0,
-            overflowed: 0,
-            newest: 0,
-        };
+        let free = Slot { resource: None, generation: 0, overflowed: 0, newest: 0 };
         Self {
             slots: [free; HANDLES],
             extent: 0,
@@ -132,12 +127,7 @@ impl Mailbox {
         if self.live_slot(handle).is_none() {
             return Ok(());
         }
-        let event = Event {
-            handle,
-            kind,
-            value,
-            dropped: 0,
-        };
+        let event = Event { handle, kind, value, dropped: 0 };
         self.queue.push_back(event).map_err(|_| {
             self.dropped = self.dropped.saturating_add(1);
             QueueFull
@@ -200,12 +190,7 @@ impl Mailbox {
             if slot.overflowed == 0 {
                 continue;
             }
-            let event = Event {
-                handle,
-                kind: 0,
-                value: slot.newest,
-                dropped: slot.overflowed - 1,
-            };
+            let event = Event { handle, kind: 0, value: slot.newest, dropped: slot.overflowed - 1 };
             if self.queue.push_back(event).is_err() {
                 self.next_overflow = Some(index);
                 return;
@@ -217,10 +202,7 @@ impl Mailbox {
 
     fn entry(&self, index: usize) -> Option<(Handle, Resource)> {
         let slot = self.slots.get(index)?;
-        let handle = Handle {
-            index: index as u8,
-            generation: slot.generation,
-        };
+        let handle = Handle { index: index as u8, generation: slot.generation };
         Some((handle, slot.resource?))
     }
 

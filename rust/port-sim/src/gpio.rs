@@ -43,7 +43,9 @@ thread_local! {
 }
 
 fn with_port<R>(controller: u8, action: impl FnOnce(&mut Port) -> R) -> Result<R> {
-    PORTS.with_borrow_mut(|ports| ports.get_mut(usize::from(controller)).map(action).ok_or(Errno::NO_DEVICE))
+    PORTS.with_borrow_mut(|ports| {
+        ports.get_mut(usize::from(controller)).map(action).ok_or(Errno::NO_DEVICE)
+    })
 }
 
 fn blend(word: u32, mask: u32, bits: u32) -> u32 {
@@ -65,7 +67,9 @@ impl Named for Lines {
 impl Gpio for Lines {
     fn configure(line: Line, setup: Setup) -> Result {
         Self::detect(line, Edge::None)?;
-        with_port(line.controller, |port| port.outputs = with_line(port.outputs, line, setup.output.is_some()))
+        with_port(line.controller, |port| {
+            port.outputs = with_line(port.outputs, line, setup.output.is_some())
+        })
     }
 
     fn detect(line: Line, edge: Edge) -> Result {

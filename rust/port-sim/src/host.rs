@@ -68,7 +68,9 @@ pub fn run_on_this_thread(options: Options, supervisor: Sender<Outcome>) {
         },
         mailbox: RefCell::default(),
         clock: Clock::new(options.virtual_time),
-        end: options.duration.map(|duration| duration.as_micros().try_into().unwrap_or(Micros::MAX)),
+        end: options
+            .duration
+            .map(|duration| duration.as_micros().try_into().unwrap_or(Micros::MAX)),
         heap: options.heap,
         supervisor,
         errors: RefCell::new(io::LineWriter::new(io::stderr())),
@@ -109,7 +111,9 @@ fn finish(outcome: Outcome) {
 
 fn out_of_memory() -> ! {
     let heap = current().heap;
-    let message = format!("gust: out of memory: the script has used its heap of {heap} bytes; raise --heap\n");
+    let message = format!(
+        "gust: out of memory: the script has used its heap of {heap} bytes; raise --heap\n"
+    );
     Sim::write(Stream::Error, message.as_bytes());
     Sim::abandon(Outcome::OutOfMemory)
 }
@@ -184,7 +188,10 @@ impl Host for Sim {
             Ok(bytes) => Some(source::load::<Self>(path, &bytes, form)),
             Err(error) => match error.kind() {
                 NotFound | NotADirectory | IsADirectory | InvalidFilename | InvalidInput => None,
-                _ => Some(Err(errors::throw::<Self>(ErrorKind::Error, &["cannot read ", path, ": ", &error.to_string()]))),
+                _ => Some(Err(errors::throw::<Self>(
+                    ErrorKind::Error,
+                    &["cannot read ", path, ": ", &error.to_string()],
+                ))),
             },
         }
     }

@@ -11,7 +11,8 @@ pub type DevicetreeName = (&'static str, &'static str, &'static Defaults);
 pub fn namespace(kind: &str, lines: u32, devicetree: &[DevicetreeName]) -> Namespace {
     let rows = || {
         TABLE.lines().filter_map(|row| {
-            let (target, names) = row.strip_prefix(kind)?.strip_prefix(' ')?.trim().split_once(' ')?;
+            let (target, names) =
+                row.strip_prefix(kind)?.strip_prefix(' ')?.trim().split_once(' ')?;
             Some((target, names.trim()))
         })
     };
@@ -27,7 +28,8 @@ pub fn namespace(kind: &str, lines: u32, devicetree: &[DevicetreeName]) -> Names
         lines,
     });
     let board_pins = rows().map(|(target, names)| (names, target, None));
-    let devicetree_pins = devicetree.iter().map(|&(names, target, defaults)| (names, target, Some(defaults)));
+    let devicetree_pins =
+        devicetree.iter().map(|&(names, target, defaults)| (names, target, Some(defaults)));
     let pins = board_pins.chain(devicetree_pins).filter_map(|(names, target, defaults)| {
         Some(NamedPin { names: Names(names), line: line(target)?, defaults })
     });

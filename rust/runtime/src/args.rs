@@ -20,7 +20,8 @@ pub fn number<H: Host>(value: &H::Value, label: &str) -> Result<f64> {
 pub fn integer<H: Host>(value: &H::Value, label: &str) -> Result<i32> {
     match value.as_small_int() {
         Some(small) => Ok(small),
-        None => number::<H>(value, label).map(|number| if number.is_nan() { i32::MIN } else { number as i32 }),
+        None => number::<H>(value, label)
+            .map(|number| if number.is_nan() { i32::MIN } else { number as i32 }),
     }
 }
 
@@ -35,7 +36,12 @@ pub fn integer_or<H: Host>(value: &H::Value, default: i32, label: &str) -> Resul
 
 /// An optional integer from 0 to `max`.
 #[inline(never)]
-pub fn index_or<H: Host>(value: &H::Value, default: usize, max: usize, label: &str) -> Result<usize> {
+pub fn index_or<H: Host>(
+    value: &H::Value,
+    default: usize,
+    max: usize,
+    label: &str,
+) -> Result<usize> {
     usize::try_from(integer_or::<H>(value, default as i32, label)?)
         .ok()
         .filter(|&index| index <= max)
@@ -137,7 +143,8 @@ impl<H: Host> Options<H> {
         self.get(keys)?
             .map(|value| {
                 position(&value.to_name(), choices).ok_or_else(|| {
-                    let parts = [self.operation, ": ", Names(keys).first(), " must be one of: ", choices];
+                    let parts =
+                        [self.operation, ": ", Names(keys).first(), " must be one of: ", choices];
                     errors::throw::<H>(ErrorKind::Type, &parts)
                 })
             })

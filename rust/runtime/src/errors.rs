@@ -29,8 +29,9 @@ pub(crate) fn classes<H: Host>() -> Result<H::Value> {
 /// Makes an error whose message is `parts`, joined.
 #[inline(never)]
 pub fn create<H: Host>(kind: ErrorKind, parts: &[&str]) -> Result<H::Value> {
-    let message =
-        H::Value::string_from_chars(&|sink| parts.iter().flat_map(|part| part.chars()).for_each(sink))?;
+    let message = H::Value::string_from_chars(&|sink| {
+        parts.iter().flat_map(|part| part.chars()).for_each(sink)
+    })?;
     let class = match kind {
         ErrorKind::Type => ErrorClass::Type,
         ErrorKind::Range => ErrorClass::Range,
@@ -45,7 +46,9 @@ pub fn create<H: Host>(kind: ErrorKind, parts: &[&str]) -> Result<H::Value> {
     match kind {
         ErrorKind::NotSupported => adopt("NotSupportedError")?,
         ErrorKind::System => adopt("SystemError")?,
-        ErrorKind::InvalidAccess => error.put_hidden("name", H::Value::string("InvalidAccessError")),
+        ErrorKind::InvalidAccess => {
+            error.put_hidden("name", H::Value::string("InvalidAccessError"))
+        }
         _ => {}
     }
     Ok(error)

@@ -42,10 +42,7 @@ pub(crate) struct Owners<H: Host> {
 
 impl<H: Host> Default for Owners<H> {
     fn default() -> Self {
-        Self {
-            list: RefCell::default(),
-            loss_report_due: Cell::new(None),
-        }
+        Self { list: RefCell::default(), loss_report_due: Cell::new(None) }
     }
 }
 
@@ -116,6 +113,7 @@ pub fn release_all<H: Host>() {
     }
 }
 
+#[inline(never)]
 fn release<H: Host>(handle: Handle) {
     match H::with_mailbox(|mailbox| mailbox.close(handle)) {
         #[cfg(feature = "gpio")]
@@ -142,7 +140,8 @@ pub(crate) fn deliver_events<H: Host>() {
         if event.dropped > 0 && owners.loss_report_due.get().is_none() {
             owners.loss_report_due.set(Some(H::now() + LOSS_REPORT_PERIOD));
         }
-        let (object, resource, deliver) = (owner.object.clone(), owner.resource, owner.behaviour.deliver);
+        let (object, resource, deliver) =
+            (owner.object.clone(), owner.resource, owner.behaviour.deliver);
         drop(list);
         report::if_thrown::<H>(deliver(&object, resource, event).map(|()| object));
     }

@@ -44,7 +44,11 @@ pub fn name_of<H: Host>(pin: &H::Value, options: &Options<H>) -> Result<Name> {
 }
 
 /// The pin that an `open` call names: its argument, or the option under `keys`.
-pub fn argument<H: Host>(given: &H::Value, options: &Options<H>, keys: &'static str) -> Result<H::Value> {
+pub fn argument<H: Host>(
+    given: &H::Value,
+    options: &Options<H>,
+    keys: &'static str,
+) -> Result<H::Value> {
     Ok(options.get(keys)?.unwrap_or_else(|| given.clone()))
 }
 
@@ -56,13 +60,15 @@ pub fn resolve<H: Host>(
     options: &Options<H>,
 ) -> Result<Pin> {
     let name = name_of(pin, options)?;
-    find(namespace, name.as_bytes(), mapping).ok_or_else(|| unknown::<H>(namespace, options.operation(), "pin", &name))
+    find(namespace, name.as_bytes(), mapping)
+        .ok_or_else(|| unknown::<H>(namespace, options.operation(), "pin", &name))
 }
 
 /// Gives a handle its `pin` and `mapping`.
 pub fn describe<H: Host>(handle: &H::Value, pin: H::Value, is_system_name: bool) {
     handle.put_readonly("pin", pin);
-    handle.put_readonly("mapping", H::Value::string(if is_system_name { "system" } else { "board" }));
+    handle
+        .put_readonly("mapping", H::Value::string(if is_system_name { "system" } else { "board" }));
 }
 
 pub fn find(namespace: &Namespace, name: &[u8], mapping: Mapping) -> Option<Pin> {
@@ -78,15 +84,12 @@ pub fn find(namespace: &Namespace, name: &[u8], mapping: Mapping) -> Option<Pin>
         });
     }
     let line = system_line(namespace, name).filter(|_| mapping != Mapping::Board)?;
-    Some(Pin {
-        line,
-        defaults: &Defaults::NONE,
-        is_system_name: true,
-    })
+    Some(Pin { line, defaults: &Defaults::NONE, is_system_name: true })
 }
 
 pub fn find_controller(namespace: &Namespace, name: &[u8]) -> Option<u8> {
-    let position = namespace.controllers.iter().position(|controller| controller.names.contains(name));
+    let position =
+        namespace.controllers.iter().position(|controller| controller.names.contains(name));
     position.map(|index| index as u8)
 }
 
@@ -136,10 +139,18 @@ pub fn unknown<H: Host>(namespace: &Namespace, operation: &str, what: &str, name
     errors::throw::<H>(
         ErrorKind::InvalidAccess,
         &[
-            operation, ": this board has no ", what, " '", name, "'",
-            before(first, "; the nearest names are "), first,
-            before(second, ", "), second,
-            before(third, ", "), third,
+            operation,
+            ": this board has no ",
+            what,
+            " '",
+            name,
+            "'",
+            before(first, "; the nearest names are "),
+            first,
+            before(second, ", "),
+            second,
+            before(third, ", "),
+            third,
         ],
     )
 }

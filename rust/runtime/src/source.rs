@@ -21,8 +21,12 @@ pub enum Undecodable {
 /// becomes a comment.
 pub fn decode(bytes: &[u8]) -> core::result::Result<String, Undecodable> {
     match bytes {
-        [0xff, 0xfe, rest @ ..] => collect(&mut utf16(rest, u16::from_le_bytes), rest.len() / 2 * 3),
-        [0xfe, 0xff, rest @ ..] => collect(&mut utf16(rest, u16::from_be_bytes), rest.len() / 2 * 3),
+        [0xff, 0xfe, rest @ ..] => {
+            collect(&mut utf16(rest, u16::from_le_bytes), rest.len() / 2 * 3)
+        }
+        [0xfe, 0xff, rest @ ..] => {
+            collect(&mut utf16(rest, u16::from_be_bytes), rest.len() / 2 * 3)
+        }
         // Without a mark, UTF-16 would pass as UTF-8 full of NULs.
         [0, ..] | [_, 0, ..] => Err(Undecodable::BadBytes(1)),
         [0xef, 0xbb, 0xbf, rest @ ..] | rest => {
@@ -75,7 +79,8 @@ pub fn load<H: Host>(path: &str, bytes: &[u8], form: Form) -> Result<H::Value> {
         Err(Undecodable::NoMemory) => Err(H::Value::native_heap_exhausted()),
         Err(Undecodable::BadBytes(line)) => {
             let line = Decimal::new(line);
-            let parts = [path, ":", line.as_str(), ": this line is not valid text; save the file as UTF-8"];
+            let parts =
+                [path, ":", line.as_str(), ": this line is not valid text; save the file as UTF-8"];
             Err(errors::throw::<H>(ErrorKind::Syntax, &parts))
         }
     }

@@ -30,12 +30,7 @@ pub struct TimerQueue<T> {
 
 impl<T> Default for TimerQueue<T> {
     fn default() -> Self {
-        Self {
-            slots: Vec::new(),
-            order: Vec::new(),
-            live: 0,
-            next_serial: 0,
-        }
+        Self { slots: Vec::new(), order: Vec::new(), live: 0, next_serial: 0 }
     }
 }
 
@@ -46,7 +41,12 @@ impl<T> TimerQueue<T> {
     }
 
     /// Adds a timer. Its id is valid until it is removed.
-    pub fn add(&mut self, deadline: Micros, period: Micros, payload: T) -> Result<usize, TryReserveError> {
+    pub fn add(
+        &mut self,
+        deadline: Micros,
+        period: Micros,
+        payload: T,
+    ) -> Result<usize, TryReserveError> {
         let timer = Timer {
             deadline,
             period,

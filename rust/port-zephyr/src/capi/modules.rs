@@ -118,7 +118,8 @@ pub unsafe extern "C" fn gust_register_module(module: *const gust_module) -> c_i
     if require::is_builtin::<Zephyr>(new.name().as_bytes()) {
         return errors().exists;
     }
-    REQUIRE.set(Some(instantiate));
+    // Otherwise the optimiser sees the only value it can have, and calls that directly.
+    REQUIRE.set(Some(core::hint::black_box(instantiate)));
     critical_section::with(|_| {
         if Module::position(|known| known.name() == new.name()).is_some() {
             return errors().exists;

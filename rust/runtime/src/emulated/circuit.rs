@@ -78,6 +78,9 @@ impl Circuit {
             Role::Output(level) => Some((node.written_at, level)),
             _ => None,
         });
-        driven.max().map_or_else(|| net().any(|node| node.role == Role::Input(Pull::Up)), |(_, level)| level)
+        driven.max().map_or_else(
+            || net().any(|node| node.role == Role::Input(Pull::Up)),
+            |(_, level)| level,
+        )
     }
 }

@@ -40,7 +40,8 @@ pub fn connect_settings<H: Host>() -> bool {
 pub fn wire<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let terminal = |handle| {
         let line = gpio::line_of(handle);
-        line.map(Terminal::Gpio).ok_or_else(|| errors::must_be::<H>("gpio.wire: each end", "an open pin"))
+        line.map(Terminal::Gpio)
+            .ok_or_else(|| errors::must_be::<H>("gpio.wire: each end", "an open pin"))
     };
     let (first, second) = (terminal(call.arg(0))?, terminal(call.arg(1))?);
     let joined = H::runtime().circuit.borrow_mut().join(first, second);

@@ -17,7 +17,9 @@ fn part<H: Host>(name: &str) -> Result<H::Value> {
         native.method("handles", |_| {
             Ok(H::Value::uint(H::with_mailbox(|mailbox| mailbox.resources().count()) as u32))
         });
-        native.method("droppedEvents", |_| Ok(H::Value::uint(H::with_mailbox(|mailbox| mailbox.dropped()))));
+        native.method("droppedEvents", |_| {
+            Ok(H::Value::uint(H::with_mailbox(|mailbox| mailbox.dropped())))
+        });
         cache::run_own::<H>("diagnostics.js", native)
     });
     all?.get(name)

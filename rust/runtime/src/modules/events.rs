@@ -67,7 +67,11 @@ fn call_listeners<H: Host>(
 }
 
 /// Calls the listeners within the current turn, and says whether there were any.
-pub(crate) fn emit_now<H: Host>(emitter: &H::Value, name: &H::Value, args: &[H::Value]) -> Result<bool> {
+pub(crate) fn emit_now<H: Host>(
+    emitter: &H::Value,
+    name: &H::Value,
+    args: &[H::Value],
+) -> Result<bool> {
     call_listeners::<H>(emitter, name, args, event_loop::invoke::<H>)
 }
 

@@ -49,9 +49,18 @@ fn table<H: Host>() -> &'static [(&'static str, Builtin<H>)] {
             ("performance", Builtin::Present(process::performance::<H>)),
             ("timers", Builtin::Present(timers::module::<H>)),
             ("gpio", optional!("gpio", "GPIO", super::gpio::module::<H>)),
-            ("test_callbacks", optional!("diagnostics", "DIAGNOSTICS", super::diagnostics::callbacks::<H>)),
-            ("test_memory", optional!("diagnostics", "DIAGNOSTICS", super::diagnostics::memory::<H>)),
-            ("test_promise", optional!("diagnostics", "DIAGNOSTICS", super::diagnostics::promises::<H>)),
+            (
+                "test_callbacks",
+                optional!("diagnostics", "DIAGNOSTICS", super::diagnostics::callbacks::<H>),
+            ),
+            (
+                "test_memory",
+                optional!("diagnostics", "DIAGNOSTICS", super::diagnostics::memory::<H>),
+            ),
+            (
+                "test_promise",
+                optional!("diagnostics", "DIAGNOSTICS", super::diagnostics::promises::<H>),
+            ),
         ]
     }
 }
@@ -123,7 +132,7 @@ fn loader<H: Host>() -> Result<H::Value> {
     cache::run_own::<H>("loader.js", native)
 }
 
-/// Marks a function of a native module with a number below 2²⁶, by which its port knows it.
+/// Marks a native function with a number below 2²⁶, to tell it from others with the same code.
 pub fn number_function<V: Value>(function: &V, number: u32) {
     tags::mark(function, Class::NativeFunction, number);
 }

@@ -86,7 +86,9 @@ pub fn run_due<H: Host>(newest: u64) {
         let Some((id, timer)) = timers.first() else {
             return;
         };
-        let (Some(task), true) = (timer.payload.clone(), timer.deadline <= now && timer.serial < newest) else {
+        let (Some(task), true) =
+            (timer.payload.clone(), timer.deadline <= now && timer.serial < newest)
+        else {
             return;
         };
         let mut starting: fn(&H::Value) = |_| {};

@@ -33,9 +33,14 @@ impl Encoding {
         let mut name = name.to_name();
         name.make_ascii_lowercase();
         let all = [Self::Utf8, Self::Ascii, Self::Hex, Self::Base64, Self::Latin1];
-        args::position(&name, NAMES).and_then(|position| all.get(position).copied()).ok_or_else(|| {
-            errors::throw::<H>(ErrorKind::NotSupported, &["the encoding '", &name, "' is not one of: ", NAMES])
-        })
+        args::position(&name, NAMES).and_then(|position| all.get(position).copied()).ok_or_else(
+            || {
+                errors::throw::<H>(
+                    ErrorKind::NotSupported,
+                    &["the encoding '", &name, "' is not one of: ", NAMES],
+                )
+            },
+        )
     }
 
     /// How many bytes a string encodes to.
@@ -66,7 +71,10 @@ impl Encoding {
                 Self::Utf8 => return sink(character.encode_utf8(&mut [0; 4]).as_bytes()),
                 Self::Ascii | Self::Latin1 => {
                     let mut units = [0; 2];
-                    return character.encode_utf16(&mut units).iter().for_each(|&unit| sink(&[unit as u8]));
+                    return character
+                        .encode_utf16(&mut units)
+                        .iter()
+                        .for_each(|&unit| sink(&[unit as u8]));
                 }
                 Self::Hex => (character.to_digit(16), 4),
                 Self::Base64 => (base64_digit(character), 6),
@@ -95,7 +103,11 @@ impl Encoding {
                 Self::Utf8 => text::decode_utf8(each, sink),
                 Self::Latin1 => each.map(char::from).for_each(sink),
                 // zephyr.js made a C string of it.
-                Self::Ascii => each.map(|byte| byte & 0x7f).take_while(|&byte| byte != 0).map(char::from).for_each(sink),
+                Self::Ascii => each
+                    .map(|byte| byte & 0x7f)
+                    .take_while(|&byte| byte != 0)
+                    .map(char::from)
+                    .for_each(sink),
                 Self::Hex => each.for_each(|byte| {
                     sink(HEX[usize::from(byte >> 4)].into());
                     sink(HEX[usize::from(byte & 15)].into());
@@ -117,6 +129,9 @@ fn base64_digit(character: char) -> Option<u32> {
     match character {
         '-' => Some(62),
         '_' => Some(63),
-        _ => BASE64.iter().position(|&digit| char::from(digit) == character).map(|digit| digit as u32),
+        _ => BASE64
+            .iter()
+            .position(|&digit| char::from(digit) == character)
+            .map(|digit| digit as u32),
     }
 }

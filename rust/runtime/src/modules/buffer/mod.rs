@@ -17,7 +17,8 @@ pub(crate) fn module<H: Host>() -> Result<H::Value> {
         native.method("allocate", |call| {
             allocate::<H>(args::index_or::<H>(call.arg(0), 0, MAX_LENGTH, "Buffer: the size")?)
         });
-        native.method("encode", |call| encode::<H>(call.arg(0), Encoding::named::<H>(call.arg(1))?));
+        native
+            .method("encode", |call| encode::<H>(call.arg(0), Encoding::named::<H>(call.arg(1))?));
         native.method("fromBytes", |call| copy_of::<H>(call.arg(0), "Buffer: the argument"));
         native.method("byteLength", |call| {
             Ok(H::Value::uint(Encoding::named::<H>(call.arg(1))?.length(call.arg(0)) as u32))
@@ -36,7 +37,9 @@ pub(crate) fn module<H: Host>() -> Result<H::Value> {
 
 /// A zeroed Buffer.
 pub fn allocate<H: Host>(length: usize) -> Result<H::Value> {
-    let prototype = cache::once::<H>(Cached::BufferPrototype, || module::<H>()?.get("Buffer")?.get("prototype"))?;
+    let prototype = cache::once::<H>(Cached::BufferPrototype, || {
+        module::<H>()?.get("Buffer")?.get("prototype")
+    })?;
     let buffer = (length <= MAX_LENGTH).then(|| H::Value::byte_array(length)).flatten();
     let buffer = buffer.ok_or_else(H::Value::script_heap_exhausted)?;
     buffer.set_prototype(&prototype);
@@ -62,7 +65,8 @@ pub fn copy_of<H: Host>(value: &H::Value, label: &str) -> Result<H::Value> {
         move_bytes(bytes, contents(&buffer));
         return Ok(buffer);
     }
-    let length = value.array_length().ok_or_else(|| errors::must_be::<H>(label, "a Buffer or an array"))?;
+    let length =
+        value.array_length().ok_or_else(|| errors::must_be::<H>(label, "a Buffer or an array"))?;
     let buffer = allocate::<H>(length as usize)?;
     for (index, cell) in (0..).zip(contents(&buffer)) {
         cell.set(args::wrapped(&value.get_index(index)?).unwrap_or(0) as u8);
@@ -107,7 +111,9 @@ fn clamped<H: Host>(value: &H::Value, default: usize, bytes: &Bytes, label: &str
 }
 
 /// Splits the arguments after the first into two positions and an encoding, which may come early.
-fn positions_and_encoding<'a, H: Host>(call: &Call<'a, H>) -> Result<([&'a H::Value; 2], Encoding)> {
+fn positions_and_encoding<'a, H: Host>(
+    call: &Call<'a, H>,
+) -> Result<([&'a H::Value; 2], Encoding)> {
     let (positions, encoding) = match call.args {
         [_, encoding] if encoding.is_string() => ([call.undefined; 2], encoding),
         [_, first, encoding] if encoding.is_string() => ([first, call.undefined], encoding),
@@ -166,8 +172,12 @@ fn copy<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let target_start = args::index_or::<H>(call.arg(1), 0, target.len(), "copy: targetStart")?;
     let start = args::index_or::<H>(call.arg(2), 0, source.len(), "copy: sourceStart")?;
     let end = args::index_or::<H>(call.arg(3), source.len(), source.len(), "copy: sourceEnd")?;
-    let source = source.get(start..end).ok_or_else(|| errors::out_of_range::<H>("copy: sourceEnd"))?;
+    let source =
+        source.get(start..end).ok_or_else(|| errors::out_of_range::<H>("copy: sourceEnd"))?;
     let target = target.get(target_start..target_start + source.len());
-    move_bytes(source, target.ok_or_else(|| errors::out_of_range::<H>("copy: the end in the target"))?);
+    move_bytes(
+        source,
+        target.ok_or_else(|| errors::out_of_range::<H>("copy: the end in the target"))?,
+    );
     Ok(H::Value::uint(source.len() as u32))
 }

@@ -1,8 +1,9 @@
 //! `readUInt16LE`, `writeFloatBE` and the like.
 
-use gust_engine::{Bytes, Result, Value, ValueExt};
+use gust_engine::{Bytes, Name, Result, Value, ValueExt};
 
 use super::this_bytes;
+use crate::modules::require;
 use crate::{Call, Host, args, errors};
 
 // A format is its width in bytes, plus these flags.
@@ -11,35 +12,46 @@ const SIGNED: u8 = 0x10;
 const FLOAT: u8 = 0x20;
 const BIG_ENDIAN: u8 = 0x40;
 
-/// `buffer.js` adds the `Uint` spellings.
+/// Each but the 8-bit ones comes in both byte orders. `buffer.js` adds the `Uint` spellings.
+const TYPES: [(&str, u8); 8] = [
+    ("UInt8", 1),
+    ("UInt16", 2),
+    ("UInt32", 4),
+    ("Int8", 1 | SIGNED),
+    ("Int16", 2 | SIGNED),
+    ("Int32", 4 | SIGNED),
+    ("Float", 4 | FLOAT),
+    ("Double", 8 | FLOAT),
+];
+
+/// The methods share two bodies, and each has its format as its number.
 pub fn install<H: Host>(prototype: &H::Value) {
-    macro_rules! formats {
-        ($($name:literal => $format:expr,)+) => {$(
-            prototype.method(concat!("read", $name), |call| read::<H>(call, $format));
-            prototype.method(concat!("write", $name), |call| write::<H>(call, $format));
-        )+};
-    }
-    formats! {
-        "UInt8" => 1,
-        "UInt16LE" => 2,
-        "UInt16BE" => 2 | BIG_ENDIAN,
-        "UInt32LE" => 4,
-        "UInt32BE" => 4 | BIG_ENDIAN,
-        "Int8" => 1 | SIGNED,
-        "Int16LE" => 2 | SIGNED,
-        "Int16BE" => 2 | SIGNED | BIG_ENDIAN,
-        "Int32LE" => 4 | SIGNED,
-        "Int32BE" => 4 | SIGNED | BIG_ENDIAN,
-        "FloatLE" => 4 | FLOAT,
-        "FloatBE" => 4 | FLOAT | BIG_ENDIAN,
-        "DoubleLE" => 8 | FLOAT,
-        "DoubleBE" => 8 | FLOAT | BIG_ENDIAN,
+    for &(name, format) in &TYPES {
+        let orders: &[_] =
+            if format & WIDTH == 1 { &[("", 0)] } else { &[("LE", 0), ("BE", BIG_ENDIAN)] };
+        for &(suffix, order) in orders {
+            let define = |verb, method: H::Value| {
+                let mut key = Name::new();
+                [verb, name, suffix].iter().for_each(|part| _ = key.push_str(part));
+                require::number_function(&method, (format | order).into());
+                prototype.put_hidden(&key, method);
+            };
+            define("read", H::Value::function(read::<H>));
+            define("write", H::Value::function(write::<H>));
+        }
     }
 }
 
+fn format_of<H: Host>(call: &Call<H>) -> u8 {
+    require::function_number(call.callee).unwrap_or(1) as u8
+}
+
 /// The bytes of one number, and the offset after them.
-#[inline(always)]
-fn field<'a, H: Host>(call: &Call<'a, H>, offset: &H::Value, format: u8) -> Result<(&'a Bytes, usize)> {
+fn field<'a, H: Host>(
+    call: &Call<'a, H>,
+    offset: &H::Value,
+    format: u8,
+) -> Result<(&'a Bytes, usize)> {
     let bytes = this_bytes::<H>(call)?;
     let start = match offset.as_small_int() {
         Some(small) => small,
@@ -50,8 +62,8 @@ fn field<'a, H: Host>(call: &Call<'a, H>, offset: &H::Value, format: u8) -> Resu
     Ok((field, end))
 }
 
-#[inline(never)]
-fn read<H: Host>(call: &Call<H>, format: u8) -> Result<H::Value> {
+fn read<H: Host>(call: &Call<H>) -> Result<H::Value> {
+    let format = format_of::<H>(call);
     let (field, _) = field::<H>(call, call.arg(0), format)?;
     let append = |bits: u64, cell: &core::cell::Cell<u8>| bits << 8 | u64::from(cell.get());
     let bits = match format & BIG_ENDIAN {
@@ -69,8 +81,8 @@ fn read<H: Host>(call: &Call<H>, format: u8) -> Result<H::Value> {
     })
 }
 
-#[inline(never)]
-fn write<H: Host>(call: &Call<H>, format: u8) -> Result<H::Value> {
+fn write<H: Host>(call: &Call<H>) -> Result<H::Value> {
+    let format = format_of::<H>(call);
     let value = call.arg(0);
     let bits = match format & (FLOAT | 8) {
         0 => args::wrapped(value).map(u64::from),

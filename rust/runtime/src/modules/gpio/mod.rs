@@ -58,12 +58,7 @@ impl Config {
             1 => Pull::Up,
             _ => Pull::Down,
         });
-        Ok(Self {
-            is_output,
-            active_low: options.boolean("activeLow")?,
-            edge,
-            pull,
-        })
+        Ok(Self { is_output, active_low: options.boolean("activeLow")?, edge, pull })
     }
 
     fn is_active_low(&self, pin: &Pin) -> bool {
@@ -130,7 +125,8 @@ fn read_levels<H: Host>(controller: u8) -> Result<u32> {
 
 #[inline(always)]
 fn write_levels<H: Host>(controller: u8, mask: u32, levels: u32) -> Result {
-    H::Gpio::write(controller, mask, levels).map_err(|errno| failed::<H>("gpio: write", controller, errno))?;
+    H::Gpio::write(controller, mask, levels)
+        .map_err(|errno| failed::<H>("gpio: write", controller, errno))?;
     #[cfg(feature = "emulated")]
     crate::emulated::written::<H>(controller, mask, levels);
     Ok(())
@@ -139,7 +135,11 @@ fn write_levels<H: Host>(controller: u8, mask: u32, levels: u32) -> Result {
 #[cold]
 #[inline(never)]
 fn failed<H: Host>(operation: &str, controller: u8, errno: Errno) -> Thrown {
-    errors::driver_failed::<H>(operation, pins::controller_name(H::Gpio::namespace(), controller), errno)
+    errors::driver_failed::<H>(
+        operation,
+        pins::controller_name(H::Gpio::namespace(), controller),
+        errno,
+    )
 }
 
 /// Tells a handle's listeners of one edge, and of how many were dropped before it.

@@ -28,10 +28,7 @@ impl State {
     }
 
     pub fn line(self) -> Line {
-        Line {
-            controller: (self.0 >> Self::CONTROLLER_SHIFT) as u8,
-            number: self.0 as u8 & 31,
-        }
+        Line { controller: (self.0 >> Self::CONTROLLER_SHIFT) as u8, number: self.0 as u8 & 31 }
     }
 
     pub fn is_output(self) -> bool {
@@ -59,7 +56,8 @@ pub fn open<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let options = Options::<H>::lenient(call.arg(0), "gpio.open");
     let name = pins::argument(call.arg(0), &options, "pin")?;
     let config = Config::parse(&options, Edge::None)?;
-    let pin = pins::resolve(H::Gpio::namespace(), &name, Mapping::from_options(&options)?, &options)?;
+    let pin =
+        pins::resolve(H::Gpio::namespace(), &name, Mapping::from_options(&options)?, &options)?;
     let controller = pin.line.controller;
 
     let handle = H::Value::instance_of(&cache::once::<H>(Cached::GpioPin, prototype::<H>)?);
@@ -71,13 +69,11 @@ pub fn open<H: Host>(call: &Call<H>) -> Result<H::Value> {
 
     config.apply::<H>(&pin).map_err(|errno| super::failed::<H>("gpio.open", controller, errno))?;
     let behaviour = const {
-        &Behaviour {
-            deliver: deliver::<H>,
-            is_heard: super::is_heard::<H>,
-            name_key: "pin",
-        }
+        &Behaviour { deliver: deliver::<H>, is_heard: super::is_heard::<H>, name_key: "pin" }
     };
-    config.watch::<H>(&handle, controller, pin.line.mask(), behaviour).inspect_err(|_| handles::close::<H>(&handle))?;
+    config
+        .watch::<H>(&handle, controller, pin.line.mask(), behaviour)
+        .inspect_err(|_| handles::close::<H>(&handle))?;
     Ok(handle)
 }
 
@@ -105,7 +101,11 @@ fn write<H: Host>(call: &Call<H>) -> Result<H::Value> {
         },
     };
     if state.is_output() {
-        super::write_levels::<H>(state.line().controller, state.line().mask(), state.level(is_active))?;
+        super::write_levels::<H>(
+            state.line().controller,
+            state.line().mask(),
+            state.level(is_active),
+        )?;
     }
     Ok(H::Value::undefined())
 }

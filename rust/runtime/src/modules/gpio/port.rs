@@ -27,7 +27,8 @@ pub fn open<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let members = members(call.arg(0), &options)?;
 
     let handle = H::Value::instance_of(&cache::once::<H>(Cached::GpioPort, prototype::<H>)?);
-    let stored = H::Value::byte_array(2 * members.len()).ok_or_else(H::Value::script_heap_exhausted)?;
+    let stored =
+        H::Value::byte_array(2 * members.len()).ok_or_else(H::Value::script_heap_exhausted)?;
     for (pin, [low, high]) in members.iter().zip(contents(&stored).as_chunks().0) {
         let state = State::new(pin.line, config.is_output, config.is_active_low(pin));
         low.set(state.0 as u8);
@@ -44,11 +45,7 @@ pub fn open<H: Host>(call: &Call<H>) -> Result<H::Value> {
     pins::describe::<H>(&handle, call.arg(0).clone(), members.iter().all(|pin| pin.is_system_name));
 
     let behaviour = const {
-        &Behaviour {
-            deliver: deliver::<H>,
-            is_heard: super::is_heard::<H>,
-            name_key: "pin",
-        }
+        &Behaviour { deliver: deliver::<H>, is_heard: super::is_heard::<H>, name_key: "pin" }
     };
     each_controller(&lines::<H>(&handle, "gpio.port")?, &mut |controller, mask| {
         config.watch::<H>(&handle, controller, mask, behaviour)
@@ -58,25 +55,31 @@ pub fn open<H: Host>(call: &Call<H>) -> Result<H::Value> {
 }
 
 /// The pins of an array, or all the lines of a controller.
-fn members<H: Host>(given: &H::Value, options: &Options<H>) -> Result<heapless::Vec<Pin, MAX_LINES, u8>> {
+fn members<H: Host>(
+    given: &H::Value,
+    options: &Options<H>,
+) -> Result<heapless::Vec<Pin, MAX_LINES, u8>> {
     let namespace = H::Gpio::namespace();
     let mapping = Mapping::from_options(options)?;
     let mut members = heapless::Vec::new();
     if let Some(count) = given.array_length() {
         if !(1..=MAX_LINES as u32).contains(&count) {
-            return Err(errors::throw::<H>(ErrorKind::Range, &["gpio.port: a port has 1 to 32 pins"]));
+            return Err(errors::throw::<H>(
+                ErrorKind::Range,
+                &["gpio.port: a port has 1 to 32 pins"],
+            ));
         }
         for index in 0..count {
-            let _ = members.push(pins::resolve(namespace, &given.get_index(index)?, mapping, options)?);
+            let _ =
+                members.push(pins::resolve(namespace, &given.get_index(index)?, mapping, options)?);
         }
-    } else if let Some(controller) = pins::find_controller(namespace, pins::name_of(given, options)?.as_bytes()) {
-        let lines = namespace.controllers.get(usize::from(controller)).map_or(0, |found| found.lines);
+    } else if let Some(controller) =
+        pins::find_controller(namespace, pins::name_of(given, options)?.as_bytes())
+    {
+        let lines =
+            namespace.controllers.get(usize::from(controller)).map_or(0, |found| found.lines);
         for line in Line::each(controller, lines).rev() {
-            let _ = members.push(Pin {
-                line,
-                defaults: &Defaults::NONE,
-                is_system_name: true,
-            });
+            let _ = members.push(Pin { line, defaults: &Defaults::NONE, is_system_name: true });
         }
     } else {
         let _ = members.push(pins::resolve(namespace, given, mapping, options)?);
@@ -109,7 +112,10 @@ fn each_controller(lines: &[State], visit: &mut dyn FnMut(u8, u32) -> Result) ->
         let controller = state.line().controller;
         let is_same = |other: &&State| other.line().controller == controller;
         if !lines.iter().take(index).any(|other| is_same(&other)) {
-            visit(controller, lines.iter().filter(is_same).fold(0, |mask, other| mask | other.line().mask()))?;
+            visit(
+                controller,
+                lines.iter().filter(is_same).fold(0, |mask, other| mask | other.line().mask()),
+            )?;
         }
     }
     Ok(())
@@ -139,13 +145,17 @@ fn write<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let lines = lines::<H>(call.this, "gpio: write")?;
     let number = args::number::<H>(call.arg(0), "gpio: the value")?;
     if !(number > -1.0 && (number as u64) >> lines.len() == 0) {
-        return Err(errors::throw::<H>(ErrorKind::Range, &["gpio: the value does not fit in the port"]));
+        return Err(errors::throw::<H>(
+            ErrorKind::Range,
+            &["gpio: the value does not fit in the port"],
+        ));
     }
     let value = number as u64 as u32;
     if lines.iter().all(|state| state.is_output()) {
         each_controller(&lines, &mut |controller, mask| {
             let bits = bits_on(&lines, controller);
-            let levels = bits.fold(0, |levels, (bit, state)| levels | state.level(value >> bit & 1 != 0));
+            let levels =
+                bits.fold(0, |levels, (bit, state)| levels | state.level(value >> bit & 1 != 0));
             super::write_levels::<H>(controller, mask, levels)
         })?;
     }
@@ -156,5 +166,9 @@ fn deliver<H: Host>(handle: &H::Value, resource: Resource, event: Event) -> Resu
     let Resource::GpioEdges { controller, .. } = resource else {
         return Ok(());
     };
-    super::announce::<H>(handle, value::<H>(handle, Some((controller, event.value)))?, event.dropped)
+    super::announce::<H>(
+        handle,
+        value::<H>(handle, Some((controller, event.value)))?,
+        event.dropped,
+    )
 }

@@ -1,0 +1,86 @@
+"""Runs the same tests on either host build.
+
+Under Twister that is the native_sim image of samples/runner. Otherwise it is the `gust` command
+that the GUST environment variable names.
+"""
+
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+TIME_LIMIT = 300
+
+
+class Target:
+    def __init__(self, program, is_firmware, folder):
+        self.program = program
+        self.is_firmware = is_firmware
+        self.folder = folder
+
+    def command(self, script, *, args=(), options=(), real_time=False):
+        if self.is_firmware:
+            pace = "--rt" if real_time else "--no-rt"
+            return [self.program, f"--script={script}", pace, *options, "-testargs", *args]
+        pace = [] if real_time else ["--virtual-time"]
+        return [self.program, "run", *pace, *options, str(script), *args]
+
+    def write(self, source, name="main.js"):
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(source if isinstance(source, bytes) else source.encode())
+        return name
+
+    def run_file(self, script, **how):
+        return subprocess.run(
+            self.command(script, **how),
+            cwd=self.folder,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            encoding="utf-8",
+            timeout=TIME_LIMIT,
+            check=False,
+        )
+
+    def run(self, source, name="main.js", **how):
+        return self.run_file(self.write(source, name), **how)
+
+    def start(self, source, **how):
+        """Starts a script in real time, for a test that talks to it."""
+        return subprocess.Popen(
+            self.command(self.write(source), real_time=True, **how),
+            cwd=self.folder,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+        )
+
+
+@pytest.fixture
+def root():
+    return ROOT
+
+
+@pytest.fixture
+def target(request, tmp_path):
+    if build := request.config.getoption("--build-dir", None):
+        return Target(str(Path(build, "zephyr", "zephyr.exe").resolve()), True, tmp_path)
+    return Target(os.environ.get("GUST", str(ROOT / "target/debug/gust")), False, tmp_path)
+
+
+@pytest.fixture
+def started(target):
+    """Like `target.start`, and ends each process with the test."""
+    processes = []
+
+    def start(source, **how):
+        processes.append(target.start(source, **how))
+        return processes[-1]
+
+    yield start
+    for process in processes:
+        process.kill()
+        process.communicate()
