@@ -11,6 +11,21 @@ function Board() {
 
 Object.setPrototypeOf(Board.prototype, require('events').prototype);
 
+['gpio', 'aio', 'pwm', 'i2c', 'spi', 'uart'].forEach(function (name) {
+  /** @type {any} */ (Board.prototype)[name] = function (/** @type {any} */ options) {
+    return new Promise(function (resolve) {
+      var io = require(name);
+      if (io.port && Array.isArray(options)) {
+        resolve(io.port(options));
+      } else if (io.port && options && options.port !== undefined) {
+        resolve(io.port(options.port, options));
+      } else {
+        resolve((io._openStrict || io.open)(options));
+      }
+    });
+  };
+});
+
 var board = Object.create(Board.prototype, {
   name: { value: host.name, enumerable: true },
   version: { value: '0.1', enumerable: true },

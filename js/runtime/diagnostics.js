@@ -12,20 +12,17 @@
  */
 var host = $native;
 
-/** @type {WeakMap<object, [fulfill: Function, reject: Function]>} */
-var settlers = new WeakMap();
-
-/** @type {Map<unknown, [callback: Function, thisValue: unknown]>} */
-var callbacks = new Map();
+/** @type {Record<number, [callback: Function, thisValue: unknown] | undefined>} */
+var callbacks = Object.create(null);
 var nextId = 0;
 
 /**
  * @param {0 | 1} which
- * @returns {(promise: object, value?: unknown) => void}
+ * @returns {(promise: any, value?: unknown) => void}
  */
 function settler(which) {
   return function (promise, value) {
-    var functions = settlers.get(promise);
+    var functions = promise && promise._settlers;
     if (!functions) {
       throw new TypeError('the promise must come from create_promise()');
     }
@@ -40,8 +37,7 @@ exports.promises = {
     var promise = new Promise(function (fulfill, reject) {
       functions = [fulfill, reject];
     });
-    settlers.set(promise, functions);
-    return promise;
+    return Object.defineProperty(promise, '_settlers', { value: functions });
   },
   fulfill: settler(0),
   reject: settler(1)
@@ -56,16 +52,16 @@ exports.callbacks = {
     if (typeof callback !== 'function') {
       throw new TypeError('the callback must be a function');
     }
-    callbacks.set(nextId, [callback, thisValue]);
+    callbacks[nextId] = [callback, thisValue];
     return nextId++;
   },
 
   /** @param {number} id */
   signalCallback: function (id) {
     var args = Array.from(arguments).slice(1);
-    if (callbacks.has(id)) {
+    if (callbacks[id]) {
       host.defer(function () {
-        var entry = callbacks.get(id);
+        var entry = callbacks[id];
         if (entry) {
           entry[0].apply(entry[1], args);
         }
@@ -75,7 +71,7 @@ exports.callbacks = {
 
   /** @param {number} id */
   removeCallback: function (id) {
-    callbacks.delete(id);
+    delete callbacks[id];
   }
 };
 

@@ -215,7 +215,11 @@ function writeObject(write, value, parents) {
   } else if (isList && name === 'Buffer') {
     return writeBuffer(write, value);
   } else {
-    var size = isList ? value.length : value instanceof Map || value instanceof Set ? value.size : -1;
+    var size = isList
+      ? value.length
+      : value instanceof Map || value instanceof Set
+        ? value.size
+        : -1;
     if (parents.length > MAX_DEPTH && (size > 0 || keys.length > 0)) {
       return write('[' + (name || 'Object') + ']');
     }
@@ -237,7 +241,9 @@ function inspect(write, value, parents) {
   if (typeof value === 'string') {
     quote(write, value);
   } else if (Object(value) !== value) {
-    write(value === 0 && 1 / value < 0 ? '-0' : String(value) + (typeof value === 'bigint' ? 'n' : ''));
+    write(
+      value === 0 && 1 / value < 0 ? '-0' : String(value) + (typeof value === 'bigint' ? 'n' : '')
+    );
   } else if (parents.includes(value)) {
     write('[Circular]');
   } else {

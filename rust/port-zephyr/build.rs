@@ -10,7 +10,10 @@ fn setting(name: &str) -> Result<String, String> {
 }
 
 fn flags(prefix: &str, list: &str) -> Vec<String> {
-    list.split(';').filter(|entry| !entry.is_empty()).map(|entry| format!("{prefix}{entry}")).collect()
+    list.split(';')
+        .filter(|entry| !entry.is_empty())
+        .map(|entry| format!("{prefix}{entry}"))
+        .collect()
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -28,8 +31,12 @@ fn main() -> Result<(), Box<dyn Error>> {
         .clang_arg("-DGUST_BINDGEN")
         .clang_args(short_enums)
         .allowlist_item("gust_.*|GUST_.*|sys_heap_(alloc|free)")
+        .allowlist_function("adc_(channel_setup|read)|i2c_(configure|read|write|write_read)")
+        .allowlist_function("pwm_(get_cycles_per_sec|set_cycles)|spi_transceive")
+        .allowlist_function("sensor_(attr_set|channel_get)")
+        .allowlist_item("I2C_SPEED_.*|uart_config_(parity|stop_bits|data_bits|flow_control)")
         // Implemented in Rust.
-        .blocklist_function("gust_(thread_main|engine_failed|rust_panicked|start_host_file)")
+        .blocklist_function("gust_(thread_main|engine_failed|rust_panicked|start_host_file|answer_.*|terminal_room)")
         // These are the zephyr crate's.
         .blocklist_type("device|k_thread|k_sem|k_mutex")
         .raw_line("use zephyr::raw::{device, k_mutex, k_sem, k_thread};")

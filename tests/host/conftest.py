@@ -33,11 +33,11 @@ class Target:
         path.write_bytes(source if isinstance(source, bytes) else source.encode())
         return name
 
-    def run_file(self, script, **how):
+    def run_file(self, script, text="", **how):
         return subprocess.run(
             self.command(script, **how),
             cwd=self.folder,
-            stdin=subprocess.DEVNULL,
+            input=text,
             capture_output=True,
             encoding="utf-8",
             timeout=TIME_LIMIT,
@@ -47,10 +47,10 @@ class Target:
     def run(self, source, name="main.js", **how):
         return self.run_file(self.write(source, name), **how)
 
-    def start(self, source, **how):
-        """Starts a script in real time, for a test that talks to it."""
+    def start(self, source, real_time=True, **how):
+        """Starts a script, for a test that talks to it."""
         return subprocess.Popen(
-            self.command(self.write(source), real_time=True, **how),
+            self.command(self.write(source), real_time=real_time, **how),
             cwd=self.folder,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,

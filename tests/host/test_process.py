@@ -117,8 +117,10 @@ def test_blinky_traces_each_change(target, root):
     limit = "--stop_at=1.1" if target.is_firmware else "--for=1.1s"
     result = target.run_file(root / "samples/blinky/src/main.js", options=["--trace", limit])
     assert result.returncode == 0
-    changes = re.findall(r"^\[(\d\.\d\d)\d\] led0 = ([01])$", result.stderr, re.M)
-    assert changes == [("0.25", "1"), ("0.50", "0"), ("0.75", "1"), ("1.00", "0")]
+    changes = re.findall(r"^\[(\d+\.\d+)\] led0 = ([01])$", result.stderr, re.M)
+    assert [level for _, level in changes] == ["1", "0", "1", "0"]
+    times = [float(time) - float(changes[0][0]) for time, _ in changes]
+    assert times == pytest.approx([0, 0.25, 0.5, 0.75], abs=0.002)
 
 
 def test_wires_from_the_command_line(target):

@@ -32,25 +32,41 @@ file(GENERATE OUTPUT ${GUST_GENERATED}/jerryscript.c CONTENT "\
 #define JERRY_ATTR_ALWAYS_INLINE
 ${jerry_unit}")
 
-set(jerry_glue engine/port.c engine/snapshot.c engine/values.c)
-zephyr_library_sources(${jerry_glue} ${GUST_GENERATED}/jerryscript.c)
-zephyr_library_include_directories(${jerry_core}/include)
+# For the board, the unit also has the glue that needs the engine's private headers. Told which
+# functions Rust calls, GCC can then treat all the others as static.
+set(board_unit "#include \"jerryscript.c\"\n#include \"snapshot.c\"\n#include \"values.c\"\n")
+# The engine's warnings are its own project's to fix.
+set(jerry_flags -w)
+if(CONFIG_SIZE_OPTIMIZATIONS AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
+  file(GLOB callers ${GUST_DIR}/rust/engine-jerry/src/*.rs)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${callers})
+  foreach(caller IN LISTS callers)
+    file(READ ${caller} text)
+    string(REGEX MATCHALL "sys::(gust_)?jerry_[a-z0-9_]+" names "${text}")
+    list(FILTER names EXCLUDE REGEX "_t$")
+    list(TRANSFORM names REPLACE "sys::" "")
+    foreach(name IN LISTS names)
+      string(APPEND board_unit "__typeof__(${name}) ${name} __attribute__((externally_visible));\n")
+    endforeach()
+  endforeach()
+  # -Os leaves the other passes on, and here they only add spills and copies.
+  list(APPEND jerry_flags -fwhole-program
+    -fno-caller-saves -fno-move-loop-invariants -fno-schedule-insns -fno-schedule-insns2
+    -fno-thread-jumps -fno-tree-dominator-opts -fno-tree-loop-optimize)
+endif()
+file(GENERATE OUTPUT ${GUST_GENERATED}/engine.c CONTENT "${board_unit}")
+
 set(jerry_options ${jerry_language}
   JERRY_GLOBAL_HEAP_SIZE=${CONFIG_GUST_HEAP_SIZE} JERRY_STACK_LIMIT=${gust_script_stack}
   JERRY_MEM_STATS=1 JERRY_PROMISE_CALLBACK=1 JERRY_SNAPSHOT_EXEC=1 JERRY_VM_HALT=1
   # Math.random must not share a generator with the application.
   rand=gust_jerry_random)
-set_source_files_properties(${jerry_glue} ${GUST_GENERATED}/jerryscript.c PROPERTIES
-  INCLUDE_DIRECTORIES "${jerry_includes}" COMPILE_DEFINITIONS "${jerry_options}")
-# The engine's warnings are its own project's to fix.
-set(jerry_flags -w)
-if(CONFIG_SIZE_OPTIMIZATIONS AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
-  # -Os leaves these passes on, and here they only add spills and copies.
-  list(APPEND jerry_flags -fno-caller-saves -fno-move-loop-invariants -fno-schedule-insns
-    -fno-thread-jumps -fno-tree-dominator-opts)
-endif()
-set_source_files_properties(${GUST_GENERATED}/jerryscript.c PROPERTIES
+set_source_files_properties(${GUST_GENERATED}/engine.c PROPERTIES
+  INCLUDE_DIRECTORIES "${jerry_includes}"
+  COMPILE_DEFINITIONS "${jerry_options}"
   COMPILE_OPTIONS "${jerry_flags}")
+zephyr_library_sources(engine/port.c ${GUST_GENERATED}/engine.c)
+zephyr_library_include_directories(${jerry_core}/include)
 if(CONFIG_ARCH_POSIX AND CONFIG_EXTERNAL_LIBC)
   target_link_options(native_simulator INTERFACE -lm)
 endif()

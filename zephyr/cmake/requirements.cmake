@@ -14,6 +14,11 @@ foreach(option SMP USERSPACE RUST_ALLOC)
   endif()
 endforeach()
 
+if(CONFIG_GUST_UART AND NOT CONFIG_UART_INTERRUPT_DRIVEN)
+  message(FATAL_ERROR
+    "CONFIG_GUST_UART needs a serial driver that supports interrupts, and ${BOARD} has none.")
+endif()
+
 math(EXPR gust_script_stack "${CONFIG_GUST_STACK_SIZE} - ${CONFIG_GUST_STACK_RESERVE}")
 if(gust_script_stack LESS 2)
   message(FATAL_ERROR

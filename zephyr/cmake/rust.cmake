@@ -29,6 +29,11 @@ if(CONFIG_ARM)
   string(APPEND defines ";_GCC_ARM_ACLE_H")
 endif()
 
+set(uart_buffer_size 1)
+if(CONFIG_GUST_UART)
+  set(uart_buffer_size ${CONFIG_GUST_UART_BUFFER_SIZE})
+endif()
+
 # A file, because these lists do not survive quoting on every platform's command line.
 file(GENERATE OUTPUT ${crate_dir}/.cargo/config.toml CONTENT "\
 [build]
@@ -42,6 +47,7 @@ BINARY_DIR_INCLUDE_GENERATED = '${BINARY_DIR_INCLUDE_GENERATED}'
 BUILD_DIR = '${crate_dir}'
 CONFIG_GUST_EVENT_QUEUE_SIZE = '${CONFIG_GUST_EVENT_QUEUE_SIZE}'
 CONFIG_GUST_MAX_HANDLES = '${CONFIG_GUST_MAX_HANDLES}'
+CONFIG_GUST_UART_BUFFER_SIZE = '${uart_buffer_size}'
 DT_AUGMENTS = '${crate_dir}/augments.yaml'
 GUST_GENERATED = '${GUST_GENERATED}'
 GUST_ZEPHYR_DIR = '${CMAKE_CURRENT_SOURCE_DIR}'

@@ -37,7 +37,8 @@ static _Noreturn void fail_with(jerry_value_t exception)
 	char text[1024] = {0};
 	jerry_value_t message = jerry_value_to_string(jerry_exception_value(exception, true));
 
-	jerry_string_to_buffer(message, JERRY_ENCODING_UTF8, (jerry_char_t *)text, sizeof(text) - 1);
+	jerry_string_to_buffer(message, JERRY_ENCODING_UTF8, (jerry_char_t *)text,
+			       sizeof(text) - 1);
 	fprintf(stderr, "%s\n", text);
 	exit(EXIT_FAILURE);
 }
@@ -65,7 +66,8 @@ static void register_strings(const char *path)
 	uint32_t count = 0;
 	size_t size;
 
-	for (char *line = strtok(read_file(path, &size), "\r\n"); line; line = strtok(NULL, "\r\n")) {
+	for (char *line = strtok(read_file(path, &size), "\r\n"); line;
+	     line = strtok(NULL, "\r\n")) {
 		if (count == MAX_STRINGS) {
 			fail("too many strings");
 		}
@@ -84,13 +86,15 @@ static void register_strings(const char *path)
 static void print_strings(void)
 {
 	for (jmem_cpointer_t link = JERRY_CONTEXT(string_list_first_cp); link != JMEM_CP_NULL;) {
-		ecma_lit_storage_item_t *item = JMEM_CP_GET_NON_NULL_POINTER(ecma_lit_storage_item_t, link);
+		ecma_lit_storage_item_t *item =
+			JMEM_CP_GET_NON_NULL_POINTER(ecma_lit_storage_item_t, link);
 
 		for (int i = 0; i < ECMA_LIT_STORAGE_VALUE_COUNT; i++) {
 			if (item->values[i] == JMEM_CP_NULL) {
 				continue;
 			}
-			ecma_string_t *string = JMEM_CP_GET_NON_NULL_POINTER(ecma_string_t, item->values[i]);
+			ecma_string_t *string =
+				JMEM_CP_GET_NON_NULL_POINTER(ecma_string_t, item->values[i]);
 
 			ECMA_STRING_TO_UTF8_STRING(string, bytes, length);
 			for (lit_utf8_size_t at = 0; at < length; at++) {
@@ -149,7 +153,8 @@ int main(int argc, char **argv)
 	const char *source = read_file(argv[3], &source_size);
 	jerry_parse_options_t options = {
 		.options = JERRY_PARSE_HAS_SOURCE_NAME,
-		.source_name = jerry_string((jerry_char_t *)script_name, strlen(script_name), JERRY_ENCODING_UTF8),
+		.source_name = jerry_string((jerry_char_t *)script_name, strlen(script_name),
+					    JERRY_ENCODING_UTF8),
 		.argument_list = jerry_string_sz(MODULE_PARAMETERS),
 	};
 
@@ -164,7 +169,8 @@ int main(int argc, char **argv)
 	}
 	print_strings();
 
-	jerry_value_t size = jerry_generate_snapshot(code, is_static ? JERRY_SNAPSHOT_SAVE_STATIC : 0, snapshot, sizeof(snapshot));
+	jerry_value_t size = jerry_generate_snapshot(
+		code, is_static ? JERRY_SNAPSHOT_SAVE_STATIC : 0, snapshot, sizeof(snapshot));
 	FILE *output = fopen(argv[4], "wb");
 
 	if (output == NULL) {
@@ -180,8 +186,9 @@ int main(int argc, char **argv)
 
 void jerry_port_fatal(jerry_fatal_code_t code)
 {
-	fail(code == JERRY_FATAL_OUT_OF_MEMORY ? "the script does not fit in the largest heap, 512 KiB"
-					       : "the engine failed");
+	fail(code == JERRY_FATAL_OUT_OF_MEMORY
+		     ? "the script does not fit in the largest heap, 512 KiB"
+		     : "the engine failed");
 }
 
 /* The engine links against these, but only a running script would call them. */

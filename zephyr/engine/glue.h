@@ -27,6 +27,7 @@ void gust_jerry_add_stack(jerry_value_t error, void *unused);
  * Loads what the script compiler wrote for an ordinary snapshot. A script is run, and a module is
  * returned as a function.
  */
-jerry_value_t gust_jerry_load_snapshot(const uint32_t *compiled, jerry_value_t name, bool is_module);
+jerry_value_t gust_jerry_load_snapshot(const uint32_t *compiled, jerry_value_t name,
+				       bool is_module);
 
 #endif /* GUST_ENGINE_GLUE_H */

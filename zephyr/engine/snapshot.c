@@ -35,15 +35,18 @@ static void restore_lines(uint32_t *snapshot, const uint8_t *table)
 jerry_value_t gust_jerry_load_snapshot(const uint32_t *compiled, jerry_value_t name, bool is_module)
 {
 	const jerry_exec_snapshot_option_values_t values = {.source_name = name};
-	const uint32_t options = JERRY_SNAPSHOT_EXEC_COPY_DATA | JERRY_SNAPSHOT_EXEC_HAS_SOURCE_NAME |
+	const uint32_t options = JERRY_SNAPSHOT_EXEC_COPY_DATA |
+				 JERRY_SNAPSHOT_EXEC_HAS_SOURCE_NAME |
 				 JERRY_SNAPSHOT_EXEC_LOAD_AS_FUNCTION;
 	uint32_t size = compiled[0];
-	/* The engine writes to a snapshot while loading it, so it cannot be given the one in flash. */
+	/* The engine writes to a snapshot while loading it, so it cannot be given the one in flash.
+	 */
 	uint32_t *snapshot = copy_to_heap(&compiled[1], size);
 
 	restore_lines(snapshot, (const uint8_t *)&compiled[1] + size);
 
-	/* Even a script is only loaded here, so that the copy is gone before its first statement. */
+	/* Even a script is only loaded here, so that the copy is gone before its first statement.
+	 */
 	jerry_value_t function = jerry_exec_snapshot(snapshot, size, 0, options, &values);
 
 	jerry_heap_free(snapshot, size);
@@ -51,7 +54,8 @@ jerry_value_t gust_jerry_load_snapshot(const uint32_t *compiled, jerry_value_t n
 		return function;
 	}
 
-	ecma_extended_object_t *object = (ecma_extended_object_t *)ecma_get_object_from_value(function);
+	ecma_extended_object_t *object =
+		(ecma_extended_object_t *)ecma_get_object_from_value(function);
 	ecma_value_t result = vm_run_global(ecma_op_function_get_compiled_code(object), NULL);
 
 	if (ECMA_IS_VALUE_ERROR(result)) {

@@ -17,7 +17,8 @@
 #include "jerry-snapshot.h"
 
 /* The function after `previous`, or the first if that is NULL. Returns NULL after the last. */
-static inline ecma_compiled_code_t *next_function(uint32_t *snapshot, ecma_compiled_code_t *previous)
+static inline ecma_compiled_code_t *next_function(uint32_t *snapshot,
+						  ecma_compiled_code_t *previous)
 {
 	const jerry_snapshot_header_t *header = (const jerry_snapshot_header_t *)snapshot;
 	uint8_t *start = (uint8_t *)snapshot;

@@ -26,8 +26,9 @@
 #include <zephyr/device.h>
 #include <zephyr/sys/sys_heap.h>
 
+#include "../emulated/emulated.h"
 #include "bundle.h"
-#include "emulated.h"
+#include "drivers.h"
 #include "host.h"
 #include "host_bottom.h"
 #include "kernel.h"

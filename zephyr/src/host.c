@@ -42,7 +42,8 @@ static void add_options(void)
 			.name = "file",
 			.type = 's',
 			.dest = &script,
-			.descript = "The script to run. What follows -testargs is its process.argv.",
+			.descript =
+				"The script to run. What follows -testargs is its process.argv.",
 		},
 		{
 			.is_switch = true,
@@ -50,6 +51,14 @@ static void add_options(void)
 			.type = 'b',
 			.dest = &gust_host_options.trace,
 			.descript = "Report pin activity on standard error.",
+		},
+		{
+			.is_switch = true,
+			.option = "pty",
+			.type = 'b',
+			.dest = &gust_host_options.pty,
+			.descript = "Put tty0 on a pseudo-terminal, instead of standard input and "
+				    "output.",
 		},
 		{
 			.option = "wire",
@@ -80,6 +89,9 @@ static void run_script(void *first, void *second, void *third)
 
 	if (script == NULL) {
 		usage_error("gust: name a script with --script=FILE (see --help)\n");
+	}
+	if (gust_host_options.pty && !gust_host_open_pty()) {
+		usage_error("gust: cannot open a pseudo-terminal\n");
 	}
 	if (gust_start_host_file(script) != 0 || gust_wait(-1, &result) != 0) {
 		usage_error("gust: the script's path must be UTF-8\n");

@@ -17,6 +17,7 @@ struct gust_host_options {
 	char *wires[GUST_HOST_MAX_WIRES];
 	int wire_count;
 	bool trace;
+	bool pty;
 };
 
 extern struct gust_host_options gust_host_options;

@@ -33,8 +33,8 @@ static void thread_entry(void *first, void *second, void *third)
 
 void gust_thread_create(void)
 {
-	k_thread_create(&gust_thread, stack, K_THREAD_STACK_SIZEOF(stack), thread_entry, NULL, NULL, NULL,
-			MIN(CONFIG_GUST_THREAD_PRIORITY, K_LOWEST_APPLICATION_THREAD_PRIO),
+	k_thread_create(&gust_thread, stack, K_THREAD_STACK_SIZEOF(stack), thread_entry, NULL, NULL,
+			NULL, MIN(CONFIG_GUST_THREAD_PRIORITY, K_LOWEST_APPLICATION_THREAD_PRIO),
 			IS_ENABLED(CONFIG_FPU_SHARING) ? K_FP_REGS : 0, K_NO_WAIT);
 	k_thread_name_set(&gust_thread, "gust");
 }

@@ -42,7 +42,8 @@ int gust_thread_join(int32_t millis);
 uint8_t gust_portable_errno(int result);
 
 extern const struct gust_errors {
-	int busy, deadlock, exists, invalid, no_buffers, no_entry, no_space, not_connected, try_again;
+	int busy, deadlock, exists, invalid, no_buffers, no_entry, no_space, not_connected,
+		try_again;
 } gust_errors;
 
 void gust_console_write(bool is_error, const uint8_t *text, size_t length);

@@ -29,6 +29,10 @@ pub struct Arguments {
     #[arg(long = "wire", value_name = "PIN=PIN")]
     wires: Vec<String>,
 
+    /// Put the serial port tty0 on a pseudo-terminal, instead of standard input and output
+    #[arg(long)]
+    pty: bool,
+
     /// The folder that is the script's file system (no module uses it yet)
     #[arg(long, value_name = "DIR", value_parser = folder)]
     fs: Option<PathBuf>,
@@ -59,12 +63,13 @@ pub fn run(mut arguments: Arguments) -> ExitCode {
         virtual_time: arguments.virtual_time,
         heap: arguments.heap,
         eval: arguments.eval,
+        pty: arguments.pty,
         wires: arguments.wires,
     };
     match gust_port_sim::run(options) {
         Ok(outcome) => ExitCode::from(outcome.status() as u8),
         Err(error) => {
-            eprintln!("gust: cannot start the script's thread: {error}");
+            eprintln!("gust: cannot start the script: {error}");
             ExitCode::FAILURE
         }
     }

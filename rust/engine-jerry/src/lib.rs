@@ -39,7 +39,8 @@ pub struct Strings {
 /// 2. No value of an earlier engine is used or dropped again.
 /// 3. `strings` stays valid for ever.
 pub unsafe fn start<H: Hooks<Jerry>>(strings: &Strings) {
-    let promise_events = sys::JERRY_PROMISE_EVENT_FILTER_ERROR | sys::JERRY_PROMISE_EVENT_FILTER_REACTION_JOB;
+    let promise_events =
+        sys::JERRY_PROMISE_EVENT_FILTER_ERROR | sys::JERRY_PROMISE_EVENT_FILTER_REACTION_JOB;
     // SAFETY: the caller's duties make this the only user of the engine and of `THROWN`.
     unsafe {
         value::THROWN = sys::GUST_JERRY_UNDEFINED;
@@ -58,7 +59,9 @@ pub unsafe fn start<H: Hooks<Jerry>>(strings: &Strings) {
 pub unsafe fn load_snapshot(name: &str, compiled: *const u32, form: Form) -> Result<Jerry> {
     let name = Jerry::string(name);
     // SAFETY: by the caller's duty.
-    Jerry::checked(unsafe { sys::gust_jerry_load_snapshot(compiled, name.raw(), form == Form::Module) })
+    Jerry::checked(unsafe {
+        sys::gust_jerry_load_snapshot(compiled, name.raw(), form == Form::Module)
+    })
 }
 
 /// Loads a module that runs where it lies.
@@ -68,7 +71,9 @@ pub unsafe fn load_snapshot(name: &str, compiled: *const u32, form: Form) -> Res
 pub unsafe fn load_static_snapshot(compiled: *const u32) -> Result<Jerry> {
     let options = sys::JERRY_SNAPSHOT_EXEC_ALLOW_STATIC | sys::JERRY_SNAPSHOT_EXEC_LOAD_AS_FUNCTION;
     // SAFETY: by the caller's duty, this is a size followed by a snapshot.
-    Jerry::checked(unsafe { sys::jerry_exec_snapshot(compiled.add(1), *compiled as usize, 0, options as _, ptr::null()) })
+    Jerry::checked(unsafe {
+        sys::jerry_exec_snapshot(compiled.add(1), *compiled as usize, 0, options as _, ptr::null())
+    })
 }
 
 /// The script heap's size, the bytes in use with any garbage, and the most that have been.

@@ -65,7 +65,9 @@ impl Jerry {
     #[inline(never)]
     fn define_as(&self, key: &Self, descriptor: &sys::jerry_property_descriptor_t) {
         // SAFETY: see the top of the file; the result, even an exception, is released.
-        unsafe { sys::jerry_value_free(sys::jerry_object_define_own_prop(self.0, key.0, descriptor)) }
+        unsafe {
+            sys::jerry_value_free(sys::jerry_object_define_own_prop(self.0, key.0, descriptor))
+        }
     }
 }
 
@@ -101,7 +103,9 @@ unsafe fn call_native(
     match code(&call) {
         Ok(value) => value.into_raw(),
         // SAFETY: see the top of the file; the engine takes over the reference.
-        Err(thrown) => unsafe { sys::jerry_throw_value(Jerry::take_exception(thrown).into_raw(), true) },
+        Err(thrown) => unsafe {
+            sys::jerry_throw_value(Jerry::take_exception(thrown).into_raw(), true)
+        },
     }
 }
 
@@ -149,7 +153,9 @@ impl Value for Jerry {
     #[inline(never)]
     fn string(text: &str) -> Self {
         // SAFETY: see the top of the file; the text is valid UTF-8, and is copied.
-        Self::adopt(unsafe { sys::jerry_string(text.as_ptr(), text.len() as u32, sys::JERRY_ENCODING_UTF8) })
+        Self::adopt(unsafe {
+            sys::jerry_string(text.as_ptr(), text.len() as u32, sys::JERRY_ENCODING_UTF8)
+        })
     }
 
     fn string_from_utf8(bytes: &Bytes) -> Option<Self> {
@@ -172,7 +178,8 @@ impl Value for Jerry {
         // No heap is near this size, and the engine's own sums overflow further up.
         let length = u32::try_from(length).ok().filter(|&length| length < 1 << 30)?;
         // SAFETY: see the top of the file.
-        let array = Self::adopt(unsafe { sys::jerry_typedarray(sys::JERRY_TYPEDARRAY_UINT8, length) });
+        let array =
+            Self::adopt(unsafe { sys::jerry_typedarray(sys::JERRY_TYPEDARRAY_UINT8, length) });
         // The engine allocates the memory only when it is first asked for.
         array.bytes().is_some().then_some(array)
     }
@@ -235,7 +242,10 @@ impl Value for Jerry {
 
     fn is(&self, other: &Self) -> bool {
         // SAFETY: see the top of the file; the result is a boolean, which needs no release.
-        unsafe { sys::jerry_binary_op(sys::JERRY_BIN_OP_STRICT_EQUAL, self.0, other.0) == sys::GUST_JERRY_TRUE }
+        unsafe {
+            sys::jerry_binary_op(sys::JERRY_BIN_OP_STRICT_EQUAL, self.0, other.0)
+                == sys::GUST_JERRY_TRUE
+        }
     }
 
     #[inline(never)]
@@ -253,7 +263,8 @@ impl Value for Jerry {
             if sys::jerry_typedarray_type(self.0) != sys::JERRY_TYPEDARRAY_UINT8 {
                 return None;
             }
-            let buffer = Self::adopt(sys::jerry_typedarray_buffer(self.0, &mut offset, &mut length));
+            let buffer =
+                Self::adopt(sys::jerry_typedarray_buffer(self.0, &mut offset, &mut length));
             if length == 0 {
                 return Some(&[]);
             }
@@ -308,7 +319,10 @@ impl Value for Jerry {
                 Property::ReadOnly => sys::JERRY_PROP_IS_ENUMERABLE,
             };
         let flags = CONFIGURABLE | flags as u16;
-        self.define_as(key, &sys::jerry_property_descriptor_t { flags, value: value.0, getter: 0, setter: 0 });
+        self.define_as(
+            key,
+            &sys::jerry_property_descriptor_t { flags, value: value.0, getter: 0, setter: 0 },
+        );
     }
 
     fn define_index(&self, index: u32, value: &Self) {
@@ -317,8 +331,17 @@ impl Value for Jerry {
     }
 
     fn define_accessor(&self, key: &Self, accessor: &Self) {
-        let flags = CONFIGURABLE | (sys::JERRY_PROP_IS_GET_DEFINED | sys::JERRY_PROP_IS_SET_DEFINED) as u16;
-        self.define_as(key, &sys::jerry_property_descriptor_t { flags, value: 0, getter: accessor.0, setter: accessor.0 });
+        let flags =
+            CONFIGURABLE | (sys::JERRY_PROP_IS_GET_DEFINED | sys::JERRY_PROP_IS_SET_DEFINED) as u16;
+        self.define_as(
+            key,
+            &sys::jerry_property_descriptor_t {
+                flags,
+                value: 0,
+                getter: accessor.0,
+                setter: accessor.0,
+            },
+        );
     }
 
     fn set_prototype(&self, prototype: &Self) {
@@ -334,12 +357,20 @@ impl Value for Jerry {
 
     fn set_tag(&self, tag: u32) {
         // SAFETY: see the top of the file; the engine never follows a pointer of this type.
-        unsafe { sys::jerry_object_set_native_ptr(self.0, &TAG, ptr::without_provenance_mut(tag as usize)) }
+        unsafe {
+            sys::jerry_object_set_native_ptr(
+                self.0,
+                &TAG,
+                ptr::without_provenance_mut(tag as usize),
+            )
+        }
     }
 
     fn call(&self, this: &Self, args: &[Self]) -> Result<Self> {
         // SAFETY: see the top of the file; `Self` is transparent, so `args` is an array of values.
-        Self::checked(unsafe { sys::jerry_call(self.0, this.0, args.as_ptr().cast(), args.len() as u32) })
+        Self::checked(unsafe {
+            sys::jerry_call(self.0, this.0, args.as_ptr().cast(), args.len() as u32)
+        })
     }
 
     #[inline(never)]
@@ -356,7 +387,8 @@ impl Value for Jerry {
 
     fn load_source(name: &str, source: &str, form: Form) -> Result<Self> {
         let (name, parameters) = (Self::string(name), Self::string(MODULE_PARAMETERS));
-        let has_parameters = if form == Form::Module { sys::JERRY_PARSE_HAS_ARGUMENT_LIST } else { 0 };
+        let has_parameters =
+            if form == Form::Module { sys::JERRY_PARSE_HAS_ARGUMENT_LIST } else { 0 };
         let options = sys::jerry_parse_options_t {
             options: (sys::JERRY_PARSE_HAS_SOURCE_NAME | has_parameters) as _,
             argument_list: parameters.0,
@@ -364,7 +396,8 @@ impl Value for Jerry {
             ..Default::default()
         };
         // SAFETY: see the top of the file; the source is valid UTF-8, and is not kept.
-        let code = Self::checked(unsafe { sys::jerry_parse(source.as_ptr(), source.len(), &options) })?;
+        let code =
+            Self::checked(unsafe { sys::jerry_parse(source.as_ptr(), source.len(), &options) })?;
         match form {
             Form::Module => Ok(code),
             // SAFETY: see the top of the file.

@@ -1,7 +1,42 @@
 //! The back of the emulated board: what the outside world does to a real one.
+//!
+//! The buses work the other way round: a port's emulated controllers call the runtime, which has
+//! the devices that a script attached.
 
-/// Sets what the emulated peripherals sense.
+use crate::Result;
+use crate::board::Line;
+use crate::pwm::Wave;
+use crate::sensor::Channel;
+
+/// The width of the emulated converter.
+pub const ADC_BITS: u8 = 12;
+
+/// Sets what the emulated peripherals sense, and sees what they do.
 pub trait Emulator {
     /// Applies `levels` to the input lines in `mask`, all at once, raising their edge events.
     fn set_inputs(controller: u8, mask: u32, levels: u32);
+
+    /// Sets what an analog channel reads, in [`ADC_BITS`].
+    fn set_analog(line: Line, value: u16) -> Result;
+
+    /// What the driver of a PWM channel was last told.
+    fn wave(line: Line) -> Result<Wave>;
+
+    /// Sets what a sensor measures, in the units of [`Sensors::value`](crate::sensor::Sensors::value).
+    fn set_reading(sensor: u8, channel: Channel, micros: i64) -> Result;
+
+    /// Makes a sensor's samples fail, until one of its readings is set again.
+    fn break_sensor(sensor: u8) -> Result;
+
+    /// Sends bytes to the serial port in one burst, and gives how many flow control let through.
+    fn uart_inject(bytes: &[u8]) -> usize;
+
+    /// Takes what the serial port has sent, and gives how many bytes that was.
+    fn uart_collect(into: &mut [u8]) -> usize;
+
+    /// Passes bytes on to the terminal at the far end of the serial port.
+    fn terminal_write(bytes: &[u8]);
+
+    /// Whether that terminal may still send something.
+    fn terminal_is_connected() -> bool;
 }

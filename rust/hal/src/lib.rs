@@ -6,13 +6,22 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
+pub mod adc;
 pub mod board;
 pub mod emulator;
 pub mod gpio;
+pub mod i2c;
 pub mod limits;
 mod mailbox;
+pub mod pwm;
+pub mod sensor;
+pub mod spi;
+pub mod uart;
 
 pub use mailbox::{Event, Handle, Mailbox, QueueFull, Resource};
+
+/// A script's bytes, which a driver may read or fill in place.
+pub type Bytes = [core::cell::Cell<u8>];
 
 /// Microseconds since boot, on a clock that never goes back.
 pub type Micros = u64;
@@ -24,6 +33,8 @@ pub struct Errno(pub u8);
 impl Errno {
     /// `EIO`: the transfer failed, or nothing acknowledged it.
     pub const IO: Self = Self(5);
+    /// `EAGAIN`: there was no answer in time.
+    pub const TIMED_OUT: Self = Self(11);
     /// `ENODEV`: the device has no driver in this build, or did not start.
     pub const NO_DEVICE: Self = Self(19);
     /// `EINVAL`: the driver refused an argument.

@@ -6,6 +6,9 @@ pub const HANDLES: usize = setting(option_env!("CONFIG_GUST_MAX_HANDLES"), 32);
 /// Events that can wait for the script thread.
 pub const EVENTS: usize = setting(option_env!("CONFIG_GUST_EVENT_QUEUE_SIZE"), 32);
 
+/// Received bytes that each serial port can hold.
+pub const UART_BUFFER: usize = setting(option_env!("CONFIG_GUST_UART_BUFFER_SIZE"), 256);
+
 const fn setting(text: Option<&str>, default: usize) -> usize {
     match text {
         None => default,

@@ -9,6 +9,7 @@
 
 use heapless::Deque;
 
+use crate::board::Line;
 use crate::limits::{EVENTS, HANDLES};
 
 /// Names one use of a slot in the table. It goes stale when that use is closed.
@@ -38,6 +39,17 @@ pub enum Resource {
     } = 1,
     /// A module written in C, by its place in the registry.
     NativeModule(u8),
+    /// A PWM channel that is being driven, with what it takes to make it inactive.
+    Pwm {
+        /// The channel.
+        line: Line,
+        /// Its polarity.
+        inverted: bool,
+        /// Its period, which other channels of the controller may share.
+        period: u32,
+    },
+    /// A serial port that is receiving.
+    Uart(u8),
 }
 
 /// A record that waits for the script thread.
@@ -115,6 +127,13 @@ impl Mailbox {
         self.queue.retain(|event| event.handle != handle);
         self.admit_overflow();
         resource
+    }
+
+    /// Changes what is listed under a handle.
+    pub fn update(&mut self, handle: Handle, resource: Resource) {
+        if let Some(slot) = self.live_slot(handle) {
+            slot.resource = Some(resource);
+        }
     }
 
     /// All that is open.

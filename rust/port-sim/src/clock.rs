@@ -37,10 +37,11 @@ impl Clock {
         }
     }
 
+    /// Returns early if the thread is unparked.
     pub fn sleep_until(&self, deadline: Micros) {
         let remaining = deadline.saturating_sub(self.peek());
         match self {
-            Self::Real(_) => thread::sleep(Duration::from_micros(remaining)),
+            Self::Real(_) => thread::park_timeout(Duration::from_micros(remaining)),
             Self::Virtual(_) => self.spend(remaining),
         }
     }

@@ -1,6 +1,6 @@
 //! The runtime's [`Host`] on a PC.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell, RefMut};
 use std::io::{self, Write};
 use std::sync::mpsc::Sender;
 use std::{fs, thread};
@@ -13,7 +13,8 @@ use gust_runtime::{EngineHooks, Host, Runtime, Settings, source};
 use include_dir::{Dir, include_dir};
 
 use crate::clock::Clock;
-use crate::{Options, SCRIPT_STACK, gpio};
+use crate::terminal::Terminal;
+use crate::{Options, SCRIPT_STACK, analog, buses, gpio, sensors, uart};
 
 static OWN_FILES: [Dir; 2] = [
     include_dir!("$CARGO_MANIFEST_DIR/../../js/runtime"),
@@ -34,6 +35,7 @@ struct Run {
     end: Option<Micros>,
     heap: usize,
     supervisor: Sender<Outcome>,
+    terminal: RefCell<Terminal>,
     /// Standard error has no buffer of its own, and lines should reach it whole.
     errors: RefCell<io::LineWriter<io::Stderr>>,
     /// Nobody reads the output any more.
@@ -48,11 +50,22 @@ fn current() -> &'static Run {
     RUN.with(|run| *run.get().expect("this is not a script thread"))
 }
 
+pub fn terminal() -> RefMut<'static, Terminal> {
+    current().terminal.borrow_mut()
+}
+
+/// A script whose reader has gone is stopped. Other failures have nowhere to be reported.
+pub fn note_write(result: io::Result<()>) {
+    if result.is_err_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+        current().is_unheard.set(true);
+    }
+}
+
 fn leak_all(strings: Vec<String>) -> &'static [&'static str] {
     strings.into_iter().map(|string| &*string.leak()).collect::<Vec<_>>().leak()
 }
 
-pub fn run_on_this_thread(options: Options, supervisor: Sender<Outcome>) {
+pub fn run_on_this_thread(options: Options, terminal: Terminal, supervisor: Sender<Outcome>) {
     let run = Box::leak(Box::new(Run {
         runtime: Runtime::default(),
         settings: Settings {
@@ -73,6 +86,7 @@ pub fn run_on_this_thread(options: Options, supervisor: Sender<Outcome>) {
             .map(|duration| duration.as_micros().try_into().unwrap_or(Micros::MAX)),
         heap: options.heap,
         supervisor,
+        terminal: RefCell::new(terminal),
         errors: RefCell::new(io::LineWriter::new(io::stderr())),
         is_unheard: Cell::new(false),
     }));
@@ -125,7 +139,9 @@ impl Platform for Sim {
 
     fn wait(deadline: Option<Micros>) {
         let run = current();
-        if run.mailbox.borrow().pending() > 0 {
+        let was_connected = terminal().is_connected();
+        uart::receive_from(&mut terminal());
+        if run.mailbox.borrow().pending() > 0 || terminal().is_connected() != was_connected {
             return;
         }
         match deadline.into_iter().chain(run.end).min() {
@@ -143,9 +159,7 @@ impl Platform for Sim {
             Stream::Output => io::stdout().write_all(text),
             Stream::Error => current().errors.borrow_mut().write_all(text),
         };
-        if written.is_err_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
-            current().is_unheard.set(true);
-        }
+        note_write(written);
     }
 
     fn script_is_busy() {
@@ -172,6 +186,12 @@ impl Platform for Sim {
 impl Host for Sim {
     type Value = QuickJs;
     type Gpio = gpio::Lines;
+    type Adc = analog::Converter;
+    type Pwm = analog::Modulator;
+    type I2c = buses::I2cBus;
+    type Spi = buses::SpiBuses;
+    type Uart = uart::Port;
+    type Sensors = sensors::Chips;
     type Emulator = Self;
 
     fn runtime() -> &'static Runtime<Self> {
@@ -204,11 +224,5 @@ impl Host for Sim {
     fn native_heap_in_use() -> usize {
         // The simulator shares the process's allocator, and has no native heap of its own.
         0
-    }
-}
-
-impl gust_hal::emulator::Emulator for Sim {
-    fn set_inputs(controller: u8, mask: u32, levels: u32) {
-        gpio::set_inputs(controller, mask, levels);
     }
 }

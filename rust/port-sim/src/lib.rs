@@ -2,10 +2,16 @@
 //!
 //! A run has a thread of its own, and all of the board is local to that thread.
 
+mod analog;
+mod buses;
 mod clock;
+mod emulator;
 mod gpio;
 mod host;
 mod names;
+mod sensors;
+mod terminal;
+mod uart;
 
 use std::sync::mpsc;
 use std::time::Duration;
@@ -33,6 +39,8 @@ pub struct Options {
     pub heap: usize,
     /// Let the global `eval` work.
     pub eval: bool,
+    /// Put the serial port on a pseudo-terminal, instead of standard input and output.
+    pub pty: bool,
     /// Wires, each as `FROM=TO`.
     pub wires: Vec<String>,
 }
@@ -42,10 +50,11 @@ pub struct Options {
 /// A run that is abandoned, as by `process.exit`, cannot unwind through the engine. Its handles are
 /// released, but its thread stays parked until the process ends.
 pub fn run(options: Options) -> io::Result<Outcome> {
+    let terminal = terminal::Terminal::new(options.pty)?;
     let (sender, receiver) = mpsc::channel();
     thread::Builder::new()
         .name("script".into())
         .stack_size(2 * SCRIPT_STACK)
-        .spawn(move || host::run_on_this_thread(options, sender))?;
+        .spawn(move || host::run_on_this_thread(options, terminal, sender))?;
     Ok(receiver.recv().unwrap_or(Outcome::Crashed))
 }

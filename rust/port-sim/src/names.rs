@@ -16,7 +16,8 @@ pub fn namespace(kind: &str, lines: u32, devicetree: &[DevicetreeName]) -> Names
             Some((target, names.trim()))
         })
     };
-    let labels: Vec<_> = rows().filter(|(target, _)| !target.contains('.')).collect();
+    let labels: Vec<_> =
+        rows().filter(|(target, names)| !target.contains('.') && *names != "-").collect();
     let line = |target: &str| {
         let (label, number) = target.split_once('.')?;
         let controller = labels.iter().position(|(known, _)| *known == label)? as u8;

@@ -6,7 +6,8 @@ module.exports = (/** @type {() => number} */ elapsed) => {
   const now = () => Math.floor(start + elapsed());
   Date.now = now;
   Date.prototype.constructor = globalThis.Date = new Proxy(Date, {
-    construct: (real, args, target) => Reflect.construct(real, args.length ? args : [now()], target),
+    construct: (real, args, target) =>
+      Reflect.construct(real, args.length ? args : [now()], target),
     apply: (real) => new real(now()).toString()
   });
 };

@@ -35,7 +35,8 @@ unsafe impl GlobalAlloc for RunHeap {
         }
         let padding = padding(layout);
         // SAFETY: the script thread starts with `reset`.
-        let block = unsafe { sys::sys_heap_alloc(HEAP.load(Relaxed), layout.size() + padding) }.cast::<u8>();
+        let block = unsafe { sys::sys_heap_alloc(HEAP.load(Relaxed), layout.size() + padding) }
+            .cast::<u8>();
         if block.is_null() {
             return block;
         }
@@ -55,7 +56,8 @@ unsafe impl GlobalAlloc for RunHeap {
         IN_USE.store(in_use() - layout.size(), Relaxed);
         // SAFETY: undoes `alloc`, which had the same layout.
         unsafe {
-            let block = if padding(layout) == 0 { memory } else { memory.cast::<*mut u8>().sub(1).read() };
+            let block =
+                if padding(layout) == 0 { memory } else { memory.cast::<*mut u8>().sub(1).read() };
             sys::sys_heap_free(HEAP.load(Relaxed), block.cast());
         }
     }

@@ -45,7 +45,8 @@ pub unsafe fn run(main: Main) -> Outcome {
             args: &[],
             board: kconfig::CONFIG_GUST_BOARD_NAME,
             os: c_text((&raw const sys::gust_os_name).cast()).unwrap_or_default(),
-            stack: (kconfig::CONFIG_GUST_STACK_SIZE - kconfig::CONFIG_GUST_STACK_RESERVE) as usize * 1024,
+            stack: (kconfig::CONFIG_GUST_STACK_SIZE - kconfig::CONFIG_GUST_STACK_RESERVE) as usize
+                * 1024,
             eval: cfg!(feature = "eval"),
             trace: false,
             wires: &[],
@@ -53,7 +54,9 @@ pub unsafe fn run(main: Main) -> Outcome {
         #[cfg(feature = "host")]
         let settings = scripts::host::with_command_line(settings);
         (&raw mut RUN).write(MaybeUninit::new(Run { runtime: Runtime::default(), settings, main }));
-        supervisor::outside(|| gust_engine_jerry::start::<EngineHooks<Zephyr>>(&scripts::strings()));
+        supervisor::outside(
+            || gust_engine_jerry::start::<EngineHooks<Zephyr>>(&scripts::strings()),
+        );
     }
     gust_runtime::run::<Zephyr>()
 }
@@ -75,7 +78,9 @@ impl Platform for Zephyr {
             match deadline.map(|deadline| deadline.saturating_sub(now)) {
                 Some(0) => {}
                 Some(remaining) => sys::gust_wait_for(remaining),
-                None => _ = zephyr::raw::k_sem_take(&raw mut sys::gust_wakeup, zephyr::sys::K_FOREVER),
+                None => {
+                    _ = zephyr::raw::k_sem_take(&raw mut sys::gust_wakeup, zephyr::sys::K_FOREVER)
+                }
             }
         }
     }
@@ -87,7 +92,9 @@ impl Platform for Zephyr {
     #[inline(never)]
     fn write(stream: Stream, text: &[u8]) {
         // SAFETY: only reads `text`.
-        supervisor::outside(|| unsafe { sys::gust_console_write(stream == Stream::Error, text.as_ptr(), text.len()) });
+        supervisor::outside(|| unsafe {
+            sys::gust_console_write(stream == Stream::Error, text.as_ptr(), text.len())
+        });
     }
 
     fn script_is_busy() {
@@ -112,6 +119,18 @@ impl Host for Zephyr {
     type Value = Jerry;
     #[cfg(feature = "gpio")]
     type Gpio = crate::drivers::gpio::Lines;
+    #[cfg(feature = "aio")]
+    type Adc = crate::drivers::adc::Converters;
+    #[cfg(feature = "pwm")]
+    type Pwm = crate::drivers::pwm::Modulators;
+    #[cfg(feature = "i2c")]
+    type I2c = crate::drivers::i2c::Buses;
+    #[cfg(feature = "spi")]
+    type Spi = crate::drivers::spi::Buses;
+    #[cfg(feature = "uart")]
+    type Uart = crate::drivers::uart::Ports;
+    #[cfg(feature = "sensors")]
+    type Sensors = crate::drivers::sensors::Chips;
     #[cfg(feature = "emulated")]
     type Emulator = crate::drivers::emulator::Emulators;
 

@@ -48,7 +48,9 @@ impl Main {
 /// The entries of one of the generated lists.
 fn files(list: *const [gust_file; 0]) -> impl Iterator<Item = &'static gust_file> {
     // SAFETY: each list is constant, and `take_while` stops at the null path that ends it.
-    (0..).map(move |index| unsafe { &*list.cast::<gust_file>().add(index) }).take_while(|file| !file.path.is_null())
+    (0..)
+        .map(move |index| unsafe { &*list.cast::<gust_file>().add(index) })
+        .take_while(|file| !file.path.is_null())
 }
 
 fn path_of(file: &'static gust_file) -> &'static str {
@@ -66,7 +68,10 @@ pub fn find_main(name: Option<&str>) -> Option<Main> {
     let names = (&raw const sys::gust_script_names).cast::<*const core::ffi::c_char>();
     // SAFETY: there is a generated constant name for each script.
     let is_wanted = |index: usize| name.is_none() || unsafe { c_text(*names.add(index)) } == name;
-    files(&raw const sys::gust_scripts).enumerate().find(|(index, _)| is_wanted(*index)).map(|(_, file)| Main::BuiltIn(file))
+    files(&raw const sys::gust_scripts)
+        .enumerate()
+        .find(|(index, _)| is_wanted(*index))
+        .map(|(_, file)| Main::BuiltIn(file))
 }
 
 fn load_file(file: &'static gust_file, form: Form) -> Result<Jerry> {
@@ -82,7 +87,8 @@ fn load_file(file: &'static gust_file, form: Form) -> Result<Jerry> {
 }
 
 pub fn load_module(path: &str) -> Option<Result<Jerry>> {
-    let built_in = find(&raw const sys::gust_modules, path).map(|file| load_file(file, Form::Module));
+    let built_in =
+        find(&raw const sys::gust_modules, path).map(|file| load_file(file, Form::Module));
     #[cfg(feature = "host")]
     let built_in = built_in.or_else(|| host::load(path, Form::Module));
     built_in

@@ -177,10 +177,18 @@ fn say(parts: &[&str]) {
 extern "C" fn gust_engine_failed(is_out_of_memory: bool, code: u32) -> ! {
     if is_out_of_memory {
         let size = Decimal::new(zephyr::kconfig::CONFIG_GUST_HEAP_SIZE as u32);
-        say(&["gust: out of memory: the script has used its heap of ", size.as_str(), " KiB; raise CONFIG_GUST_HEAP_SIZE\n"]);
+        say(&[
+            "gust: out of memory: the script has used its heap of ",
+            size.as_str(),
+            " KiB; raise CONFIG_GUST_HEAP_SIZE\n",
+        ]);
         abandon(Outcome::OutOfMemory);
     }
-    say(&["gust: the script was ended by JerryScript's fatal error ", Decimal::new(code).as_str(), "\n"]);
+    say(&[
+        "gust: the script was ended by JerryScript's fatal error ",
+        Decimal::new(code).as_str(),
+        "\n",
+    ]);
     abandon(Outcome::Crashed);
 }
 

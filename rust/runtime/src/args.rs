@@ -20,9 +20,12 @@ pub fn number<H: Host>(value: &H::Value, label: &str) -> Result<f64> {
 pub fn integer<H: Host>(value: &H::Value, label: &str) -> Result<i32> {
     match value.as_small_int() {
         Some(small) => Ok(small),
-        None => number::<H>(value, label)
-            .map(|number| if number.is_nan() { i32::MIN } else { number as i32 }),
+        None => number::<H>(value, label).map(truncate),
     }
+}
+
+fn truncate(number: f64) -> i32 {
+    if number.is_nan() { i32::MIN } else { number as i32 }
 }
 
 /// An optional integer.
@@ -124,7 +127,7 @@ impl<H: Host> Options<H> {
     #[cold]
     #[inline(never)]
     pub fn must_be(&self, key: &str, expected: &str) -> Thrown {
-        errors::throw::<H>(ErrorKind::Type, &[self.operation, ": ", key, " must be ", expected])
+        self.refuse(ErrorKind::Type, key, expected)
     }
 
     /// A boolean.
@@ -134,6 +137,28 @@ impl<H: Host> Options<H> {
             Some(value) if value.kind() != Kind::Boolean => Err(self.must_be(key, "true or false")),
             value => Ok(value.map(|value| value.is_truthy())),
         }
+    }
+
+    /// A number.
+    #[inline(never)]
+    pub fn number(&self, keys: &'static str) -> Result<Option<f64>> {
+        let number = |value: H::Value| {
+            value.as_number().ok_or_else(|| self.must_be(Names(keys).first(), "a number"))
+        };
+        self.get(keys)?.map(number).transpose()
+    }
+
+    /// A number, as [`integer`] gives it.
+    #[inline(never)]
+    pub fn integer(&self, keys: &'static str) -> Result<Option<i32>> {
+        Ok(self.number(keys)?.map(truncate))
+    }
+
+    /// Throws an error of another kind that says what an option must be.
+    #[cold]
+    #[inline(never)]
+    pub fn refuse(&self, kind: ErrorKind, key: &str, expected: &str) -> Thrown {
+        errors::throw::<H>(kind, &[self.operation, ": ", key, " must be ", expected])
     }
 
     /// The position of a string among `choices`, as in `"in | out"`.

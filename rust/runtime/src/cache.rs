@@ -30,9 +30,37 @@ pub enum Cached {
     #[cfg(feature = "gpio")]
     Gpio,
     #[cfg(feature = "gpio")]
+    GpioEvent,
+    #[cfg(feature = "gpio")]
+    GpioHandlerKey,
+    #[cfg(feature = "gpio")]
     GpioPin,
     #[cfg(feature = "gpio")]
     GpioPort,
+    #[cfg(feature = "aio")]
+    Aio,
+    #[cfg(feature = "pwm")]
+    Pwm,
+    #[cfg(feature = "pwm")]
+    PwmPin,
+    #[cfg(feature = "i2c")]
+    I2c,
+    #[cfg(feature = "i2c")]
+    I2cBus,
+    #[cfg(feature = "spi")]
+    Spi,
+    #[cfg(feature = "spi")]
+    SpiBus,
+    #[cfg(feature = "uart")]
+    Uart,
+    #[cfg(feature = "uart")]
+    UartPort,
+    #[cfg(feature = "sensors")]
+    Sensors,
+    #[cfg(feature = "pin-modules")]
+    PinModules,
+    #[cfg(feature = "emulated")]
+    Sim,
     /// Stays last, as it gives the count.
     Require,
 }
@@ -54,6 +82,12 @@ impl<V> Cache<V> {
 /// The value, if it has been made.
 pub fn peek<H: Host>(which: Cached) -> Option<H::Value> {
     H::runtime().cache.0.borrow()[which as usize].clone()
+}
+
+/// Has the value made anew the next time.
+#[cfg(feature = "gpio")]
+pub fn forget<H: Host>(which: Cached) {
+    H::runtime().cache.0.borrow_mut()[which as usize] = None;
 }
 
 /// The value, from `make` the first time.

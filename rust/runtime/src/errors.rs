@@ -75,12 +75,21 @@ pub fn out_of_range<H: Host>(label: &str) -> Thrown {
     throw::<H>(ErrorKind::Range, &[label, " is out of range"])
 }
 
+/// Makes an error that differs from `Error` only in its `name`.
+#[allow(dead_code, reason = "only optional modules have these")]
+pub(crate) fn named<H: Host>(name: &str, parts: &[&str]) -> Result<H::Value> {
+    let error = create::<H>(ErrorKind::Error, parts)?;
+    error.put_hidden("name", H::Value::string(name));
+    Ok(error)
+}
+
 /// Throws a `SystemError` for a driver that failed during `operation`.
 #[cold]
 #[inline(never)]
 pub fn driver_failed<H: Host>(operation: &str, device: &str, errno: Errno) -> Thrown {
     let reason = match errno {
         Errno::IO => "input/output error",
+        Errno::TIMED_OUT => "timed out",
         Errno::NO_DEVICE => "its driver is not built in or did not start",
         Errno::INVALID => "the driver refused the setting",
         Errno::UNSUPPORTED => "the hardware cannot do this",

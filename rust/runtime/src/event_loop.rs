@@ -16,7 +16,7 @@ use crate::{Host, globals, handles, report, tags};
 pub fn run<H: Host>() -> Outcome {
     globals::install::<H>();
     #[cfg(feature = "emulated")]
-    if !crate::emulated::connect_settings::<H>() {
+    if !crate::emulated::start::<H>() {
         return Outcome::Failed;
     }
 
@@ -46,6 +46,8 @@ pub fn run<H: Host>() -> Outcome {
         if deadline.is_none() && H::ends_when_idle() && !handles::can_call_back::<H>() {
             return Outcome::Finished;
         }
+        #[cfg(feature = "emulated")]
+        let deadline = crate::emulated::advance::<H>(deadline);
         H::wait(deadline);
     }
     Outcome::Stopped

@@ -48,6 +48,12 @@ pub fn install<H: Host>() {
         ["process"] => |_| process::module::<H>(),
         ["MathStubs"] => |_| process::math_stubs::<H>(),
         ["stopJS"] => |_| Ok(H::Value::function(process::stop::<H>)),
+        #[cfg(feature = "sensors")]
+        ["Sensor", "Accelerometer", "Gyroscope", "GyroscopeSensor", "Magnetometer", "TemperatureSensor"]
+            => |name| crate::modules::sensors::module::<H>()?.get(name),
+        #[cfg(feature = "sensors")]
+        ["AmbientLightSensor", "Lightmeter", "ProximitySensor"]
+            => |name| crate::modules::sensors::module::<H>()?.get(name),
         ["Board"] => |_| board::constructor::<H>(),
         ["setTimeout", "setInterval", "setImmediate", "queueMicrotask"] => |name| timers::module::<H>()?.get(name),
         ["clearTimeout", "clearInterval", "clearImmediate"] => |name| timers::module::<H>()?.get(name),

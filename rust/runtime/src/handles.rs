@@ -52,6 +52,14 @@ impl<H: Host> Owners<H> {
     }
 }
 
+/// Lists a resource that raises no events, and so needs no owner.
+pub(crate) fn claim<H: Host>(resource: Resource) -> Result<Handle> {
+    H::with_mailbox(|mailbox| mailbox.open(resource)).ok_or_else(|| {
+        let message = "too many open handles; close some, or raise CONFIG_GUST_MAX_HANDLES";
+        errors::throw::<H>(ErrorKind::Range, &[message])
+    })
+}
+
 /// Lists a resource as owned by `object`. Call this *before* acquiring the resource, so that it is
 /// released even if the run dies in between.
 pub fn open<H: Host>(
@@ -61,10 +69,7 @@ pub fn open<H: Host>(
 ) -> Result<Handle> {
     let list = &H::runtime().owners.list;
     list.borrow_mut().try_reserve(1).map_err(|_| H::Value::native_heap_exhausted())?;
-    let Some(handle) = H::with_mailbox(|mailbox| mailbox.open(resource)) else {
-        let message = "too many open handles; close some, or raise CONFIG_GUST_MAX_HANDLES";
-        return Err(errors::throw::<H>(ErrorKind::Range, &[message]));
-    };
+    let handle = claim::<H>(resource)?;
     list.borrow_mut().push(Owner {
         handle,
         resource,
@@ -85,6 +90,12 @@ pub fn owner_of<H: Host>(resource: Resource) -> Option<H::Value> {
 pub fn close<H: Host>(object: &H::Value) {
     report_losses::<H>();
     tags::close(object);
+    disown::<H>(object);
+    events::drop_listeners::<H>(object);
+}
+
+/// Releases an object's resources, but leaves it open.
+pub(crate) fn disown<H: Host>(object: &H::Value) {
     H::runtime().owners.list.borrow_mut().retain(|owner| {
         let is_ours = owner.object.is(object);
         if is_ours {
@@ -92,7 +103,6 @@ pub fn close<H: Host>(object: &H::Value) {
         }
         !is_ours
     });
-    events::drop_listeners::<H>(object);
 }
 
 /// The `close` method of objects of `class`. It may be called again.
@@ -114,12 +124,18 @@ pub fn release_all<H: Host>() {
 }
 
 #[inline(never)]
-fn release<H: Host>(handle: Handle) {
+pub(crate) fn release<H: Host>(handle: Handle) {
     match H::with_mailbox(|mailbox| mailbox.close(handle)) {
         #[cfg(feature = "gpio")]
         Some(Resource::GpioEdges { controller, mask }) => {
             crate::modules::gpio::release_edges::<H>(controller, mask);
         }
+        #[cfg(feature = "pwm")]
+        Some(Resource::Pwm { line, inverted, period }) => {
+            crate::modules::pwm::release::<H>(line, inverted, period)
+        }
+        #[cfg(feature = "uart")]
+        Some(Resource::Uart(port)) => <H::Uart as gust_hal::uart::Uart>::close(port),
         Some(Resource::NativeModule(index)) => H::release_native_module(index),
         _ => {}
     }
@@ -179,7 +195,8 @@ pub(crate) fn can_call_back<H: Host>() -> bool {
         let list = H::runtime().owners.list.borrow();
         list.get(index).map(|owner| (owner.object.clone(), owner.behaviour.is_heard))
     };
-    (0..).map_while(owner_at).any(|(object, is_heard)| {
-        is_heard(&object).map_err(H::Value::take_exception).unwrap_or(true)
-    })
+    H::with_mailbox(|mailbox| mailbox.pending()) > 0
+        || (0..).map_while(owner_at).any(|(object, is_heard)| {
+            is_heard(&object).map_err(H::Value::take_exception).unwrap_or(true)
+        })
 }

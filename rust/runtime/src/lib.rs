@@ -15,7 +15,7 @@ extern crate alloc;
 pub mod args;
 mod cache;
 #[cfg(feature = "emulated")]
-mod emulated;
+pub mod emulated;
 pub mod errors;
 mod event_loop;
 mod globals;
@@ -45,6 +45,24 @@ pub trait Host: Platform + Sized + 'static {
     /// Digital lines.
     #[cfg(feature = "gpio")]
     type Gpio: gust_hal::gpio::Gpio;
+    /// Analog inputs.
+    #[cfg(feature = "aio")]
+    type Adc: gust_hal::adc::Adc;
+    /// PWM outputs.
+    #[cfg(feature = "pwm")]
+    type Pwm: gust_hal::pwm::Pwm;
+    /// I2C buses.
+    #[cfg(feature = "i2c")]
+    type I2c: gust_hal::i2c::I2c;
+    /// SPI buses.
+    #[cfg(feature = "spi")]
+    type Spi: gust_hal::spi::Spi;
+    /// Serial ports.
+    #[cfg(feature = "uart")]
+    type Uart: gust_hal::uart::Uart;
+    /// Sensors.
+    #[cfg(feature = "sensors")]
+    type Sensors: gust_hal::sensor::Sensors;
     /// The back of the emulated board.
     #[cfg(feature = "emulated")]
     type Emulator: gust_hal::emulator::Emulator;
@@ -109,7 +127,7 @@ pub struct Runtime<H: Host> {
     reports: report::Reports<H::Value>,
     stopping: Cell<bool>,
     #[cfg(feature = "emulated")]
-    circuit: RefCell<emulated::Circuit>,
+    circuit: RefCell<emulated::circuit::Circuit>,
 }
 
 impl<H: Host> Default for Runtime<H> {

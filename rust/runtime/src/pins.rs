@@ -3,10 +3,11 @@
 #![allow(dead_code, reason = "only optional modules have pins")]
 
 use gust_engine::{Kind, Name, Result, Thrown, Value, ValueExt};
-use gust_hal::board::{Defaults, Line, Namespace};
+use gust_hal::Errno;
+use gust_hal::board::{Defaults, Line, Named, Namespace};
 
 use crate::Host;
-use crate::args::Options;
+use crate::args::{self, Options};
 use crate::errors::{self, ErrorKind};
 
 /// Which kinds of name to try.
@@ -62,6 +63,43 @@ pub fn resolve<H: Host>(
     let name = name_of(pin, options)?;
     find(namespace, name.as_bytes(), mapping)
         .ok_or_else(|| unknown::<H>(namespace, options.operation(), "pin", &name))
+}
+
+/// The controller that the option `bus` names, by number or by label, and that option's value.
+pub fn bus<H: Host>(namespace: &Namespace, options: &Options<H>) -> Result<(u8, H::Value)> {
+    let given = options.get("bus")?.unwrap_or_else(|| H::Value::int(0));
+    let found = match given.kind() {
+        Kind::String => find_controller(namespace, given.to_name().as_bytes()),
+        Kind::Number => match args::integer::<H>(&given, "bus")? {
+            number @ 0..=127 => {
+                Some(number as u8).filter(|&bus| usize::from(bus) < namespace.controllers.len())
+            }
+            _ => return Err(options.refuse(ErrorKind::Range, "bus", "from 0 to 127")),
+        },
+        _ => return Err(options.must_be("bus", "a number or a node label")),
+    };
+    match found {
+        Some(bus) => Ok((bus, given)),
+        None => {
+            Err(unknown::<H>(namespace, options.operation(), "bus", &given.to_text()?.to_name()))
+        }
+    }
+}
+
+/// Throws a `SystemError` for a driver call on one of the controllers of `N`.
+#[cold]
+#[inline(never)]
+pub fn failed<H: Host, N: Named>(operation: &str, controller: u8, errno: Errno) -> Thrown {
+    errors::driver_failed::<H>(operation, controller_name(N::namespace(), controller), errno)
+}
+
+/// A line in 13 bits, for a tag.
+pub fn pack(line: Line) -> u32 {
+    u32::from(line.controller) << 5 | u32::from(line.number)
+}
+
+pub fn unpack(state: u32) -> Line {
+    Line { controller: (state >> 5) as u8, number: state as u8 & 31 }
 }
 
 /// Gives a handle its `pin` and `mapping`.

@@ -19,6 +19,16 @@ pub enum Class {
     GpioPin,
     #[cfg(feature = "gpio")]
     GpioPort,
+    #[cfg(feature = "aio")]
+    AioPin,
+    #[cfg(feature = "pwm")]
+    PwmPin,
+    #[cfg(feature = "i2c")]
+    I2cBus,
+    #[cfg(feature = "spi")]
+    SpiBus,
+    #[cfg(feature = "uart")]
+    Uart,
 }
 
 pub fn mark<V: Value>(object: &V, class: Class, state: u32) {
@@ -46,6 +56,12 @@ pub fn open_state<H: Host>(this: &H::Value, class: Class, operation: &str) -> Re
         }
     }
     state(this, class).ok_or_else(|| refuse::<H>(this, class, operation))
+}
+
+/// The state that an object of this class had, even if it is now closed.
+#[cfg(feature = "spi")]
+pub fn last_state<V: Value>(object: &V, class: Class) -> Option<u32> {
+    is_class(object, class).then(|| object.tag() >> STATE_SHIFT)
 }
 
 /// Whether the object is of this class, open or closed.

@@ -15,7 +15,7 @@ void expect_end(enum gust_outcome outcome, int status);
 /* Runs statements that may use `check(condition)`, and expects every check to hold. */
 #define EXPECT_CHECKS(statements)                                                                  \
 	do {                                                                                       \
-		start("const check = console.assert;\n" statements ";\nprocess.exit(0)");           \
+		start("const check = console.assert;\n" statements ";\nprocess.exit(0)");          \
 		expect_end(GUST_EXITED, 0);                                                        \
 	} while (0)
 

@@ -63,9 +63,12 @@ ZTEST(lifecycle, test_bad_arguments)
 ZTEST(lifecycle, test_eating_all_memory_ends_only_the_script)
 {
 	static const char *const gluttons[] = {
-		"var leftover = [];" HOLD_A_PIN "for (;;) try { leftover = [leftover, {}] } catch (e) {}",
-		"var leftover = 'x';" HOLD_A_PIN "setTimeout(() => { for (;;) leftover += leftover })",
-		"var leftover; for (;;) leftover = require('board').on('x', Buffer.alloc.bind(leftover))",
+		"var leftover = [];" HOLD_A_PIN
+		"for (;;) try { leftover = [leftover, {}] } catch (e) {}",
+		"var leftover = 'x';" HOLD_A_PIN
+		"setTimeout(() => { for (;;) leftover += leftover })",
+		"var leftover; for (;;) leftover = require('board').on('x', "
+		"Buffer.alloc.bind(leftover))",
 	};
 
 	ARRAY_FOR_EACH(gluttons, index) {
@@ -79,8 +82,9 @@ ZTEST(lifecycle, test_a_full_native_heap_is_a_range_error)
 {
 	/* A timer takes more of the script heap than of the native one, so the text fills that. */
 	static char text[CONFIG_GUST_NATIVE_HEAP_SIZE * 1024 - 2048];
-	static const char code[] = "try { for (;;) setTimeout(Date, 1e6) } catch (error) {"
-				   "process.exit(/^RangeError.*NATIVE_HEAP_SIZE/.test(error) ? 0 : 1) }";
+	static const char code[] =
+		"try { for (;;) setTimeout(Date, 1e6) } catch (error) {"
+		"process.exit(/^RangeError.*NATIVE_HEAP_SIZE/.test(error) ? 0 : 1) }";
 
 	memset(text, ' ', sizeof(text) - 1);
 	memcpy(text, code, strlen(code));
@@ -113,7 +117,8 @@ ZTEST(lifecycle, test_a_runaway_regular_expression_can_be_stopped)
 		TC_PRINT("native_sim cannot preempt code that never lets time pass\n");
 		ztest_test_skip();
 	}
-	start("var leftover;" HOLD_A_PIN "/(a|a)*(a|a)*(a|a)*(a|a)*(a|a)*(a|a)*b/.test('a'.repeat(22))");
+	start("var leftover;" HOLD_A_PIN
+	      "/(a|a)*(a|a)*(a|a)*(a|a)*(a|a)*(a|a)*b/.test('a'.repeat(22))");
 	gust_request_stop();
 	zassert_equal(gust_wait(50, NULL), -EAGAIN);
 	zassert_ok(gust_stop());

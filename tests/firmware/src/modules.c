@@ -83,13 +83,18 @@ static const struct gust_function functions[] = {
 	{"panic", panic},
 };
 static const char *const events[] = {"count", "done"};
-static const struct gust_module probe = {"probe", functions, ARRAY_SIZE(functions), events, ARRAY_SIZE(events), release};
+static const struct gust_module probe = {"probe", functions,          ARRAY_SIZE(functions),
+					 events,  ARRAY_SIZE(events), release};
 
 ZTEST(modules, test_registering)
 {
 	static const struct gust_function nameless[] = {{NULL, negate}};
 	static const struct gust_module malformed[] = {
-		{NULL}, {""}, {"a-name-of-thirty-two-characters!"}, {"x", NULL, 1}, {"x", nameless, 1},
+		{NULL},
+		{""},
+		{"a-name-of-thirty-two-characters!"},
+		{"x", NULL, 1},
+		{"x", nameless, 1},
 	};
 	static const struct gust_module taken = {"gpio"}, second = {"second"}, third = {"third"};
 
@@ -111,18 +116,21 @@ ZTEST(modules, test_values_go_both_ways)
 			      "check(c.echo('é😀!') === 'é😀!');"
 			      "const bytes = Buffer([1, 2, 3]);"
 			      "check(c.copyAndClear(bytes.slice(1)).toString('hex') === '0203');"
-			      "check(bytes.toString('hex') === '010000' && c.copyAndClear(Buffer(0)).length === 0)");
+			      "check(bytes.toString('hex') === '010000' && "
+			      "c.copyAndClear(Buffer(0)).length === 0)");
 }
 
 ZTEST(modules, test_errors_name_the_function_and_the_argument)
 {
-	EXPECT_CHECKS(PRELUDE "check(thrown(c.halve, '1') === 'TypeError: halve: argument 1 must be a number');"
-			      "check(thrown(c.negate, 2 ** 31).startsWith('RangeError'));"
-			      "check(thrown(c.negate, NaN).startsWith('RangeError'));"
-			      "check(thrown(c.echo, '12345678').startsWith('RangeError'));"
-			      "check(thrown(c.invert).startsWith('TypeError'));"
-			      "check(thrown(c.copyAndClear, [1]).startsWith('TypeError'));"
-			      "check(thrown(c.refuse) === 'SystemError: bad \\ufffd byte')");
+	EXPECT_CHECKS(
+		PRELUDE
+		"check(thrown(c.halve, '1') === 'TypeError: halve: argument 1 must be a number');"
+		"check(thrown(c.negate, 2 ** 31).startsWith('RangeError'));"
+		"check(thrown(c.negate, NaN).startsWith('RangeError'));"
+		"check(thrown(c.echo, '12345678').startsWith('RangeError'));"
+		"check(thrown(c.invert).startsWith('TypeError'));"
+		"check(thrown(c.copyAndClear, [1]).startsWith('TypeError'));"
+		"check(thrown(c.refuse) === 'SystemError: bad \\ufffd byte')");
 }
 
 static void post_from_interrupt(const void *unused)

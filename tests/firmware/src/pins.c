@@ -63,7 +63,8 @@ ZTEST(pins, test_only_devicetree_names_bring_their_flags)
 	ARRAY_FOR_EACH(cases, index) {
 		start(cases[index].script);
 		zassert_true(gust_is_running());
-		zassert_equal(gpio_emul_output_get(led.port, led.pin), cases[index].level, "%s", cases[index].script);
+		zassert_equal(gpio_emul_output_get(led.port, led.pin), cases[index].level, "%s",
+			      cases[index].script);
 		zassert_ok(gust_stop());
 	}
 }

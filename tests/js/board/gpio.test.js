@@ -30,34 +30,70 @@ test('every spelling of a line is the same line', () => {
   }
   const buttons = ['sw0', 'sw1', 'SW2', 'SW3'].map((name) => gpio.open(name));
   buttons[2].write(1);
-  equal(buttons.map((button) => button.read()), [0, 0, 1, 0]);
+  equal(
+    buttons.map((button) => button.read()),
+    [0, 0, 1, 0]
+  );
   equal(gpio.mock, true);
 });
 
 test('mapping limits the names that are tried', () => {
   equal(gpio.open({ pin: 4 }), { pin: 4, mapping: 'board' });
-  equal(gpio.open({ pin: 'GPIO_4.31', mapping: 'system' }), { pin: 'GPIO_4.31', mapping: 'system' });
+  equal(gpio.open({ pin: 'GPIO_4.31', mapping: 'system' }), {
+    pin: 'GPIO_4.31',
+    mapping: 'system'
+  });
   throws(() => gpio.open({ pin: 'D4', mapping: 'system' }), 'InvalidAccessError');
   throws(() => gpio.open({ pin: 'GPIO_0.4', mapping: 'board' }), 'InvalidAccessError');
 });
 
 test('an unknown name is refused, with the nearest ones', () => {
-  for (const name of [16, -1, 1.5, '', 'd4', 'PWM0', 'GPIO_5.0', 'GPIO_0.32', 'GPIO_0.', 'GPIO_0.256', 'D4 4', 'é'.repeat(500)]) {
+  for (const name of [
+    16,
+    -1,
+    1.5,
+    '',
+    'd4',
+    'PWM0',
+    'GPIO_5.0',
+    'GPIO_0.32',
+    'GPIO_0.',
+    'GPIO_0.256',
+    'D4 4',
+    'é'.repeat(500)
+  ]) {
     throws(() => gpio.open(name), 'InvalidAccessError');
   }
-  ok(/no pin 'ledd1'; the nearest names are (led1|LED1), (led1|LED1), /.test(throws(() => gpio.open('ledd1'), 'InvalidAccessError').message));
+  ok(
+    /no pin 'ledd1'; the nearest names are (led1|LED1), (led1|LED1), /.test(
+      throws(() => gpio.open('ledd1'), 'InvalidAccessError').message
+    )
+  );
 });
 
 test('a wrong option is a TypeError', () => {
-  [undefined, null, true, {}, { pin: {} }].forEach((value) => throws(() => gpio.open(value), 'TypeError', 'pin'));
+  [undefined, null, true, {}, { pin: {} }].forEach((value) =>
+    throws(() => gpio.open(value), 'TypeError', 'pin')
+  );
   for (const key of ['mode', 'direction', 'edge', 'state', 'pull', 'activeLow', 'mapping']) {
-    ['bad', '', '|', 1, null].forEach((value) => throws(() => gpio.open({ pin: 0, [key]: value }), 'TypeError'));
+    ['bad', '', '|', 1, null].forEach((value) =>
+      throws(() => gpio.open({ pin: 0, [key]: value }), 'TypeError')
+    );
   }
 });
 
 test('write takes numbers, booleans and nothing', () => {
   const { output, input } = wired();
-  for (const [value, expected] of [[1, 1], [0, 0], [-0.5, 1], [null, 0], [true, 1], [undefined, 0], [2, 1], [false, 0]]) {
+  for (const [value, expected] of [
+    [1, 1],
+    [0, 0],
+    [-0.5, 1],
+    [null, 0],
+    [true, 1],
+    [undefined, 0],
+    [2, 1],
+    [false, 0]
+  ]) {
     output.write(value);
     equal([output.read(), input.read()], [expected, expected]);
   }
@@ -71,7 +107,10 @@ test('write takes numbers, booleans and nothing', () => {
 test('an undriven input reads its pull', () => {
   const pin = freshLine();
   const read = (options) => gpio.open({ pin, direction: 'in', ...options }).read();
-  equal(['pullup', 'none', 'pull-up', 'down', 'up', 'high-impedance'].map((state) => read({ state })), [1, 0, 1, 0, 1, 0]);
+  equal(
+    ['pullup', 'none', 'pull-up', 'down', 'up', 'high-impedance'].map((state) => read({ state })),
+    [1, 0, 1, 0, 1, 0]
+  );
   equal([read({ pull: 'up' }), read({ pull: 'up', activeLow: true })], [1, 0]);
 });
 
@@ -88,7 +127,12 @@ test('activeLow inverts reads, writes and events, but edges are electrical', asy
 });
 
 test('each configured edge is delivered later, with the value at the edge', async () => {
-  for (const [edge, expected] of [['none', []], ['rising', [1, 1]], ['falling', [0, 0]], ['any', [1, 0, 1, 0]]]) {
+  for (const [edge, expected] of [
+    ['none', []],
+    ['rising', [1, 1]],
+    ['falling', [0, 0]],
+    ['any', [1, 0, 1, 0]]
+  ]) {
     const { output, input, values } = wired({ edge });
     [1, 1, 0, 1, 0].forEach((value) => output.write(value));
     equal(values, []);
@@ -101,16 +145,24 @@ test('each configured edge is delivered later, with the value at the edge', asyn
 test('onchange, data and ondata come in that order, each in a turn of its own', async () => {
   const { output, input } = wired({ edge: 'any' });
   const calls = [];
-  const note = (name) => function (argument) {
-    calls.push([name, argument, this === input]);
-    queueMicrotask(() => calls.push('job'));
-  };
+  const note = (name) =>
+    function (argument) {
+      calls.push([name, argument, this === input]);
+      queueMicrotask(() => calls.push('job'));
+    };
   output.write(1);
   input.ondata = note('ondata');
   input.on('data', note('data'));
   input.onchange = note('onchange');
   await sleep();
-  equal(calls, [['onchange', { value: 1 }, true], 'job', ['data', 1, true], 'job', ['ondata', 1, true], 'job']);
+  equal(calls, [
+    ['onchange', { value: 1 }, true],
+    'job',
+    ['data', 1, true],
+    'job',
+    ['ondata', 1, true],
+    'job'
+  ]);
   input.close();
 });
 
@@ -183,18 +235,24 @@ test('a storm is counted, ends on the true level, and does not starve timers', a
 
 test('the handle table is bounded, and says so', () => {
   const pins = [];
-  throws(() => {
-    for (;;) {
-      pins.push(gpio.open({ pin: 'sw1', mode: 'in', edge: 'any' }));
-    }
-  }, 'RangeError', 'CONFIG_GUST_MAX_HANDLES');
+  throws(
+    () => {
+      for (;;) {
+        pins.push(gpio.open({ pin: 'sw1', mode: 'in', edge: 'any' }));
+      }
+    },
+    'RangeError',
+    'CONFIG_GUST_MAX_HANDLES'
+  );
   equal(pins.length, 32);
   pins.forEach((pin) => pin.close());
 });
 
 test('a port is its pins as one number, the first being the top bit', async () => {
   const [from, to] = [0, 1].map(() => [freshLine(), freshLine(), freshLine()]);
-  from.forEach((pin, index) => gpio.wire(gpio.open(pin), gpio.open({ pin: to[index], mode: 'in' })));
+  from.forEach((pin, index) =>
+    gpio.wire(gpio.open(pin), gpio.open({ pin: to[index], mode: 'in' }))
+  );
   const [output, input] = [gpio.port(from), gpio.port(to, { mode: 'in' })];
   const values = [];
   input.on('data', (value) => values.push(value));
@@ -213,7 +271,10 @@ test('a port may span controllers, or be a whole one', () => {
   equal([gpio.open('D7').read(), gpio.open('led1').read()], [1, 0]);
   const whole = gpio.port('GPIOE');
   whole.write(0x80000001);
-  equal([whole.read(), gpio.open('GPIO_4.31').read(), gpio.open('GPIO_4.1').read()], [0x80000001, 1, 0]);
+  equal(
+    [whole.read(), gpio.open('GPIO_4.31').read(), gpio.open('GPIO_4.1').read()],
+    [0x80000001, 1, 0]
+  );
   throws(() => whole.write(2 ** 32), 'RangeError');
 });
 

@@ -7,35 +7,55 @@ test('a Buffer is a Uint8Array', () => {
   const buffer = new Buffer(2);
   buffer[1] = 0x1ff;
   buffer.length = 9;
-  ok(buffer instanceof Uint8Array && Buffer.isBuffer(buffer) && !Buffer.isBuffer(new Uint8Array(1)));
+  ok(
+    buffer instanceof Uint8Array && Buffer.isBuffer(buffer) && !Buffer.isBuffer(new Uint8Array(1))
+  );
   equal([buffer.length, hex(buffer), hex(buffer.map((byte) => byte + 1))], [2, '00ff', '0100']);
   equal(JSON.stringify(buffer), '{"type":"Buffer","data":[0,255]}');
   equal(require('buffer').Buffer, Buffer);
 });
 
 test('the constructor', () => {
-  equal([1.4, 1.5, -1, NaN].map((size) => Buffer(size).length), [1, 2, 0, 0]);
+  equal(
+    [1.4, 1.5, -1, NaN].map((size) => Buffer(size).length),
+    [1, 2, 0, 0]
+  );
   [2 ** 30, 2 ** 30 - 1, 1e8, Infinity].forEach((size) => throws(() => Buffer(size), 'RangeError'));
   equal(hex(Buffer([257, -1, 1.9, '5', null, 2 ** 40 + 3])), '01ff01000003');
   const original = new Uint8Array([1]);
   const copy = Buffer(original);
   original[0] = 2;
   equal(copy[0], 1);
-  [undefined, null, true, {}, () => {}].forEach((value) => throws(() => Buffer(value), 'TypeError'));
+  [undefined, null, true, {}, () => {}].forEach((value) =>
+    throws(() => Buffer(value), 'TypeError')
+  );
 });
 
 test('the static functions', () => {
-  equal([Buffer.alloc(3, 255), Buffer.alloc(3, 'ab'), Buffer.allocUnsafe(1)].map(hex), ['ffffff', '616261', '00']);
+  equal([Buffer.alloc(3, 255), Buffer.alloc(3, 'ab'), Buffer.allocUnsafe(1)].map(hex), [
+    'ffffff',
+    '616261',
+    '00'
+  ]);
   throws(() => Buffer.alloc(-1), 'RangeError');
   throws(() => Buffer.alloc('1'), 'TypeError');
   throws(() => Buffer.from(1), 'TypeError');
   const memory = new Uint8Array([1, 2, 3]);
   Buffer.from(memory.buffer, 1, 1)[0] = 9;
-  equal([memory, new Uint16Array([258]), bytes('07').toJSON()].map((value) => hex(Buffer.from(value))), ['010903', '02', '07']);
+  equal(
+    [memory, new Uint16Array([258]), bytes('07').toJSON()].map((value) => hex(Buffer.from(value))),
+    ['010903', '02', '07']
+  );
   const parts = [bytes('0102'), new Uint8Array([3])];
-  equal([undefined, 1, 4].map((length) => hex(Buffer.concat(parts, length))), ['010203', '01', '01020300']);
+  equal(
+    [undefined, 1, 4].map((length) => hex(Buffer.concat(parts, length))),
+    ['010203', '01', '01020300']
+  );
   throws(() => Buffer.concat([[1]]), 'TypeError');
-  equal([Buffer.byteLength('é😀'), Buffer.byteLength('AQI=', 'base64'), Buffer.byteLength(memory)], [6, 2, 3]);
+  equal(
+    [Buffer.byteLength('é😀'), Buffer.byteLength('AQI=', 'base64'), Buffer.byteLength(memory)],
+    [6, 2, 3]
+  );
 });
 
 test('encodings', () => {
@@ -47,7 +67,10 @@ test('encodings', () => {
   equal([bytes('e9').toString('latin1'), hex(Buffer('é', 'binary'))], ['é', 'e9']);
   equal([hex(bytes('aB1')), hex(bytes('01zz02'))], ['ab', '01']);
   const encoded = ['', 'Zg==', 'Zm8=', 'Zm9v', 'Zm9vYg=='];
-  equal(encoded.map((_, length) => Buffer('foob'.slice(0, length)).toString('base64')), encoded);
+  equal(
+    encoded.map((_, length) => Buffer('foob'.slice(0, length)).toString('base64')),
+    encoded
+  );
   equal(hex(Buffer('-_ +\n/', 'base64')), 'fbffbf');
   equal([bytes('616263').toString('utf8', 1, 99), bytes('61').toString('hex', 1, 0)], ['bc', '']);
   equal(Buffer.alloc(3000, 0xab).toString('hex'), 'ab'.repeat(3000));
@@ -57,13 +80,20 @@ test('encodings', () => {
 
 test('numbers', () => {
   const cases = [
-    ['UInt8', 200, 'c8'], ['Int8', -2, 'fe'],
-    ['UInt16BE', 0xfe01, 'fe01'], ['Uint16LE', 0xfe01, '01fe'],
-    ['Int16BE', -2, 'fffe'], ['Int16LE', -2, 'feff'],
-    ['UInt32BE', 0xfedcba98, 'fedcba98'], ['UInt32LE', 0xfedcba98, '98badcfe'],
-    ['Int32BE', -(2 ** 31), '80000000'], ['Int32LE', 2 ** 27, '00000008'],
-    ['FloatBE', -1.5, 'bfc00000'], ['FloatLE', -1.5, '0000c0bf'],
-    ['DoubleBE', 0.1, '3fb999999999999a'], ['DoubleLE', 0.1, '9a9999999999b93f']
+    ['UInt8', 200, 'c8'],
+    ['Int8', -2, 'fe'],
+    ['UInt16BE', 0xfe01, 'fe01'],
+    ['Uint16LE', 0xfe01, '01fe'],
+    ['Int16BE', -2, 'fffe'],
+    ['Int16LE', -2, 'feff'],
+    ['UInt32BE', 0xfedcba98, 'fedcba98'],
+    ['UInt32LE', 0xfedcba98, '98badcfe'],
+    ['Int32BE', -(2 ** 31), '80000000'],
+    ['Int32LE', 2 ** 27, '00000008'],
+    ['FloatBE', -1.5, 'bfc00000'],
+    ['FloatLE', -1.5, '0000c0bf'],
+    ['DoubleBE', 0.1, '3fb999999999999a'],
+    ['DoubleLE', 0.1, '9a9999999999b93f']
   ];
   for (const [type, value, expected] of cases) {
     const buffer = Buffer(1 + expected.length / 2);
@@ -81,7 +111,19 @@ test('numbers', () => {
 
 test('written integers wrap as the language wraps them', () => {
   const buffer = Buffer(4);
-  for (const value of [-1, 1.9, -1.9, 2 ** 32 + 5, -(2 ** 40) - 7, 1e20, 2 ** 83 + 2 ** 31, 1e300, 1e-9, NaN, Infinity]) {
+  for (const value of [
+    -1,
+    1.9,
+    -1.9,
+    2 ** 32 + 5,
+    -(2 ** 40) - 7,
+    1e20,
+    2 ** 83 + 2 ** 31,
+    1e300,
+    1e-9,
+    NaN,
+    Infinity
+  ]) {
     buffer.writeUInt32LE(value);
     equal(buffer.readUInt32LE(), value >>> 0);
   }
@@ -131,8 +173,19 @@ test('slices share memory; equals and indexOf', () => {
   const buffer = Buffer('abcabc');
   buffer.slice(1).subarray(-2, -1).write('X');
   equal([buffer.toString(), buffer.slice(4, 2).length], ['abcaXc', 0]);
-  ok(buffer.equals(Buffer('abcaXc')) && !buffer.equals(Buffer('abcaX')) && !buffer.equals(Buffer(6)));
-  equal([buffer.indexOf('ca'), buffer.indexOf(99, 3), buffer.indexOf(Buffer('a'), -3), buffer.indexOf('58', 'hex'), buffer.indexOf('z')], [2, 5, 3, 4, -1]);
+  ok(
+    buffer.equals(Buffer('abcaXc')) && !buffer.equals(Buffer('abcaX')) && !buffer.equals(Buffer(6))
+  );
+  equal(
+    [
+      buffer.indexOf('ca'),
+      buffer.indexOf(99, 3),
+      buffer.indexOf(Buffer('a'), -3),
+      buffer.indexOf('58', 'hex'),
+      buffer.indexOf('z')
+    ],
+    [2, 5, 3, 4, -1]
+  );
 });
 
 test('buffers and their errors leave nothing behind', () =>

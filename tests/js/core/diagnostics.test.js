@@ -14,7 +14,9 @@ test('a promise is settled once', async () => {
 
 test('signals come later, unmerged, and before a 0 ms timer', async () => {
   const calls = [];
-  const id = callbacks.addCallback(function (...args) { this.push(args); }, calls);
+  const id = callbacks.addCallback(function (...args) {
+    this.push(args);
+  }, calls);
   setTimeout(() => calls.push('timer'));
   [id, id, -1, id + 100].forEach((each, index) => callbacks.signalCallback(each, index, 'x'));
   equal(calls, []);

@@ -13,9 +13,19 @@ test('it can be made and extended in every way', () => {
   }
   Classic.prototype = Object.create(EventEmitter.prototype);
   const mixed = Object.assign({}, EventEmitter.prototype);
-  for (const emitter of [EventEmitter(), EventEmitter.EventEmitter(), new Modern(), new Classic(), mixed]) {
+  for (const emitter of [
+    EventEmitter(),
+    EventEmitter.EventEmitter(),
+    new Modern(),
+    new Classic(),
+    mixed
+  ]) {
     let received;
-    ok(emitter.on('x', function (...args) { received = [this === emitter, ...args]; }) === emitter);
+    ok(
+      emitter.on('x', function (...args) {
+        received = [this === emitter, ...args];
+      }) === emitter
+    );
     equal([emitter.emit('x', 1, 2, 3, 4, 5), emitter.emit('y')], [true, false]);
     equal(received, [true, 1, 2, 3, 4, 5]);
     equal(JSON.stringify(emitter), '{}');
@@ -46,12 +56,17 @@ test('names', () => {
   const [emitter, , note] = recorder();
   const names = ['z', '1', '__proto__', 'long'.repeat(50), Symbol('s')];
   names.forEach((name) => emitter.on(name, note(name)));
-  ok(emitter.eventNames().every((name, index) => name === names[index]) && names.every((name) => emitter.emit(name)));
+  ok(
+    emitter.eventNames().every((name, index) => name === names[index]) &&
+      names.every((name) => emitter.emit(name))
+  );
   equal(emitter.removeAllListeners('z').removeAllListeners('none').eventNames().length, 4);
   equal([emitter.removeAllListeners().eventNames(), emitter.listeners('1')], [[], []]);
   throws(() => emitter.on(1, ok), 'TypeError');
   throws(() => emitter.emit(), 'TypeError');
-  ['on', 'once', 'off', 'prependListener'].forEach((method) => throws(() => emitter[method]('x', null), 'TypeError'));
+  ['on', 'once', 'off', 'prependListener'].forEach((method) =>
+    throws(() => emitter[method]('x', null), 'TypeError')
+  );
 });
 
 test('the listener limit only warns', () => {
@@ -66,7 +81,11 @@ test('the listener limit only warns', () => {
 
 test('exceptions and unheard errors are reported, not thrown', () => {
   const [emitter, calls, note] = recorder();
-  emitter.on('x', () => { throw 'thrown'; }).on('x', note('after'));
+  emitter
+    .on('x', () => {
+      throw 'thrown';
+    })
+    .on('x', note('after'));
   equal([emitter.emit('x'), emitter.emit('error', 'unheard')], [true, false]);
   equal([calls, takeUncaught()], [['after'], ['thrown', 'unheard']]);
 });

@@ -1,4 +1,4 @@
-/* eslint-disable no-redeclare, no-global-assign */
+/* eslint-disable no-global-assign */
 const { test, ok, equal, throws } = require('../harness');
 
 var performance = 'redeclared with var';
@@ -25,7 +25,10 @@ test('module and exports', () => {
 
 test('the error classes are distinct, and work with or without new', () => {
   const classes = [SecurityError, NotSupportedError, TimeoutError, NetworkError, SystemError];
-  equal(classes.map((each) => each.name).join(), 'SecurityError,NotSupportedError,TimeoutError,NetworkError,SystemError');
+  equal(
+    classes.map((each) => each.name).join(),
+    'SecurityError,NotSupportedError,TimeoutError,NetworkError,SystemError'
+  );
   for (const Class of classes) {
     ok(Object.getPrototypeOf(Class.prototype) === Error.prototype);
     for (const error of [new Class('why'), Class('why')]) {
@@ -63,7 +66,10 @@ test('there is one board, and it is read-only', () => {
 test('console.assert throws, and console.time checks its label', () => {
   console.assert('anything truthy');
   equal(throws(() => console.assert(0), 'AssertionError').message, 'console.assert');
-  equal(throws(() => console.assert(null, '%d of', 1, [2]), 'AssertionError').message, '1 of [ 2 ]');
+  equal(
+    throws(() => console.assert(null, '%d of', 1, [2]), 'AssertionError').message,
+    '1 of [ 2 ]'
+  );
   throws(() => console.time(), 'TypeError');
   throws(() => console.timeEnd('never started'), 'TypeError');
   console.time('');

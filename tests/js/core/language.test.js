@@ -35,7 +35,13 @@ test('literals of every kind survive compilation', () => {
 test('endless recursion is a catchable RangeError', () => {
   const recurse = () => recurse() + 1;
   throws(recurse, 'RangeError');
-  throws(() => [1].map(function again() { return [1].map(again); }), 'RangeError');
+  throws(
+    () =>
+      [1].map(function again() {
+        return [1].map(again);
+      }),
+    'RangeError'
+  );
   throws(() => JSON.stringify({ toJSON: recurse }), 'RangeError');
 });
 
@@ -44,7 +50,10 @@ test('recursion through emit is reported, and the script goes on', async () => {
   emitter.on('again', () => emitter.emit('again'));
   emitter.emit('again');
   await sleep();
-  equal(takeUncaught().map((error) => error.name), ['RangeError']);
+  equal(
+    takeUncaught().map((error) => error.name),
+    ['RangeError']
+  );
 });
 
 test('an error knows its file and line', () => {

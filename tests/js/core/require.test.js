@@ -1,7 +1,15 @@
 const { test, ok, equal, throws } = require('../harness');
 
 test('built-in modules are cached', () => {
-  for (const name of ['board', 'buffer', 'console', 'events', 'mathstubs', 'performance', 'timers']) {
+  for (const name of [
+    'board',
+    'buffer',
+    'console',
+    'events',
+    'mathstubs',
+    'performance',
+    'timers'
+  ]) {
     ok(require(name) === require(name), name);
   }
   ok(require('console') === console && require('performance') === performance);
@@ -20,7 +28,10 @@ test('failures', () => {
 
 test('a file runs once, however it is named', () => {
   const counter = require('./fixtures/counter');
-  ok(counter === require('./fixtures/counter.js') && counter === require('../core/./fixtures/counter'));
+  ok(
+    counter === require('./fixtures/counter.js') &&
+      counter === require('../core/./fixtures/counter')
+  );
   ok(counter === require('fixtures/counter') && counter === require('./fixtures/cycle').counter);
   equal([global.counterRuns, typeof privateToCounter], [1, 'undefined']);
   ok(counter.thisIsExports && counter.seenInCycle);

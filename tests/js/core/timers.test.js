@@ -8,7 +8,9 @@ function spin(milliseconds) {
 test('a timer is never early, and at most 10 ms late', async () => {
   for (const delay of [0, 0.5, 1, 7.25, 100]) {
     const start = performance.now();
-    const elapsed = await new Promise((done) => setTimeout(() => done(performance.now() - start), delay));
+    const elapsed = await new Promise((done) =>
+      setTimeout(() => done(performance.now() - start), delay)
+    );
     ok(elapsed >= delay && elapsed < delay + 10, `${elapsed} ms for ${delay}`);
   }
 });
@@ -31,9 +33,21 @@ test('jobs come first, then queued callbacks, then timers by deadline and creati
 
 test('arguments are passed on every firing', async () => {
   const calls = [];
-  const timer = setInterval((...args) => calls.push(args) === 2 && clearInterval(timer), 0, 1, 2, 3, 4, 5, 6);
+  const timer = setInterval(
+    (...args) => calls.push(args) === 2 && clearInterval(timer),
+    0,
+    1,
+    2,
+    3,
+    4,
+    5,
+    6
+  );
   await sleep(50);
-  equal(calls, [[1, 2, 3, 4, 5, 6], [1, 2, 3, 4, 5, 6]]);
+  equal(calls, [
+    [1, 2, 3, 4, 5, 6],
+    [1, 2, 3, 4, 5, 6]
+  ]);
 });
 
 test('wrong arguments', () => {

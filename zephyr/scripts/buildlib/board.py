@@ -78,13 +78,30 @@ def _c(kind: str, namespace: Namespace) -> Iterator[str]:
     devices = ", ".join(f"DEVICE_DT_GET({node})" for node in nodes)
     yield f"const struct device *const gust_{kind}_devices[] = {{{devices}}};"
 
+    # Lists for src/drivers.h, which end with an entry that has no device.
+    if kind == "aio":
+        yield "const struct gust_adc_channel gust_adc_channels[] = {"
+        for node, controller in zip(nodes, namespace.controllers, strict=True):
+            for child in controller.node.children.values():
+                if "zephyr,gain" in child.props:
+                    yield f"GUST_ADC_CHANNEL({node}, {node_id(child)}),"
+        yield "{}};"
+    elif kind == "spi":
+        yield "const struct gust_spi_select gust_spi_selects[] = {"
+        for node, controller in zip(nodes, namespace.controllers, strict=True):
+            selects = controller.node.props.get("cs-gpios")
+            for target, select in enumerate(selects.val if selects else []):
+                if select is not None:
+                    yield f"GUST_SPI_SELECT({node}, {target}),"
+        yield "{}};"
+
 
 def run(arguments: argparse.Namespace) -> None:
     sys.path.insert(0, str(arguments.zephyr_base / "scripts/dts/python-devicetree/src"))
     tree = pickle.loads(arguments.edt.read_bytes())
     rows = read_table(Path(arguments.table), list(KINDS)) if arguments.table else []
 
-    rust, c = [HEADER], [HEADER, "#include <zephyr/device.h>"]
+    rust, c = [HEADER], [HEADER, '#include "drivers.h"']
     for kind, find in KINDS.items():
         if kind in arguments.features:
             namespace = find(tree, [row for row in rows if row.kind == kind])

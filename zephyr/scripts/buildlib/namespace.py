@@ -26,7 +26,7 @@ class Defaults:
 class Controller:
     node: Node
     lines: int = ALL_LINES
-    # Names from the board's table, or else by position.
+    # Names from the board's table, or else by position. They come before its labels.
     legacy_names: list[str] = field(default_factory=list)
 
 

@@ -57,7 +57,9 @@ pub(super) fn make(
     supervisor::outside(|| unsafe { function(&mut call) });
 
     let throw = gust_runtime::errors::throw::<Zephyr>;
-    let string = |bytes: &[u8]| Jerry::string_from_chars(&|sink| text::decode_utf8(bytes.iter().copied(), sink));
+    let string = |bytes: &[u8]| {
+        Jerry::string_from_chars(&|sink| text::decode_utf8(bytes.iter().copied(), sink))
+    };
     match call.reply {
         Reply::Undefined => Ok(Jerry::undefined()),
         Reply::Boolean(value) => Ok(Jerry::boolean(value)),
@@ -66,9 +68,10 @@ pub(super) fn make(
         Reply::Text(bytes) => string(&bytes),
         Reply::Bytes(bytes) => buffer::from_slice::<Zephyr>(&bytes),
         Reply::Error(kind, message) => Err(throw(kind, &[&string(&message)?.to_utf8()?])),
-        Reply::BadArgument(kind, index, problem) => {
-            Err(throw(kind, &[name, ": argument ", Decimal::new(index as u32 + 1).as_str(), problem]))
-        }
+        Reply::BadArgument(kind, index, problem) => Err(throw(
+            kind,
+            &[name, ": argument ", Decimal::new(index as u32 + 1).as_str(), problem],
+        )),
         Reply::NoMemory => Err(Jerry::native_heap_exhausted()),
     }
 }
@@ -137,7 +140,8 @@ pub extern "C" fn gust_arg_number(call: &mut gust_call, index: usize, value: &mu
 /// Reads true or false.
 #[unsafe(no_mangle)]
 pub extern "C" fn gust_arg_bool(call: &mut gust_call, index: usize, value: &mut bool) -> c_int {
-    let Some(argument) = call.args().get(index).filter(|argument| argument.kind() == Kind::Boolean) else {
+    let Some(argument) = call.args().get(index).filter(|argument| argument.kind() == Kind::Boolean)
+    else {
         return call.refuse(ErrorKind::Type, index, " must be true or false");
     };
     *value = argument.is_truthy();
@@ -148,7 +152,12 @@ pub extern "C" fn gust_arg_bool(call: &mut gust_call, index: usize, value: &mut 
 ///
 /// @return Its length in bytes, which counts any NUL inside it; or -EINVAL.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn gust_arg_string(call: &mut gust_call, index: usize, buffer: *mut c_char, size: usize) -> c_int {
+pub unsafe extern "C" fn gust_arg_string(
+    call: &mut gust_call,
+    index: usize,
+    buffer: *mut c_char,
+    size: usize,
+) -> c_int {
     let Some(argument) = call.args().get(index).filter(|argument| argument.is_string()) else {
         return call.refuse(ErrorKind::Type, index, " must be a string");
     };
@@ -170,7 +179,12 @@ pub unsafe extern "C" fn gust_arg_string(call: &mut gust_call, index: usize, buf
 
 /// Lends the memory of a Buffer or a Uint8Array, to read or write until the function returns.
 #[unsafe(no_mangle)]
-pub extern "C" fn gust_arg_bytes(call: &mut gust_call, index: usize, data: &mut *mut u8, size: &mut usize) -> c_int {
+pub extern "C" fn gust_arg_bytes(
+    call: &mut gust_call,
+    index: usize,
+    data: &mut *mut u8,
+    size: &mut usize,
+) -> c_int {
     let Some(bytes) = call.args().get(index).and_then(Value::bytes) else {
         return call.refuse(ErrorKind::Type, index, " must be a Buffer");
     };
@@ -227,7 +241,11 @@ pub unsafe extern "C" fn gust_return_bytes(call: &mut gust_call, data: *const c_
 
 /// Makes the call throw once the function has returned. The first error set is the one thrown.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn gust_throw(call: &mut gust_call, error: gust_error, message: *const c_char) {
+pub unsafe extern "C" fn gust_throw(
+    call: &mut gust_call,
+    error: gust_error,
+    message: *const c_char,
+) {
     let kind = match error {
         gust_error::GUST_ERROR => ErrorKind::Error,
         gust_error::GUST_TYPE_ERROR => ErrorKind::Type,

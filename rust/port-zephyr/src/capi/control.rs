@@ -90,11 +90,18 @@ pub unsafe extern "C" fn gust_start(name: *const c_char) -> c_int {
 /// @param size Its size in bytes.
 /// @return As gust_start(), or -EINVAL for a NULL pointer or a name that is not UTF-8.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn gust_start_text(name: *const c_char, text: *const c_char, size: usize) -> c_int {
+pub unsafe extern "C" fn gust_start_text(
+    name: *const c_char,
+    text: *const c_char,
+    size: usize,
+) -> c_int {
     // SAFETY: the caller keeps both valid for the run, and nothing refers to them after it.
-    let (name, bytes) = unsafe { (c_text(name), (!text.is_null()).then(|| slice::from_raw_parts(text.cast(), size))) };
+    let (name, bytes) = unsafe {
+        (c_text(name), (!text.is_null()).then(|| slice::from_raw_parts(text.cast(), size)))
+    };
     let load = gust_runtime::source::load::<Zephyr>;
-    name.zip(bytes).map_or(errors().invalid, |(name, bytes)| start(Main::Text { name, bytes, load }))
+    name.zip(bytes)
+        .map_or(errors().invalid, |(name, bytes)| start(Main::Text { name, bytes, load }))
 }
 
 /// Stops the script, even in an endless loop, and waits until all it held has been released.
@@ -162,8 +169,10 @@ pub unsafe extern "C" fn gust_wait(timeout_ms: i32, result: *mut gust_result) ->
 /// Reads the counters. It may be called from anywhere.
 #[unsafe(no_mangle)]
 pub extern "C" fn gust_get_stats() -> gust_stats {
-    let [script_heap_size, script_heap_used, script_heap_peak] = gust_engine_jerry::heap_statistics();
-    let (handles, dropped_events) = Zephyr::with_mailbox(|mailbox| (mailbox.resources().count(), mailbox.dropped()));
+    let [script_heap_size, script_heap_used, script_heap_peak] =
+        gust_engine_jerry::heap_statistics();
+    let (handles, dropped_events) =
+        Zephyr::with_mailbox(|mailbox| (mailbox.resources().count(), mailbox.dropped()));
     gust_stats {
         script_heap_size,
         script_heap_used,

@@ -46,7 +46,8 @@ const MAX_MEMBERS: usize = 256;
 const MAX_NAME: usize = 31;
 const CAPACITY: usize = zephyr::kconfig::CONFIG_GUST_MAX_NATIVE_MODULES as usize;
 
-static REGISTRY: [Shared<*const gust_module>; CAPACITY] = [const { Shared::new(ptr::null()) }; CAPACITY];
+static REGISTRY: [Shared<*const gust_module>; CAPACITY] =
+    [const { Shared::new(ptr::null()) }; CAPACITY];
 
 /// The code that only registered modules need. Reaching it through this, which only registering
 /// sets, keeps it out of an image that has none.
@@ -96,8 +97,12 @@ impl Module {
     fn is_well_formed(self) -> bool {
         (1..=MAX_NAME).contains(&self.name().len())
             && self.0.function_count.max(self.0.event_count) <= MAX_MEMBERS
-            && (self.functions().len(), self.events().len()) == (self.0.function_count, self.0.event_count)
-            && self.functions().iter().all(|function| function.call.is_some() && !self.text(function.name).is_empty())
+            && (self.functions().len(), self.events().len())
+                == (self.0.function_count, self.0.event_count)
+            && self
+                .functions()
+                .iter()
+                .all(|function| function.call.is_some() && !self.text(function.name).is_empty())
             && self.events().iter().all(|&event| !self.text(event).is_empty())
     }
 }
@@ -112,7 +117,8 @@ impl Module {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gust_register_module(module: *const gust_module) -> c_int {
     // SAFETY: by the caller's promise.
-    let Some(new) = unsafe { module.as_ref() }.map(Module).filter(|new| new.is_well_formed()) else {
+    let Some(new) = unsafe { module.as_ref() }.map(Module).filter(|new| new.is_well_formed())
+    else {
         return errors().invalid;
     };
     if require::is_builtin::<Zephyr>(new.name().as_bytes()) {
@@ -143,11 +149,14 @@ pub unsafe extern "C" fn gust_register_module(module: *const gust_module) -> c_i
 /// @retval -ENOBUFS The queue, of CONFIG_GUST_EVENT_QUEUE_SIZE, is full. The event was dropped.
 #[unsafe(no_mangle)]
 pub extern "C" fn gust_post(module: *const gust_module, event: usize, value: i32) -> c_int {
-    let Some(index) = Module::position(|known| ptr::eq(known.0, module) && event < known.0.event_count) else {
+    let Some(index) =
+        Module::position(|known| ptr::eq(known.0, module) && event < known.0.event_count)
+    else {
         return errors().invalid;
     };
     let posted = Zephyr::with_mailbox(|mailbox| {
-        let (handle, _) = mailbox.resources().find(|(_, owner)| *owner == Resource::NativeModule(index as u8))?;
+        let (handle, _) =
+            mailbox.resources().find(|(_, owner)| *owner == Resource::NativeModule(index as u8))?;
         Some(mailbox.post(handle, event as u8, value as u32))
     });
     match posted {
@@ -175,7 +184,11 @@ fn instantiate(name: &str) -> Option<Result<Jerry>> {
             require::number_function(&method, (index * MAX_MEMBERS + position) as u32);
             object.put(module.text(function.name), method);
         }
-        let behaviour = &Behaviour { deliver, is_heard: |object| events::is_heard::<Zephyr>(object, &[]), name_key: "name" };
+        let behaviour = &Behaviour {
+            deliver,
+            is_heard: |object| events::is_heard::<Zephyr>(object, &[]),
+            name_key: "name",
+        };
         handles::open::<Zephyr>(&object, resource, behaviour)?;
         Ok(object)
     };
@@ -200,7 +213,9 @@ fn deliver(object: &Jerry, resource: Resource, event: Event) -> Result {
         let module = Module::at(index.into())?;
         Some(module.text(*module.events().get(usize::from(event.kind))?))
     };
-    find().map_or(Ok(()), |name| events::dispatch::<Zephyr>(object, name, &[Jerry::int(event.value as i32)]))
+    find().map_or(Ok(()), |name| {
+        events::dispatch::<Zephyr>(object, name, &[Jerry::int(event.value as i32)])
+    })
 }
 
 pub(crate) fn release(index: u8) {

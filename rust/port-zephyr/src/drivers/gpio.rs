@@ -5,7 +5,7 @@ use core::ptr;
 use core::sync::atomic::Ordering::Relaxed;
 use core::sync::atomic::{AtomicPtr, AtomicU32};
 
-use gust_hal::board::{Line, Named, Namespace};
+use gust_hal::board::Line;
 use gust_hal::gpio::{Drive, Edge, Gpio, Pull, Setup};
 use gust_hal::{Errno, Platform, Result};
 use zephyr::raw;
@@ -52,7 +52,11 @@ fn levels(port: &Port, device: *const raw::device) -> (core::ffi::c_int, u32) {
     (result, sensed & !outputs | port.driven.load(Relaxed) & outputs)
 }
 
-unsafe extern "C" fn on_edge(device: *const raw::device, callback: *mut raw::gpio_callback, changed: u32) {
+unsafe extern "C" fn on_edge(
+    device: *const raw::device,
+    callback: *mut raw::gpio_callback,
+    changed: u32,
+) {
     let Some(index) = PORTS.iter().position(|port| ptr::eq(port.callback.get(), callback)) else {
         return;
     };
@@ -62,13 +66,7 @@ unsafe extern "C" fn on_edge(device: *const raw::device, callback: *mut raw::gpi
     supervisor::wake();
 }
 
-pub struct Lines;
-
-impl Named for Lines {
-    fn namespace() -> &'static Namespace {
-        &board::gpio::NAMESPACE
-    }
-}
+named!(Lines, gpio);
 
 impl Gpio for Lines {
     fn configure(line: Line, setup: Setup) -> Result {
@@ -83,7 +81,8 @@ impl Gpio for Lines {
         Self::detect(line, Edge::None)?;
 
         let is_high = port.driven.load(Relaxed) & line.mask() != 0;
-        let output = raw::ZR_GPIO_OUTPUT | if is_high { raw::ZR_GPIO_OUTPUT_INIT_HIGH } else { raw::ZR_GPIO_OUTPUT_INIT_LOW };
+        let output = raw::ZR_GPIO_OUTPUT
+            | if is_high { raw::ZR_GPIO_OUTPUT_INIT_HIGH } else { raw::ZR_GPIO_OUTPUT_INIT_LOW };
         let direction = match setup.output {
             None => raw::ZR_GPIO_INPUT,
             Some(Drive::PushPull) => output,
@@ -111,14 +110,17 @@ impl Gpio for Lines {
             Edge::None => (raw::ZR_GPIO_INT_DISABLE, before & !line.mask()),
             Edge::Rising => (on_edges | raw::ZR_GPIO_INT_HIGH_1, before | line.mask()),
             Edge::Falling => (on_edges | raw::ZR_GPIO_INT_LOW_0, before | line.mask()),
-            Edge::Any => (on_edges | raw::ZR_GPIO_INT_HIGH_1 | raw::ZR_GPIO_INT_LOW_0, before | line.mask()),
+            Edge::Any => {
+                (on_edges | raw::ZR_GPIO_INT_HIGH_1 | raw::ZR_GPIO_INT_LOW_0, before | line.mask())
+            }
         };
         let callback = port.callback.get();
         // SAFETY: the device is ready, and `configure` has checked the line. The callback is static.
         unsafe {
             if (*callback).handler.is_none() {
                 (*callback).handler = Some(on_edge);
-                call(|| raw::gpio_add_callback(device, callback)).inspect_err(|_| (*callback).handler = None)?;
+                call(|| raw::gpio_add_callback(device, callback))
+                    .inspect_err(|_| (*callback).handler = None)?;
             }
             port.detecting.store(after, Relaxed);
             (&raw mut (*callback).pin_mask).write_volatile(after);

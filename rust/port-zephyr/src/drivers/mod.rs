@@ -2,10 +2,36 @@
 
 #![allow(dead_code, reason = "a build may have no peripherals")]
 
+/// Defines the type for one kind of peripheral, with the names that the build found for it.
+#[allow(unused_macros, reason = "a build may have no peripherals")]
+macro_rules! named {
+    ($name:ident, $kind:ident) => {
+        pub struct $name;
+
+        impl gust_hal::board::Named for $name {
+            fn namespace() -> &'static gust_hal::board::Namespace {
+                &crate::board::$kind::NAMESPACE
+            }
+        }
+    };
+}
+
+#[cfg(feature = "aio")]
+pub mod adc;
 #[cfg(feature = "emulated")]
 pub mod emulator;
 #[cfg(feature = "gpio")]
 pub mod gpio;
+#[cfg(feature = "i2c")]
+pub mod i2c;
+#[cfg(feature = "pwm")]
+pub mod pwm;
+#[cfg(feature = "sensors")]
+pub mod sensors;
+#[cfg(feature = "spi")]
+pub mod spi;
+#[cfg(feature = "uart")]
+pub mod uart;
 
 use core::ffi::c_int;
 

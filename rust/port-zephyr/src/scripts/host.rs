@@ -19,9 +19,13 @@ pub fn load(path: &str, form: Form) -> Option<Result<Jerry>> {
     // SAFETY: the contents stay valid until the next read, and `source::load` has decoded them into
     // a copy before any script code can cause one.
     unsafe {
-        let contents = sys::gust_host_read_file(path.as_ptr().cast(), path.len(), &mut size, &mut failure);
+        let contents =
+            sys::gust_host_read_file(path.as_ptr().cast(), path.len(), &mut size, &mut failure);
         if contents.is_null() {
-            return Some(Err(errors::throw::<Zephyr>(ErrorKind::Error, &["cannot read ", path, ": ", c_text(failure)?])));
+            return Some(Err(errors::throw::<Zephyr>(
+                ErrorKind::Error,
+                &["cannot read ", path, ": ", c_text(failure)?],
+            )));
         }
         Some(source::load::<Zephyr>(path, slice::from_raw_parts(contents, size), form))
     }
@@ -31,7 +35,8 @@ pub fn load(path: &str, form: Form) -> Option<Result<Jerry>> {
 /// `list` has `count` strings of the command line.
 unsafe fn arguments(list: *const *mut c_char, count: c_int) -> &'static [&'static str] {
     // SAFETY: by the caller's duty; the command line lasts as long as the process.
-    let each = (0..count as usize).map(|index| unsafe { c_text(*list.add(index)) }.unwrap_or("\u{fffd}"));
+    let each =
+        (0..count as usize).map(|index| unsafe { c_text(*list.add(index)) }.unwrap_or("\u{fffd}"));
     each.collect::<Vec<_>>().leak()
 }
 

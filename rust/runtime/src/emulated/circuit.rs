@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 
 use gust_engine::Name;
+use gust_hal::Micros;
 use gust_hal::board::Line;
 use gust_hal::gpio::Pull;
 
@@ -10,6 +11,35 @@ use gust_hal::gpio::Pull;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Terminal {
     Gpio(Line),
+    Pwm(Line),
+    Analog(Line),
+    /// The outside world's hold on a GPIO line, for `sim.drive`.
+    Probe(Line),
+}
+
+/// A PWM signal, with its times in nanoseconds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Signal {
+    pub start: Micros,
+    pub period: u64,
+    pub pulse: u64,
+    pub inverted: bool,
+}
+
+impl Signal {
+    fn phase(self, now: Micros) -> u64 {
+        (now.saturating_sub(self.start).saturating_mul(1000)).checked_rem(self.period).unwrap_or(0)
+    }
+
+    fn level(self, now: Micros) -> bool {
+        (self.phase(now) < self.pulse) != self.inverted
+    }
+
+    fn next_edge(self, now: Micros) -> Option<Micros> {
+        let phase = self.phase(now);
+        let remaining = if phase < self.pulse { self.pulse } else { self.period } - phase;
+        (1..self.period).contains(&self.pulse).then(|| now + remaining.div_ceil(1000))
+    }
 }
 
 /// What a terminal does to its net.
@@ -18,6 +48,7 @@ pub enum Role {
     Unused,
     Input(Pull),
     Output(bool),
+    Modulated(Signal),
 }
 
 pub struct Node {
@@ -45,10 +76,11 @@ impl Circuit {
         let index = known.unwrap_or(self.nodes.len());
         if known.is_none() {
             self.nodes.try_reserve(1).ok()?;
+            let (role, name) = (Role::Unused, Name::new());
             self.nodes.push(Node {
                 terminal,
-                role: Role::Unused,
-                name: Name::new(),
+                role,
+                name,
                 applied: None,
                 net: index,
                 written_at: 0,
@@ -71,16 +103,36 @@ impl Circuit {
         Some(())
     }
 
-    /// The level at a node: what drives its net, else a pull on it, else low.
-    pub fn level(&self, at: &Node) -> bool {
-        let net = || self.nodes.iter().filter(|node| node.net == at.net);
-        let driven = net().filter_map(|node| match node.role {
+    fn net(&self, at: &Node) -> impl Iterator<Item = &Node> {
+        self.nodes.iter().filter(move |node| node.net == at.net)
+    }
+
+    /// The level that something drives a node's net to, if anything does.
+    pub fn driven(&self, at: &Node, now: Micros) -> Option<bool> {
+        let drivers = self.net(at).filter_map(|node| match node.role {
             Role::Output(level) => Some((node.written_at, level)),
+            Role::Modulated(signal) => Some((node.written_at, signal.level(now))),
             _ => None,
         });
-        driven.max().map_or_else(
-            || net().any(|node| node.role == Role::Input(Pull::Up)),
-            |(_, level)| level,
-        )
+        drivers.max().map(|(_, level)| level)
+    }
+
+    /// The level at a node: what drives its net, else a pull on it, else low.
+    pub fn level(&self, at: &Node, now: Micros) -> bool {
+        self.driven(at, now)
+            .unwrap_or_else(|| self.net(at).any(|node| node.role == Role::Input(Pull::Up)))
+    }
+
+    /// When a PWM signal next changes the level of a GPIO input.
+    pub fn next_edge(&self, now: Micros) -> Option<Micros> {
+        let edges = self.nodes.iter().filter_map(|node| match node.role {
+            Role::Modulated(signal)
+                if self.net(node).any(|other| matches!(other.role, Role::Input(_))) =>
+            {
+                signal.next_edge(now)
+            }
+            _ => None,
+        });
+        edges.min()
     }
 }

@@ -1,73 +1,109 @@
-//! The part of the emulated board that is the same code on both targets: wires and the pin trace.
-//! The modules report here what they do to a line, and the levels that follow are applied through
-//! the port's [`Emulator`].
+//! The part of the emulated board that is the same code on both targets.
+//!
+//! The modules report here what they do to a line, and the levels that follow along the wires are
+//! applied through the port's [`Emulator`].
 
-mod circuit;
+pub mod buses;
+pub(crate) mod circuit;
+pub(crate) mod sim;
+mod trace;
 
-use gust_engine::{Name, Result, Value, ValueExt};
-use gust_hal::Stream;
+use gust_engine::{Result, Value, ValueExt};
+use gust_hal::Micros;
 use gust_hal::board::{Line, Named};
-use gust_hal::emulator::Emulator;
+use gust_hal::emulator::{ADC_BITS, Emulator};
 use gust_hal::gpio::{Gpio, Setup};
+use gust_hal::pwm::{Pwm, Wave};
 
-use crate::errors::{self, Decimal};
-use crate::modules::gpio;
+use crate::modules::{aio, gpio, pwm};
 use crate::pins::{self, Mapping};
-use crate::{Call, Host, report};
-pub use circuit::Circuit;
-use circuit::{Role, Terminal};
+use crate::{Call, Host, errors, report};
+pub(crate) use circuit::Terminal;
+use circuit::{Role, Signal};
 
-/// Lays the wires that the run was started with, or says what is wrong with one.
-pub fn connect_settings<H: Host>() -> bool {
+/// A PWM signal that is wired to an input is followed no more closely than this.
+const SHORTEST_STEP: Micros = 100;
+
+/// Puts the board in its starting state, or says what is wrong with one of the run's wires.
+pub(crate) fn start<H: Host>() -> bool {
+    sim::set_resting_readings::<H>();
     H::settings().wires.iter().all(|wire| {
         let Some((from, to)) = wire.split_once('=') else {
-            report::warn::<H>(&["--wire ", wire, ": expected two pins, as in D3=D4"]);
+            report::warn::<H>(&["--wire ", wire, ": expected two pins, as in D3=A0"]);
             return false;
         };
-        let terminal = |name: &str| {
-            let pin = pins::find(H::Gpio::namespace(), name.as_bytes(), Mapping::Any);
-            if pin.is_none() {
+        let end = |name: &str| {
+            let terminal = join_all_named::<H>(name);
+            if terminal.is_none() {
                 report::warn::<H>(&["--wire ", wire, ": this board has no pin '", name, "'"]);
             }
-            pin.map(|pin| Terminal::Gpio(pin.line))
+            terminal
         };
-        let join = || H::runtime().circuit.borrow_mut().join(terminal(from)?, terminal(to)?);
+        let join = || {
+            let (from, to) = (end(from)?, end(to)?);
+            H::runtime().circuit.borrow_mut().join(from, to)
+        };
         join().is_some()
     })
 }
 
+/// A header pin such as D3 is both a GPIO line and a PWM channel. A bare number is only the line.
+fn join_all_named<H: Host>(name: &str) -> Option<Terminal> {
+    let find = |namespace| pins::find(namespace, name.as_bytes(), Mapping::Any).map(|pin| pin.line);
+    let is_number = name.bytes().all(|byte| byte.is_ascii_digit());
+    let others = [
+        find(H::Pwm::namespace()).map(Terminal::Pwm),
+        find(H::Adc::namespace()).map(Terminal::Analog),
+    ];
+    let others = others.into_iter().flatten().filter(|_| !is_number);
+    find(H::Gpio::namespace()).map(Terminal::Gpio).into_iter().chain(others).reduce(
+        |first, other| {
+            H::runtime().circuit.borrow_mut().join(first, other);
+            first
+        },
+    )
+}
+
 /// `gpio.wire(a, b)`.
-pub fn wire<H: Host>(call: &Call<H>) -> Result<H::Value> {
+pub(crate) fn wire<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let terminal = |handle| {
-        let line = gpio::line_of(handle);
-        line.map(Terminal::Gpio)
-            .ok_or_else(|| errors::must_be::<H>("gpio.wire: each end", "an open pin"))
+        let found = gpio::line_of(handle).map(Terminal::Gpio);
+        let found = found.or_else(|| pwm::line_of(handle).map(Terminal::Pwm));
+        let found = found.or_else(|| aio::line_of(handle).map(Terminal::Analog));
+        found.ok_or_else(|| errors::must_be::<H>("gpio.wire: each end", "an open pin"))
     };
-    let (first, second) = (terminal(call.arg(0))?, terminal(call.arg(1))?);
-    let joined = H::runtime().circuit.borrow_mut().join(first, second);
-    joined.ok_or_else(H::Value::native_heap_exhausted)?;
-    refresh::<H>();
+    join::<H>(terminal(call.arg(0))?, terminal(call.arg(1))?)?;
     Ok(H::Value::undefined())
 }
 
-/// Notes what the script calls a line, for the trace.
-pub fn named<H: Host>(line: Line, name: &H::Value) {
+fn join<H: Host>(first: Terminal, second: Terminal) -> Result {
+    let joined = H::runtime().circuit.borrow_mut().join(first, second);
+    refresh::<H>();
+    joined.ok_or_else(H::Value::native_heap_exhausted)
+}
+
+fn set_role<H: Host>(terminal: Terminal, role: Role) {
+    H::runtime().circuit.borrow_mut().set_role(terminal, role);
+    refresh::<H>();
+}
+
+/// Notes what the script calls a pin, for the trace.
+pub(crate) fn named<H: Host>(terminal: Terminal, name: &H::Value) {
     let name = name.to_text().unwrap_or_else(H::Value::take_exception).to_name();
-    if let Some(node) = H::runtime().circuit.borrow_mut().node(Terminal::Gpio(line)) {
+    if let Some(node) = H::runtime().circuit.borrow_mut().node(terminal) {
         node.name = name;
     }
 }
 
-pub fn configured<H: Host>(line: Line, setup: Setup) {
+pub(crate) fn configured<H: Host>(line: Line, setup: Setup) {
     let role = match setup.output {
         Some(_) => Role::Output(H::Gpio::read(line.controller).unwrap_or(0) & line.mask() != 0),
         None => Role::Input(setup.pull),
     };
-    H::runtime().circuit.borrow_mut().set_role(Terminal::Gpio(line), role);
-    refresh::<H>();
+    set_role::<H>(Terminal::Gpio(line), role);
 }
 
-pub fn written<H: Host>(controller: u8, mask: u32, levels: u32) {
+pub(crate) fn written<H: Host>(controller: u8, mask: u32, levels: u32) {
     for line in Line::each(controller, mask) {
         let mut circuit = H::runtime().circuit.borrow_mut();
         let level = levels & line.mask() != 0;
@@ -75,7 +111,7 @@ pub fn written<H: Host>(controller: u8, mask: u32, levels: u32) {
             && let Role::Output(previous) = node.role
         {
             if previous != level {
-                trace_level::<H>(line, &node.name, level);
+                trace::level::<H>(node, level);
             }
             circuit.set_role(Terminal::Gpio(line), Role::Output(level));
         }
@@ -83,8 +119,40 @@ pub fn written<H: Host>(controller: u8, mask: u32, levels: u32) {
     refresh::<H>();
 }
 
+pub(crate) fn modulated<H: Host>(line: Line, wave: Wave) {
+    let rate = H::Pwm::cycles_per_second(line).unwrap_or(0).max(1);
+    let nanos = |cycles: u32| u64::from(cycles) * 1_000_000_000 / u64::from(rate);
+    let signal = Signal {
+        start: H::now(),
+        period: nanos(wave.period),
+        pulse: nanos(wave.pulse),
+        inverted: wave.inverted,
+    };
+    if let Some(node) = H::runtime().circuit.borrow_mut().node(Terminal::Pwm(line)) {
+        trace::signal::<H>(node, signal);
+    }
+    set_role::<H>(Terminal::Pwm(line), Role::Modulated(signal));
+}
+
+pub(crate) fn stopped<H: Host>(line: Line) {
+    if let Ok(wave) = H::Emulator::wave(line) {
+        modulated::<H>(line, Wave { pulse: 0, ..wave });
+    }
+}
+
+/// Brings wired PWM signals up to date before a wait, and shortens the wait to their next edge.
+pub(crate) fn advance<H: Host>(deadline: Option<Micros>) -> Option<Micros> {
+    let now = H::now();
+    let Some(edge) = H::runtime().circuit.borrow().next_edge(now) else {
+        return deadline;
+    };
+    refresh::<H>();
+    deadline.into_iter().chain([edge.max(now + SHORTEST_STEP)]).min()
+}
+
 /// Gives every input the level of its net. Lines of one controller change together.
-pub fn refresh<H: Host>() {
+pub(crate) fn refresh<H: Host>() {
+    let now = H::now();
     let mut circuit = H::runtime().circuit.borrow_mut();
     for controller in 0..H::Gpio::namespace().controllers.len() as u8 {
         let (mut mask, mut levels) = (0, 0);
@@ -96,9 +164,9 @@ pub fn refresh<H: Host>() {
             if line.controller != controller {
                 continue;
             }
-            let level = circuit.level(node);
+            let level = circuit.level(node, now);
             if node.applied == Some(!level) {
-                trace_level::<H>(line, &node.name, level);
+                trace::level::<H>(node, level);
             }
             if circuit.nodes[index].applied.replace(level) != Some(level) {
                 mask |= line.mask();
@@ -109,28 +177,12 @@ pub fn refresh<H: Host>() {
             H::Emulator::set_inputs(controller, mask, levels);
         }
     }
-}
-
-fn trace_level<H: Host>(line: Line, name: &Name, level: bool) {
-    let level = if level { " = 1" } else { " = 0" };
-    if name.is_empty() {
-        let controller = pins::controller_name(H::Gpio::namespace(), line.controller);
-        trace::<H>(&[controller, ".", Decimal::new(line.number.into()).as_str(), level]);
-    } else {
-        trace::<H>(&[name, level]);
-    }
-}
-
-/// Prints one line of the trace, after the time in seconds.
-fn trace<H: Host>(parts: &[&str]) {
-    if !H::settings().trace {
-        return;
-    }
-    let millis = H::now() / 1000;
-    let seconds = Decimal::new((millis / 1000) as u32);
-    let padded = Decimal::new(1000 + (millis % 1000) as u32);
-    let fraction = padded.as_str().get(1..).unwrap_or_default();
-    for part in ["[", seconds.as_str(), ".", fraction, "] "].iter().chain(parts).chain(&["\n"]) {
-        H::write(Stream::Error, part.as_bytes());
+    for node in &circuit.nodes {
+        if let Terminal::Analog(line) = node.terminal
+            && let Some(level) = circuit.driven(node, now)
+        {
+            // A converter that the application added has no emulator, and ignores the wire.
+            let _ = H::Emulator::set_analog(line, if level { (1 << ADC_BITS) - 1 } else { 0 });
+        }
     }
 }

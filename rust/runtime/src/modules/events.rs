@@ -80,6 +80,16 @@ pub fn dispatch<H: Host>(emitter: &H::Value, name: &str, args: &[H::Value]) -> R
     call_listeners::<H>(emitter, &H::Value::string(name), args, event_loop::dispatch::<H>).map(drop)
 }
 
+/// Likewise for `'error'`, which is reported if nobody listens.
+pub fn dispatch_error<H: Host>(emitter: &H::Value, error: H::Value) -> Result {
+    let args = [error];
+    if !call_listeners::<H>(emitter, &H::Value::string("error"), &args, event_loop::dispatch::<H>)?
+    {
+        report::uncaught::<H>(&args[0]);
+    }
+    Ok(())
+}
+
 /// Likewise for the function in a property such as `onchange`, if there is one.
 pub fn dispatch_property<H: Host>(emitter: &H::Value, property: &str, args: &[H::Value]) -> Result {
     let handler = emitter.get(property)?;

@@ -1,6 +1,8 @@
 //! One Rust module for each JavaScript module. Where part of one is clearer in JavaScript, that part
 //! is the file of the same name in `js/runtime/`.
 
+#[cfg(feature = "aio")]
+pub(crate) mod aio;
 pub(crate) mod board;
 pub mod buffer;
 pub(crate) mod console;
@@ -9,6 +11,18 @@ mod diagnostics;
 pub mod events;
 #[cfg(feature = "gpio")]
 pub(crate) mod gpio;
+#[cfg(feature = "i2c")]
+mod i2c;
+#[cfg(feature = "pin-modules")]
+mod pin_modules;
 pub(crate) mod process;
+#[cfg(feature = "pwm")]
+pub(crate) mod pwm;
 pub mod require;
+#[cfg(feature = "sensors")]
+pub(crate) mod sensors;
+#[cfg(feature = "spi")]
+mod spi;
 pub(crate) mod timers;
+#[cfg(feature = "uart")]
+pub(crate) mod uart;

@@ -17,8 +17,8 @@ const SHIPPED_FILES: Names = Names("Assert.js");
 
 /// Names that belong to modules which Gust does not have yet.
 const RESERVED: Names = Names(
-    "aio arduino101_pins ble ble-peripheral bluetooth-peripheral dgram fs gfx grove_lcd i2c iot-sensors \
-     k64f_pins net netconfig net-config net_config ocf pme pwm spi uart webusb ws",
+    "ble ble-peripheral bluetooth-peripheral dgram fs gfx grove_lcd net netconfig net-config \
+     net_config ocf pme webusb ws",
 );
 
 /// A built-in module, or the Kconfig option that left it out.
@@ -48,6 +48,18 @@ fn table<H: Host>() -> &'static [(&'static str, Builtin<H>)] {
             ("mathstubs", Builtin::Present(process::math_stubs::<H>)),
             ("performance", Builtin::Present(process::performance::<H>)),
             ("timers", Builtin::Present(timers::module::<H>)),
+            ("aio", optional!("aio", "AIO", super::aio::module::<H>)),
+            ("pwm", optional!("pwm", "PWM", super::pwm::module::<H>)),
+            ("i2c", optional!("i2c", "I2C", super::i2c::module::<H>)),
+            ("spi", optional!("spi", "SPI", super::spi::module::<H>)),
+            ("uart", optional!("uart", "UART", super::uart::module::<H>)),
+            ("iot-sensors", optional!("sensors", "SENSORS", super::sensors::module::<H>)),
+            (
+                "arduino101_pins",
+                optional!("pin-modules", "PIN_MODULES", super::pin_modules::arduino_101::<H>),
+            ),
+            ("k64f_pins", optional!("pin-modules", "PIN_MODULES", super::pin_modules::k64f::<H>)),
+            ("sim", optional!("emulated", "EMULATED_BOARD", crate::emulated::sim::module::<H>)),
             ("gpio", optional!("gpio", "GPIO", super::gpio::module::<H>)),
             (
                 "test_callbacks",

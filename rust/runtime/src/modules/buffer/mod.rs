@@ -61,9 +61,7 @@ pub fn from_slice<H: Host>(bytes: &[u8]) -> Result<H::Value> {
 /// A new Buffer with the bytes of a Buffer, a `Uint8Array` or an array of numbers.
 pub fn copy_of<H: Host>(value: &H::Value, label: &str) -> Result<H::Value> {
     if let Some(bytes) = value.bytes() {
-        let buffer = allocate::<H>(bytes.len())?;
-        move_bytes(bytes, contents(&buffer));
-        return Ok(buffer);
+        return resized::<H>(bytes, bytes.len());
     }
     let length =
         value.array_length().ok_or_else(|| errors::must_be::<H>(label, "a Buffer or an array"))?;
@@ -74,15 +72,21 @@ pub fn copy_of<H: Host>(value: &H::Value, label: &str) -> Result<H::Value> {
     Ok(buffer)
 }
 
-/// A `Data` argument as a byte array: the same one if it is one, and strings as UTF-8.
+/// A Buffer of `length` that starts with a copy of `bytes`.
+pub fn resized<H: Host>(bytes: &Bytes, length: usize) -> Result<H::Value> {
+    let buffer = allocate::<H>(length)?;
+    move_bytes(bytes, contents(&buffer));
+    Ok(buffer)
+}
+
+/// A `Bytes` argument as a byte array: the same one, if it is one.
+pub fn bytes<H: Host>(value: &H::Value, label: &str) -> Result<H::Value> {
+    if value.bytes().is_some() { Ok(value.clone()) } else { copy_of::<H>(value, label) }
+}
+
+/// Likewise for a `Data` argument, which may also be a string.
 pub fn data<H: Host>(value: &H::Value, label: &str) -> Result<H::Value> {
-    if value.is_string() {
-        encode::<H>(value, Encoding::Utf8)
-    } else if value.bytes().is_some() {
-        Ok(value.clone())
-    } else {
-        copy_of::<H>(value, label)
-    }
+    if value.is_string() { encode::<H>(value, Encoding::Utf8) } else { bytes::<H>(value, label) }
 }
 
 fn encode<H: Host>(text: &H::Value, encoding: Encoding) -> Result<H::Value> {
@@ -92,7 +96,7 @@ fn encode<H: Host>(text: &H::Value, encoding: Encoding) -> Result<H::Value> {
 }
 
 /// Copies as much as both hold. They may overlap.
-fn move_bytes(source: &Bytes, target: &Bytes) {
+pub fn move_bytes(source: &Bytes, target: &Bytes) {
     let pairs = target.iter().zip(source);
     if target.as_ptr() <= source.as_ptr() {
         pairs.for_each(|(to, from)| to.set(from.get()));

@@ -4,17 +4,17 @@
 mod pin;
 mod port;
 
-use gust_engine::{Result, Thrown, Value, ValueExt};
-use gust_hal::board::{Line, Named};
+use gust_engine::{Result, Value, ValueExt};
+use gust_hal::Resource;
+use gust_hal::board::Line;
 use gust_hal::gpio::{Edge, Gpio, Pull, Setup};
-use gust_hal::{Errno, Resource};
 
 use super::events;
 use crate::args::Options;
 use crate::cache::{self, Cached};
 use crate::handles::{self, Behaviour};
 use crate::pins::{self, Pin};
-use crate::{Host, errors};
+use crate::{Host, event_loop};
 
 pub fn module<H: Host>() -> Result<H::Value> {
     cache::once::<H>(Cached::Gpio, || {
@@ -90,7 +90,7 @@ impl Config {
         handles::open::<H>(handle, Resource::GpioEdges { controller, mask }, behaviour)?;
         Line::each(controller, mask)
             .try_for_each(|line| H::Gpio::detect(line, self.edge))
-            .map_err(|errno| failed::<H>("gpio: edge detection", controller, errno))
+            .map_err(|errno| pins::failed::<H, H::Gpio>("gpio: edge detection", controller, errno))
     }
 }
 
@@ -120,37 +120,47 @@ fn new_prototype<H: Host>() -> Result<H::Value> {
 fn read_levels<H: Host>(controller: u8) -> Result<u32> {
     #[cfg(feature = "emulated")]
     crate::emulated::refresh::<H>();
-    H::Gpio::read(controller).map_err(|errno| failed::<H>("gpio: read", controller, errno))
+    H::Gpio::read(controller)
+        .map_err(|errno| pins::failed::<H, H::Gpio>("gpio: read", controller, errno))
 }
 
 #[inline(always)]
 fn write_levels<H: Host>(controller: u8, mask: u32, levels: u32) -> Result {
     H::Gpio::write(controller, mask, levels)
-        .map_err(|errno| failed::<H>("gpio: write", controller, errno))?;
+        .map_err(|errno| pins::failed::<H, H::Gpio>("gpio: write", controller, errno))?;
     #[cfg(feature = "emulated")]
     crate::emulated::written::<H>(controller, mask, levels);
     Ok(())
 }
 
-#[cold]
-#[inline(never)]
-fn failed<H: Host>(operation: &str, controller: u8, errno: Errno) -> Thrown {
-    errors::driver_failed::<H>(
-        operation,
-        pins::controller_name(H::Gpio::namespace(), controller),
-        errno,
-    )
+/// The argument of the next `onchange`. It is made in advance, and so is the handler's key, because
+/// any allocation on the way to the handler could start a garbage collection.
+fn next_event<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(Cached::GpioEvent, || {
+        let event = H::Value::object();
+        event.put("value", H::Value::int(0));
+        Ok(event)
+    })
+}
+
+fn handler_key<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(Cached::GpioHandlerKey, || Ok(H::Value::string("onchange")))
 }
 
 /// Tells a handle's listeners of one edge, and of how many were dropped before it.
 fn announce<H: Host>(handle: &H::Value, value: u32, dropped: u32) -> Result {
     let value = [H::Value::uint(value)];
-    let event = H::Value::object();
-    event.put("value", value[0].clone());
-    if dropped > 0 {
-        event.put("dropped", H::Value::uint(dropped));
+    let handler = handle.get_by(&handler_key::<H>()?)?;
+    if handler.is_function() {
+        let event = next_event::<H>()?;
+        cache::forget::<H>(Cached::GpioEvent);
+        event.put("value", value[0].clone());
+        if dropped > 0 {
+            event.put("dropped", H::Value::uint(dropped));
+        }
+        event_loop::dispatch::<H>(&handler, handle, &[event]);
+        next_event::<H>()?;
     }
-    events::dispatch_property::<H>(handle, "onchange", &[event])?;
     events::dispatch::<H>(handle, "data", &value)?;
     events::dispatch_property::<H>(handle, "ondata", &value)
 }

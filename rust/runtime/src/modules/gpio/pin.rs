@@ -64,10 +64,12 @@ pub fn open<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let state = State::new(pin.line, config.is_output, config.is_active_low(&pin));
     tags::mark(&handle, Class::GpioPin, state.0);
     #[cfg(feature = "emulated")]
-    crate::emulated::named::<H>(pin.line, &name);
+    crate::emulated::named::<H>(crate::emulated::Terminal::Gpio(pin.line), &name);
     pins::describe::<H>(&handle, name, pin.is_system_name);
 
-    config.apply::<H>(&pin).map_err(|errno| super::failed::<H>("gpio.open", controller, errno))?;
+    config
+        .apply::<H>(&pin)
+        .map_err(|errno| pins::failed::<H, H::Gpio>("gpio.open", controller, errno))?;
     let behaviour = const {
         &Behaviour { deliver: deliver::<H>, is_heard: super::is_heard::<H>, name_key: "pin" }
     };

@@ -1,0 +1,14 @@
+// What the runtime passes to each file of js/. A file says what its own `$native` holds.
+
+declare const $native: any;
+declare const module: { exports: any };
+declare let exports: any;
+declare function require(name: string): any;
+
+declare module 'board';
+declare module 'buffer';
+declare module 'console';
+declare module 'events';
+declare module 'aio';
+declare module 'performance';
+declare module 'timers';

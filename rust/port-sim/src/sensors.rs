@@ -1,0 +1,108 @@
+//! The sensors of the emulated board. They give back exactly what was set, where the emulated chips
+//! of firmware round and clip it as the real ones would.
+
+use std::cell::RefCell;
+
+use gust_hal::board::{Controller, Named, Names, Namespace};
+use gust_hal::sensor::{Channel, Sensors};
+use gust_hal::{Errno, Result};
+
+struct Model {
+    names: &'static str,
+    channels: &'static str,
+    /// Zephyr's emulators of real chips cannot.
+    can_break: bool,
+}
+
+/// In the order of firmware, which sorts them by label.
+const MODELS: [Model; 5] = [
+    Model {
+        names: "akm09918c",
+        channels: "magneticFieldX magneticFieldY magneticFieldZ",
+        can_break: false,
+    },
+    Model {
+        names: "bmi160",
+        channels: "accelerationX accelerationY accelerationZ angularVelocityX angularVelocityY angularVelocityZ dieTemperature",
+        can_break: false,
+    },
+    Model { names: "environment", channels: "temperature pressure humidity co2", can_break: true },
+    Model { names: "light", channels: "illuminance", can_break: true },
+    Model { names: "proximity", channels: "proximity distance", can_break: true },
+];
+
+static CONTROLLERS: [Controller; MODELS.len()] = {
+    let mut controllers = [Controller { names: Names(""), lines: 0 }; MODELS.len()];
+    let mut index = 0;
+    while index < MODELS.len() {
+        controllers[index].names = Names(MODELS[index].names);
+        index += 1;
+    }
+    controllers
+};
+static NAMESPACE: Namespace = Namespace { controllers: &CONTROLLERS, pins: &[] };
+
+struct Chip {
+    model: &'static Model,
+    readings: Vec<(Channel, i64)>,
+    is_broken: bool,
+}
+
+impl Chip {
+    fn new(model: &'static Model) -> Self {
+        let readings =
+            model.channels.split(' ').filter_map(Channel::named).map(|channel| (channel, 0));
+        Self { model, readings: readings.collect(), is_broken: false }
+    }
+
+    fn reading(&mut self, wanted: Channel) -> Result<&mut i64> {
+        let found = self.readings.iter_mut().find(|(channel, _)| *channel == wanted);
+        found.map(|(_, value)| value).ok_or(Errno::UNSUPPORTED)
+    }
+}
+
+thread_local! {
+    static CHIPS: RefCell<Vec<Chip>> = RefCell::new(MODELS.iter().map(Chip::new).collect());
+}
+
+fn with_chip<R>(sensor: u8, action: impl FnOnce(&mut Chip) -> Result<R>) -> Result<R> {
+    CHIPS.with_borrow_mut(|chips| {
+        action(chips.get_mut(usize::from(sensor)).ok_or(Errno::NO_DEVICE)?)
+    })
+}
+
+pub struct Chips;
+
+impl Named for Chips {
+    fn namespace() -> &'static Namespace {
+        &NAMESPACE
+    }
+}
+
+impl Sensors for Chips {
+    fn fetch(sensor: u8) -> Result {
+        with_chip(sensor, |chip| if chip.is_broken { Err(Errno::IO) } else { Ok(()) })
+    }
+
+    fn value(sensor: u8, channel: Channel) -> Result<i64> {
+        with_chip(sensor, |chip| chip.reading(channel).copied())
+    }
+
+    /// Their readings are always current.
+    fn request_rate(_: u8, _: Channel, _: u32) {}
+}
+
+pub fn set_reading(sensor: u8, channel: Channel, micros: i64) -> Result {
+    with_chip(sensor, |chip| {
+        *chip.reading(channel)? = micros;
+        chip.is_broken = false;
+        Ok(())
+    })
+}
+
+pub fn break_sensor(sensor: u8) -> Result {
+    with_chip(sensor, |chip| {
+        chip.is_broken = chip.model.can_break;
+        if chip.is_broken { Ok(()) } else { Err(Errno::UNSUPPORTED) }
+    })
+}

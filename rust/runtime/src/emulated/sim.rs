@@ -1,0 +1,156 @@
+//! `require('sim')`: the world around the emulated board. `sim.js` has the devices on its buses.
+
+use gust_engine::{Kind, Result, Value, ValueExt};
+use gust_hal::board::{Line, Named};
+use gust_hal::emulator::{ADC_BITS, Emulator};
+use gust_hal::pwm::Pwm;
+use gust_hal::sensor::Channel;
+
+use super::circuit::{Role, Terminal};
+use crate::args::{self, Options};
+use crate::cache::{self, Cached};
+use crate::errors::{self, ErrorKind};
+use crate::modules::buffer::{self, contents};
+use crate::pins::{self, Mapping};
+use crate::{Call, Host};
+
+/// A board that lies flat and still on a desk, in the units of scripts. The rest read 0.
+const RESTING_READINGS: [(&str, &str, f64); 15] = [
+    ("bmi160", "accelerationX", 0.0),
+    ("bmi160", "accelerationY", 0.0),
+    ("bmi160", "accelerationZ", 9.806_65),
+    ("bmi160", "angularVelocityX", 0.0),
+    ("bmi160", "angularVelocityY", 0.0),
+    ("bmi160", "angularVelocityZ", 0.0),
+    ("bmi160", "dieTemperature", 23.0),
+    ("akm09918c", "magneticFieldX", 21.0),
+    ("akm09918c", "magneticFieldZ", -42.0),
+    ("environment", "temperature", 21.0),
+    ("environment", "humidity", 45.0),
+    ("environment", "pressure", 101.325),
+    ("environment", "co2", 420.0),
+    ("light", "illuminance", 300.0),
+    ("proximity", "distance", 1.0),
+];
+
+pub fn set_resting_readings<H: Host>() {
+    for (sensor, channel, value) in RESTING_READINGS {
+        let sensor = pins::find_controller(H::Sensors::namespace(), sensor.as_bytes());
+        // An application's overlay may have removed the sensor.
+        sensor
+            .zip(Channel::named(channel))
+            .and_then(|(sensor, channel)| set_reading::<H>(sensor, channel, value).ok());
+    }
+}
+
+fn set_reading<H: Host>(sensor: u8, channel: Channel, value: f64) -> gust_hal::Result {
+    let micros = value * channel.micros_per_unit();
+    H::Emulator::set_reading(
+        sensor,
+        channel,
+        (micros + if micros < 0.0 { -0.5 } else { 0.5 }) as i64,
+    )
+}
+
+pub fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(Cached::Sim, || {
+        let native = H::Value::object();
+        native.method("drive", drive::<H>);
+        native.method("level", level::<H>);
+        native.method("setAnalog", set_analog::<H>);
+        native.method("pwm", pwm::<H>);
+        native.method("setReading", set_sensor::<H>);
+        native.method("send", send::<H>);
+        cache::run_own::<H>("sim.js", native)
+    })
+}
+
+fn line<H: Host, N: Named>(call: &Call<H>, operation: &'static str) -> Result<Line> {
+    let options = Options::<H>::lenient(call.undefined, operation);
+    Ok(pins::resolve(N::namespace(), call.arg(0), Mapping::Any, &options)?.line)
+}
+
+fn drive<H: Host>(call: &Call<H>) -> Result<H::Value> {
+    let line = line::<H, H::Gpio>(call, "sim.drive")?;
+    let role = match call.arg(1).kind() {
+        Kind::Null => Role::Unused,
+        Kind::Number | Kind::Boolean => Role::Output(call.arg(1).is_truthy()),
+        _ => return Err(errors::must_be::<H>("sim.drive: the level", "0, 1 or null")),
+    };
+    super::join::<H>(Terminal::Gpio(line), Terminal::Probe(line))?;
+    super::set_role::<H>(Terminal::Probe(line), role);
+    Ok(H::Value::undefined())
+}
+
+fn level<H: Host>(call: &Call<H>) -> Result<H::Value> {
+    let terminal = Terminal::Gpio(line::<H, H::Gpio>(call, "sim.level")?);
+    let circuit = H::runtime().circuit.borrow();
+    let node = circuit.nodes.iter().find(|node| node.terminal == terminal);
+    Ok(H::Value::int(node.is_some_and(|node| circuit.level(node, H::now())).into()))
+}
+
+fn set_analog<H: Host>(call: &Call<H>) -> Result<H::Value> {
+    let line = line::<H, H::Adc>(call, "sim.setAnalog")?;
+    let label = "sim.setAnalog: the value";
+    args::number::<H>(call.arg(1), label)?;
+    let value = args::index_or::<H>(call.arg(1), 0, (1 << ADC_BITS) - 1, label)?;
+    H::Emulator::set_analog(line, value as u16)
+        .map_err(|errno| pins::failed::<H, H::Adc>("sim.setAnalog", line.controller, errno))?;
+    Ok(H::Value::undefined())
+}
+
+fn pwm<H: Host>(call: &Call<H>) -> Result<H::Value> {
+    let line = line::<H, H::Pwm>(call, "sim.pwm")?;
+    let failed = |errno| pins::failed::<H, H::Pwm>("sim.pwm", line.controller, errno);
+    let (wave, rate) = (
+        H::Emulator::wave(line).map_err(failed)?,
+        H::Pwm::cycles_per_second(line).map_err(failed)?,
+    );
+    let milliseconds = |cycles| H::Value::number(f64::from(cycles) * 1e3 / f64::from(rate));
+    let result = H::Value::object();
+    result.put("period", milliseconds(wave.period));
+    result.put("pulseWidth", milliseconds(wave.pulse));
+    result.put("reversePolarity", H::Value::boolean(wave.inverted));
+    Ok(result)
+}
+
+/// `setReading(sensor, channel, value)`, or `setReading(sensor)` to break it.
+fn set_sensor<H: Host>(call: &Call<H>) -> Result<H::Value> {
+    let (namespace, name) = (H::Sensors::namespace(), call.arg(0).to_name());
+    let sensor = pins::find_controller(namespace, name.as_bytes());
+    let sensor =
+        sensor.ok_or_else(|| pins::unknown::<H>(namespace, "sim.setSensor", "sensor", &name))?;
+    let channel = call.arg(1).to_name();
+    let is_done = if call.args.len() == 1 {
+        H::Emulator::break_sensor(sensor).is_ok()
+    } else {
+        let value = args::number::<H>(call.arg(2), "sim.setSensor: each value")?;
+        if !(-1e9..=1e9).contains(&value) {
+            return Err(errors::out_of_range::<H>(&channel));
+        }
+        Channel::named(&channel)
+            .is_some_and(|channel| set_reading::<H>(sensor, channel, value).is_ok())
+    };
+    if !is_done {
+        let what = if channel.is_empty() { "a failure" } else { &channel };
+        return Err(errors::throw::<H>(
+            ErrorKind::NotSupported,
+            &["sim.setSensor: ", &name, " cannot emulate ", what],
+        ));
+    }
+    Ok(H::Value::undefined())
+}
+
+fn send<H: Host>(call: &Call<H>) -> Result<H::Value> {
+    let data = buffer::data::<H>(call.arg(0), "sim.uart.send: the data")?;
+    let mut accepted = 0;
+    for cells in contents(&data).chunks(64) {
+        let chunk: heapless::Vec<u8, 64> = cells.iter().map(|cell| cell.get()).collect();
+        let count = H::Emulator::uart_inject(&chunk);
+        accepted += count;
+        if count < chunk.len() {
+            break;
+        }
+    }
+    Ok(H::Value::uint(accepted as u32))
+}

@@ -1,0 +1,74 @@
+//! `require('iot-sensors')`. `sensors.js` has the classes and their life cycle, and samples here.
+
+use gust_engine::{Result, Value, ValueExt};
+use gust_hal::Errno;
+use gust_hal::board::Named;
+use gust_hal::sensor::{CHANNELS, Channel, Sensors};
+
+use crate::cache::{self, Cached};
+use crate::{Call, Host, args, pins, report};
+
+pub fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(Cached::Sensors, || {
+        let native = H::Value::object();
+        native.put("count", H::Value::uint(H::Sensors::namespace().controllers.len() as u32));
+        native.method("names", |call| {
+            let controller =
+                H::Sensors::namespace().controllers.get(usize::from(sensor::<H>(call)?));
+            Ok(H::Value::string(controller.map_or("", |controller| controller.names.0)))
+        });
+        native.method("channels", channels::<H>);
+        native.method("sample", sample::<H>);
+        native.method("requestRate", |call| {
+            let hertz = args::integer::<H>(call.arg(2), "the frequency")?;
+            if let Some(channel) = Channel::named(&call.arg(1).to_name()) {
+                H::Sensors::request_rate(sensor::<H>(call)?, channel, hertz as u32);
+            }
+            Ok(H::Value::undefined())
+        });
+        native.method("warn", |call| {
+            report::warn::<H>(&[&call.arg(0).to_utf8()?]);
+            Ok(H::Value::undefined())
+        });
+        native.method("errorClasses", |_| crate::errors::classes::<H>());
+        cache::run_own::<H>("sensors.js", native)
+    })
+}
+
+fn sensor<H: Host>(call: &Call<H>) -> Result<u8> {
+    Ok(args::index_or::<H>(call.arg(0), 0, 255, "the sensor")? as u8)
+}
+
+/// `channels(sensor)`: the names of those it has. Zephyr has no list, so each is asked for.
+fn channels<H: Host>(call: &Call<H>) -> Result<H::Value> {
+    let sensor = sensor::<H>(call)?;
+    let names = H::Value::array();
+    // Some drivers know their channels only after a sample. Any other failure shows in `start()`.
+    if H::Sensors::fetch(sensor) != Err(Errno::NO_DEVICE) {
+        for (index, name) in (0..).zip(CHANNELS.each()) {
+            if !matches!(
+                H::Sensors::value(sensor, Channel(index)),
+                Err(Errno::UNSUPPORTED | Errno::INVALID)
+            ) {
+                names.push(&H::Value::string(str::from_utf8(name).unwrap_or_default()));
+            }
+        }
+    }
+    // A driver that answers to everything ignores the channel, and the script has to name it.
+    Ok(if names.array_length() == Some(Channel::COUNT as u32) { H::Value::array() } else { names })
+}
+
+/// `sample(sensor, names)`: the values of those channels, from one new sample.
+fn sample<H: Host>(call: &Call<H>) -> Result<H::Value> {
+    let sensor = sensor::<H>(call)?;
+    let failed = |errno| pins::failed::<H, H::Sensors>("sampling", sensor, errno);
+    H::Sensors::fetch(sensor).map_err(failed)?;
+    let values = H::Value::array();
+    for index in 0..call.arg(1).array_length().unwrap_or(0) {
+        let channel = Channel::named(&call.arg(1).get_index(index)?.to_name());
+        let channel = channel.ok_or_else(|| failed(Errno::UNSUPPORTED))?;
+        let micros = H::Sensors::value(sensor, channel).map_err(failed)?;
+        values.push(&H::Value::number(micros as f64 / channel.micros_per_unit()));
+    }
+    Ok(values)
+}

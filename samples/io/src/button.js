@@ -1,0 +1,11 @@
+// Lights the LED while the button is held.
+const gpio = require('gpio');
+
+const led = gpio.open('led0');
+const button = gpio.open({ pin: 'sw0', mode: 'in', edge: 'any' });
+
+led.write(button.read());
+button.onchange = ({ value }) => {
+  led.write(value);
+  console.log(value ? 'pressed' : 'released');
+};
