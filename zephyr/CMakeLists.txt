@@ -21,8 +21,10 @@ zephyr_library_named(gust)
 zephyr_library_include_directories(src engine)
 zephyr_library_sources(src/drivers.c src/kernel.c)
 zephyr_library_sources_ifdef(CONFIG_GUST_EMULATED_BOARD
-  emulated/buses.c emulated/controls.c emulated/pwm_emul.c emulated/sensor_emul.c
+  emulated/buses.c emulated/controls.c emulated/display_emul.c
+  emulated/pwm_emul.c emulated/sensor_emul.c
   emulated/terminal.c)
+zephyr_library_sources_ifdef(CONFIG_GUST_WEBUSB_DEVICE src/webusb.c)
 zephyr_library_sources_ifdef(CONFIG_GUST_HOST src/host.c)
 if(CONFIG_ARCH_POSIX)
   target_sources(native_simulator INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/src/host_bottom.c)

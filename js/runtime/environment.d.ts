@@ -12,3 +12,6 @@ declare module 'events';
 declare module 'aio';
 declare module 'performance';
 declare module 'timers';
+declare module 'gpio';
+declare module 'i2c';
+declare module 'spi';

@@ -4,10 +4,11 @@
 
 /**
  * @typedef {{ exports: any }} Module
- * @typedef {(module: Module, exports: object, require: Function) => void} Body
+ * @typedef {(module: Module, exports: object, require: Function, native: unknown) => void} Body
  * @type {{
  *   global: any,
  *   main: string,
+ *   pause(milliseconds: number): void,
  *   builtin(name: unknown): object | undefined,
  *   compile(path: string): Body | undefined,
  *   compileShipped(file: string): Body | undefined,
@@ -61,10 +62,13 @@ function load(key, path, compile) {
   if (body) {
     // Listed before it runs, so that a cycle ends here.
     var record = (loaded[key] = { exports: {} });
+    var ownRequire = function (/** @type {string} */ name) {
+      return host.builtin(name) || requireFrom(folderOf(path), name);
+    };
     try {
-      body.call(record.exports, record, record.exports, function (/** @type {string} */ name) {
-        return host.builtin(name) || requireFrom(folderOf(path), name);
-      });
+      // Gust's own drivers get a way to wait for their chips.
+      var native = compile === host.compile ? undefined : host.pause;
+      body.call(record.exports, record, record.exports, ownRequire, native);
     } catch (error) {
       delete loaded[key];
       throw error;

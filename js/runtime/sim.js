@@ -10,7 +10,10 @@
  *   setAnalog: Function,
  *   pwm: Function,
  *   setReading(sensor: string, channel?: string, value?: unknown): void,
- *   send: Function
+ *   send: Function,
+ *   screen: Function,
+ *   usb: object,
+ *   lcd: { text: I2cDevice, backlight: I2cDevice, view: object }
  * }}
  */
 var host = $native;
@@ -114,6 +117,9 @@ exports.drive = host.drive;
 exports.level = host.level;
 exports.setAnalog = host.setAnalog;
 exports.pwm = host.pwm;
+exports.screen = host.screen;
+exports.usb = host.usb;
+exports.lcd = host.lcd.view;
 exports.uart = new EventEmitter();
 exports.uart.send = host.send;
 
@@ -150,6 +156,9 @@ exports.attachSpi = function (bus, target, device) {
   var place = 'spi' + checkNumber(bus, 'the bus', 1) + '.' + checkNumber(target, 'the target', 127);
   return attach(place, device, 'transfer');
 };
+
+exports.attachI2c(0x3e, host.lcd.text);
+exports.attachI2c(0x62, host.lcd.backlight);
 
 // The emulated controllers call these, through buses.rs. Each says whether anything answered.
 Object.defineProperties(exports, {

@@ -35,8 +35,10 @@ fn main() -> Result<(), Box<dyn Error>> {
         .allowlist_function("pwm_(get_cycles_per_sec|set_cycles)|spi_transceive")
         .allowlist_function("sensor_(attr_set|channel_get)")
         .allowlist_item("I2C_SPEED_.*|uart_config_(parity|stop_bits|data_bits|flow_control)")
+        .allowlist_function("display_(blanking_off|get_capabilities|read|write)")
+        .allowlist_type("display_screen_info")
         // Implemented in Rust.
-        .blocklist_function("gust_(thread_main|engine_failed|rust_panicked|start_host_file|answer_.*|terminal_room)")
+        .blocklist_function("gust_(thread_main|engine_failed|rust_panicked|start_host_file|answer_.*|webusb_received|terminal_room)")
         // These are the zephyr crate's.
         .blocklist_type("device|k_thread|k_sem|k_mutex")
         .raw_line("use zephyr::raw::{device, k_mutex, k_sem, k_thread};")

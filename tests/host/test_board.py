@@ -46,8 +46,9 @@ def test_analog(sample):
 
 
 def test_i2c_scan(sample):
+    # The other two are the board's LCD.
     before = "sim.attachI2c(0x1d); sim.attachI2c(0x77)"
-    assert sample("i2c-scan", before).stdout == "I2C devices: 0x1d 0x77\n"
+    assert sample("i2c-scan", before).stdout == "I2C devices: 0x1d 0x3e 0x62 0x77\n"
 
 
 def test_accelerometer(sample):

@@ -19,6 +19,15 @@ if(CONFIG_GUST_UART AND NOT CONFIG_UART_INTERRUPT_DRIVEN)
     "CONFIG_GUST_UART needs a serial driver that supports interrupts, and ${BOARD} has none.")
 endif()
 
+if(CONFIG_GUST_WEBUSB_DEVICE)
+  dt_nodelabel(usb_controller NODELABEL zephyr_udc0)
+  if(NOT usb_controller)
+    message(FATAL_ERROR "CONFIG_GUST_WEBUSB needs a USB device controller, and ${BOARD} has none.")
+  elseif(CONFIG_CDC_ACM_SERIAL_INITIALIZE_AT_BOOT)
+    message(FATAL_ERROR "CONFIG_GUST_WEBUSB and a USB console cannot share the USB controller.")
+  endif()
+endif()
+
 math(EXPR gust_script_stack "${CONFIG_GUST_STACK_SIZE} - ${CONFIG_GUST_STACK_RESERVE}")
 if(gust_script_stack LESS 2)
   message(FATAL_ERROR

@@ -29,10 +29,13 @@ if(CONFIG_ARM)
   string(APPEND defines ";_GCC_ARM_ACLE_H")
 endif()
 
-set(uart_buffer_size 1)
-if(CONFIG_GUST_UART)
-  set(uart_buffer_size ${CONFIG_GUST_UART_BUFFER_SIZE})
-endif()
+# For the hal crate's limits.rs. An option of a module that is off has no value.
+set(limits)
+foreach(limit EVENT_QUEUE_SIZE MAX_HANDLES UART_BUFFER_SIZE WEBUSB_BUFFER_SIZE)
+  if(CONFIG_GUST_${limit})
+    string(APPEND limits "CONFIG_GUST_${limit} = '${CONFIG_GUST_${limit}}'\n")
+  endif()
+endforeach()
 
 # A file, because these lists do not survive quoting on every platform's command line.
 file(GENERATE OUTPUT ${crate_dir}/.cargo/config.toml CONTENT "\
@@ -45,9 +48,7 @@ rustflags = ['--remap-path-prefix=${GUST_DIR}/rust/=', '--remap-path-prefix=${RU
 [env]
 BINARY_DIR_INCLUDE_GENERATED = '${BINARY_DIR_INCLUDE_GENERATED}'
 BUILD_DIR = '${crate_dir}'
-CONFIG_GUST_EVENT_QUEUE_SIZE = '${CONFIG_GUST_EVENT_QUEUE_SIZE}'
-CONFIG_GUST_MAX_HANDLES = '${CONFIG_GUST_MAX_HANDLES}'
-CONFIG_GUST_UART_BUFFER_SIZE = '${uart_buffer_size}'
+${limits}\
 DT_AUGMENTS = '${crate_dir}/augments.yaml'
 GUST_GENERATED = '${GUST_GENERATED}'
 GUST_ZEPHYR_DIR = '${CMAKE_CURRENT_SOURCE_DIR}'

@@ -32,3 +32,4 @@
 #include "host.h"
 #include "host_bottom.h"
 #include "kernel.h"
+#include "webusb.h"

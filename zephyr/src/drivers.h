@@ -95,4 +95,13 @@ bool gust_sensor_is_readable(const struct device *chip);
 int gust_sensor_fetch(const struct device *chip);
 #endif
 
+#ifdef CONFIG_GUST_GFX
+#include <zephyr/drivers/display.h>
+
+static inline bool gust_is_display(const struct device *candidate)
+{
+	return DEVICE_API_IS(display, candidate);
+}
+#endif
+
 #endif /* GUST_DRIVERS_H */

@@ -1,8 +1,11 @@
 //! `gust run`.
 
-use std::path::PathBuf;
+use std::fs::File;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
+
+use gust_port_sim::Picture;
 
 use crate::quantities;
 
@@ -32,6 +35,10 @@ pub struct Arguments {
     /// Put the serial port tty0 on a pseudo-terminal, instead of standard input and output
     #[arg(long)]
     pty: bool,
+
+    /// Save what the display shows when the script ends, as a PNG
+    #[arg(long, value_name = "FILE")]
+    screenshot: Option<PathBuf>,
 
     /// The folder that is the script's file system (no module uses it yet)
     #[arg(long, value_name = "DIR", value_parser = folder)]
@@ -66,11 +73,25 @@ pub fn run(mut arguments: Arguments) -> ExitCode {
         pty: arguments.pty,
         wires: arguments.wires,
     };
-    match gust_port_sim::run(options) {
-        Ok(outcome) => ExitCode::from(outcome.status() as u8),
-        Err(error) => {
-            eprintln!("gust: cannot start the script: {error}");
-            ExitCode::FAILURE
+    let run = || {
+        let ending = gust_port_sim::run(options)
+            .map_err(|error| format!("cannot run the script: {error}"))?;
+        if let Some(path) = &arguments.screenshot {
+            save(&ending.screen, path)
+                .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
         }
-    }
+        Ok(ExitCode::from(ending.outcome.status() as u8))
+    };
+    run().unwrap_or_else(|problem: String| {
+        eprintln!("gust: {problem}");
+        ExitCode::FAILURE
+    })
+}
+
+fn save(picture: &Picture, path: &Path) -> Result<(), png::EncodingError> {
+    let mut encoder = png::Encoder::new(File::create(path)?, picture.width, picture.height);
+    encoder.set_color(png::ColorType::Rgb);
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(&picture.rgb)?;
+    writer.finish()
 }

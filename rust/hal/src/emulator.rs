@@ -28,6 +28,9 @@ pub trait Emulator {
     /// Makes a sensor's samples fail, until one of its readings is set again.
     fn break_sensor(sensor: u8) -> Result;
 
+    /// Copies out all that a display holds, in its own format.
+    fn read_display(display: u8, into: &crate::Bytes) -> Result;
+
     /// Sends bytes to the serial port in one burst, and gives how many flow control let through.
     fn uart_inject(bytes: &[u8]) -> usize;
 

@@ -8,6 +8,7 @@
 
 pub mod adc;
 pub mod board;
+pub mod display;
 pub mod emulator;
 pub mod gpio;
 pub mod i2c;
@@ -17,6 +18,7 @@ pub mod pwm;
 pub mod sensor;
 pub mod spi;
 pub mod uart;
+pub mod webusb;
 
 pub use mailbox::{Event, Handle, Mailbox, QueueFull, Resource};
 
@@ -91,6 +93,9 @@ pub trait Platform {
     /// Sleeps until an event is queued, a stop is requested or `deadline` has come.
     /// It may return early, and returns at once if any of those is already so.
     fn wait(deadline: Option<Micros>);
+
+    /// Sleeps through any events, for a chip that needs time.
+    fn pause(duration: Micros);
 
     /// Lends the mailbox, with interrupts held off: `action` must be short.
     fn with_mailbox<R>(action: impl FnOnce(&mut Mailbox) -> R) -> R;

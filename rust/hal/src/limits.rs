@@ -9,6 +9,9 @@ pub const EVENTS: usize = setting(option_env!("CONFIG_GUST_EVENT_QUEUE_SIZE"), 3
 /// Received bytes that each serial port can hold.
 pub const UART_BUFFER: usize = setting(option_env!("CONFIG_GUST_UART_BUFFER_SIZE"), 256);
 
+/// Bytes that can wait for a USB host.
+pub const WEBUSB_BUFFER: usize = setting(option_env!("CONFIG_GUST_WEBUSB_BUFFER_SIZE"), 511);
+
 const fn setting(text: Option<&str>, default: usize) -> usize {
     match text {
         None => default,

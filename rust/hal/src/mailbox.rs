@@ -50,6 +50,8 @@ pub enum Resource {
     },
     /// A serial port that is receiving.
     Uart(u8),
+    /// The USB device.
+    WebUsb,
 }
 
 /// A record that waits for the script thread.
@@ -164,6 +166,14 @@ impl Mailbox {
             slot.newest = value;
             self.dropped = self.dropped.saturating_add(replaced.into());
             self.next_overflow.get_or_insert(handle.index());
+        }
+    }
+
+    /// Tells the owner of `resource`, if it has one, that there is something to fetch.
+    pub fn notify(&mut self, resource: Resource) {
+        let listed = self.resources().find(|(_, listed)| *listed == resource);
+        if let Some((handle, _)) = listed {
+            self.post_latest(handle, 0);
         }
     }
 

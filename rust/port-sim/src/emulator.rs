@@ -30,6 +30,10 @@ impl Emulator for Sim {
         sensors::break_sensor(sensor)
     }
 
+    fn read_display(display: u8, into: &gust_hal::Bytes) -> Result {
+        crate::display::read(display, into)
+    }
+
     fn uart_inject(bytes: &[u8]) -> usize {
         uart::inject(bytes)
     }

@@ -14,7 +14,7 @@ use include_dir::{Dir, include_dir};
 
 use crate::clock::Clock;
 use crate::terminal::Terminal;
-use crate::{Options, SCRIPT_STACK, analog, buses, gpio, sensors, uart};
+use crate::{Ending, Options, SCRIPT_STACK, analog, buses, display, gpio, sensors, uart};
 
 static OWN_FILES: [Dir; 2] = [
     include_dir!("$CARGO_MANIFEST_DIR/../../js/runtime"),
@@ -34,7 +34,7 @@ struct Run {
     clock: Clock,
     end: Option<Micros>,
     heap: usize,
-    supervisor: Sender<Outcome>,
+    supervisor: Sender<Ending>,
     terminal: RefCell<Terminal>,
     /// Standard error has no buffer of its own, and lines should reach it whole.
     errors: RefCell<io::LineWriter<io::Stderr>>,
@@ -65,7 +65,7 @@ fn leak_all(strings: Vec<String>) -> &'static [&'static str] {
     strings.into_iter().map(|string| &*string.leak()).collect::<Vec<_>>().leak()
 }
 
-pub fn run_on_this_thread(options: Options, terminal: Terminal, supervisor: Sender<Outcome>) {
+pub fn run_on_this_thread(options: Options, terminal: Terminal, supervisor: Sender<Ending>) {
     let run = Box::leak(Box::new(Run {
         runtime: Runtime::default(),
         settings: Settings {
@@ -120,7 +120,7 @@ fn finish(outcome: Outcome) {
     // There is nobody left to tell if any of these fails.
     let _ = io::stdout().flush();
     let _ = current().errors.borrow_mut().flush();
-    let _ = current().supervisor.send(outcome);
+    let _ = current().supervisor.send(Ending { outcome, screen: display::picture() });
 }
 
 fn out_of_memory() -> ! {
@@ -147,6 +147,14 @@ impl Platform for Sim {
         match deadline.into_iter().chain(run.end).min() {
             Some(deadline) => run.clock.sleep_until(deadline),
             None => thread::park(),
+        }
+    }
+
+    fn pause(duration: Micros) {
+        let clock = &current().clock;
+        let end = clock.peek().saturating_add(duration);
+        while clock.peek() < end {
+            clock.sleep_until(end);
         }
     }
 
@@ -192,6 +200,8 @@ impl Host for Sim {
     type Spi = buses::SpiBuses;
     type Uart = uart::Port;
     type Sensors = sensors::Chips;
+    type Display = display::Screens;
+    type WebUsb = gust_runtime::emulated::usb::Device<Self>;
     type Emulator = Self;
 
     fn runtime() -> &'static Runtime<Self> {

@@ -5,6 +5,7 @@
 mod analog;
 mod buses;
 mod clock;
+mod display;
 mod emulator;
 mod gpio;
 mod host;
@@ -17,6 +18,7 @@ use std::sync::mpsc;
 use std::time::Duration;
 use std::{io, thread};
 
+pub use display::Picture;
 pub use gust_hal::Outcome;
 pub use gust_runtime::VERSION;
 
@@ -45,16 +47,24 @@ pub struct Options {
     pub wires: Vec<String>,
 }
 
+/// How a run ended.
+pub struct Ending {
+    /// Why it did.
+    pub outcome: Outcome,
+    /// What the chosen display showed by then.
+    pub screen: Picture,
+}
+
 /// Runs a script to its end.
 ///
 /// A run that is abandoned, as by `process.exit`, cannot unwind through the engine. Its handles are
 /// released, but its thread stays parked until the process ends.
-pub fn run(options: Options) -> io::Result<Outcome> {
+pub fn run(options: Options) -> io::Result<Ending> {
     let terminal = terminal::Terminal::new(options.pty)?;
     let (sender, receiver) = mpsc::channel();
     thread::Builder::new()
         .name("script".into())
         .stack_size(2 * SCRIPT_STACK)
         .spawn(move || host::run_on_this_thread(options, terminal, sender))?;
-    Ok(receiver.recv().unwrap_or(Outcome::Crashed))
+    receiver.recv().map_err(|_| io::Error::other("its thread ended by a fault in the runtime"))
 }

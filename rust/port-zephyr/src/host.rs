@@ -85,6 +85,11 @@ impl Platform for Zephyr {
         }
     }
 
+    fn pause(duration: Micros) {
+        // SAFETY: this is a thread.
+        unsafe { zephyr::raw::k_usleep(duration.min(i32::MAX as Micros) as i32) };
+    }
+
     fn with_mailbox<R>(action: impl FnOnce(&mut Mailbox) -> R) -> R {
         MAILBOX.with(action)
     }
@@ -131,6 +136,12 @@ impl Host for Zephyr {
     type Uart = crate::drivers::uart::Ports;
     #[cfg(feature = "sensors")]
     type Sensors = crate::drivers::sensors::Chips;
+    #[cfg(feature = "gfx")]
+    type Display = crate::drivers::display::Screens;
+    #[cfg(all(feature = "webusb", not(feature = "emulated")))]
+    type WebUsb = crate::drivers::webusb::Device;
+    #[cfg(feature = "emulated")]
+    type WebUsb = gust_runtime::emulated::usb::Device<Self>;
     #[cfg(feature = "emulated")]
     type Emulator = crate::drivers::emulator::Emulators;
 

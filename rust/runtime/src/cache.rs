@@ -61,6 +61,16 @@ pub enum Cached {
     PinModules,
     #[cfg(feature = "emulated")]
     Sim,
+    #[cfg(feature = "gfx")]
+    Gfx,
+    #[cfg(feature = "gfx")]
+    GfxContext,
+    #[cfg(feature = "grove-lcd")]
+    GroveLcd,
+    #[cfg(feature = "pme")]
+    Pme,
+    #[cfg(feature = "webusb")]
+    WebUsb,
     /// Stays last, as it gives the count.
     Require,
 }

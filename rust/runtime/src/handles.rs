@@ -136,6 +136,8 @@ pub(crate) fn release<H: Host>(handle: Handle) {
         }
         #[cfg(feature = "uart")]
         Some(Resource::Uart(port)) => <H::Uart as gust_hal::uart::Uart>::close(port),
+        #[cfg(feature = "webusb")]
+        Some(Resource::WebUsb) => <H::WebUsb as gust_hal::webusb::WebUsb>::stop(),
         Some(Resource::NativeModule(index)) => H::release_native_module(index),
         _ => {}
     }

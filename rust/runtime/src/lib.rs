@@ -63,6 +63,12 @@ pub trait Host: Platform + Sized + 'static {
     /// Sensors.
     #[cfg(feature = "sensors")]
     type Sensors: gust_hal::sensor::Sensors;
+    /// Displays.
+    #[cfg(feature = "gfx")]
+    type Display: gust_hal::display::Display;
+    /// The USB device.
+    #[cfg(feature = "webusb")]
+    type WebUsb: gust_hal::webusb::WebUsb;
     /// The back of the emulated board.
     #[cfg(feature = "emulated")]
     type Emulator: gust_hal::emulator::Emulator;
@@ -128,6 +134,10 @@ pub struct Runtime<H: Host> {
     stopping: Cell<bool>,
     #[cfg(feature = "emulated")]
     circuit: RefCell<emulated::circuit::Circuit>,
+    #[cfg(feature = "emulated")]
+    usb: RefCell<emulated::usb::Link>,
+    #[cfg(feature = "pme")]
+    network: RefCell<modules::pme::Network>,
 }
 
 impl<H: Host> Default for Runtime<H> {
@@ -141,6 +151,10 @@ impl<H: Host> Default for Runtime<H> {
             stopping: Cell::new(false),
             #[cfg(feature = "emulated")]
             circuit: Default::default(),
+            #[cfg(feature = "emulated")]
+            usb: Default::default(),
+            #[cfg(feature = "pme")]
+            network: Default::default(),
         }
     }
 }

@@ -29,6 +29,8 @@ pub enum Class {
     SpiBus,
     #[cfg(feature = "uart")]
     Uart,
+    #[cfg(feature = "gfx")]
+    GfxContext,
 }
 
 pub fn mark<V: Value>(object: &V, class: Class, state: u32) {

@@ -220,9 +220,22 @@ def sensors(tree: Tree, rows: list[Row]) -> Namespace:
     return namespace
 
 
+def gfx(tree: Tree, rows: list[Row]) -> Namespace:
+    chosen = tree.chosen_node("zephyr,display")
+
+    def is_display(node: Node) -> bool:
+        # These two come from display-controller.yaml.
+        return node is chosen or {"width", "height"} <= node.props.keys()
+
+    namespace = Namespace(_controllers(tree, is_display, lambda node: node is chosen))
+    _apply_table(tree, namespace, rows)
+    return namespace
+
+
 # By the name of the module, which is also its Cargo feature and its kind in a board's table.
 KINDS: dict[str, Callable[[Tree, list[Row]], Namespace]] = {
     "aio": aio,
+    "gfx": gfx,
     "gpio": gpio,
     "i2c": _buses("i2c"),
     "pwm": pwm,

@@ -56,6 +56,10 @@ impl Emulator for Emulators {
         call(|| unsafe { sys::gust_emulate_sensor_failure(device) })
     }
 
+    fn read_display(display: u8, into: &Bytes) -> Result {
+        super::display::read(display, into)
+    }
+
     fn uart_inject(bytes: &[u8]) -> usize {
         // The emulator's thread outranks the script's, so its FIFO is empty again on return.
         // SAFETY: reads no more than `bytes`.

@@ -18,6 +18,8 @@ macro_rules! named {
 
 #[cfg(feature = "aio")]
 pub mod adc;
+#[cfg(feature = "gfx")]
+pub mod display;
 #[cfg(feature = "emulated")]
 pub mod emulator;
 #[cfg(feature = "gpio")]
@@ -32,6 +34,8 @@ pub mod sensors;
 pub mod spi;
 #[cfg(feature = "uart")]
 pub mod uart;
+#[cfg(all(feature = "webusb", not(feature = "emulated")))]
+pub mod webusb;
 
 use core::ffi::c_int;
 

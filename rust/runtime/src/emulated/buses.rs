@@ -32,7 +32,10 @@ fn reported<H: Host>(result: Result<bool>) -> Option<bool> {
 
 /// One message on I2C bus 0. Says whether it was acknowledged.
 pub fn i2c_message<H: Host>(address: u8, is_read: bool, bytes: &Bytes) -> bool {
-    reported::<H>(ask::<H>("_i2c", [address, is_read.into()], bytes, is_read)) == Some(true)
+    // The LCD is on this bus whether or not the script has required `sim`.
+    let answer = super::sim::module::<H>()
+        .and_then(|_| ask::<H>("_i2c", [address, is_read.into()], bytes, is_read));
+    reported::<H>(answer) == Some(true)
 }
 
 /// One SPI transfer. With no device at `target` the output comes back. False if the device threw.

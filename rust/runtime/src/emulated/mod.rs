@@ -7,6 +7,7 @@ pub mod buses;
 pub(crate) mod circuit;
 pub(crate) mod sim;
 mod trace;
+pub mod usb;
 
 use gust_engine::{Result, Value, ValueExt};
 use gust_hal::Micros;

@@ -2,6 +2,7 @@
 
 use gust_engine::{Kind, Result, Value, ValueExt};
 use gust_hal::board::{Line, Named};
+use gust_hal::display::Display;
 use gust_hal::emulator::{ADC_BITS, Emulator};
 use gust_hal::pwm::Pwm;
 use gust_hal::sensor::Channel;
@@ -61,6 +62,9 @@ pub fn module<H: Host>() -> Result<H::Value> {
         native.method("pwm", pwm::<H>);
         native.method("setReading", set_sensor::<H>);
         native.method("send", send::<H>);
+        native.method("screen", screen::<H>);
+        native.put("usb", super::usb::host::<H>());
+        native.put("lcd", cache::run_own::<H>("sim_lcd.js", H::Value::undefined())?);
         cache::run_own::<H>("sim.js", native)
     })
 }
@@ -139,6 +143,14 @@ fn set_sensor<H: Host>(call: &Call<H>) -> Result<H::Value> {
         ));
     }
     Ok(H::Value::undefined())
+}
+
+fn screen<H: Host>(call: &Call<H>) -> Result<H::Value> {
+    let display = crate::modules::gfx::display_named::<H>(call.arg(0), "sim.screen")?;
+    let failed = |errno| pins::failed::<H, H::Display>("sim.screen", display, errno);
+    let memory = buffer::allocate::<H>(H::Display::describe(display).map_err(failed)?.size())?;
+    H::Emulator::read_display(display, contents(&memory)).map_err(failed)?;
+    Ok(memory)
 }
 
 fn send<H: Host>(call: &Call<H>) -> Result<H::Value> {

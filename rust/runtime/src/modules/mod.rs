@@ -9,12 +9,18 @@ pub(crate) mod console;
 #[cfg(feature = "diagnostics")]
 mod diagnostics;
 pub mod events;
+#[cfg(feature = "gfx")]
+pub(crate) mod gfx;
 #[cfg(feature = "gpio")]
 pub(crate) mod gpio;
+#[cfg(feature = "grove-lcd")]
+mod grove_lcd;
 #[cfg(feature = "i2c")]
 mod i2c;
 #[cfg(feature = "pin-modules")]
 mod pin_modules;
+#[cfg(feature = "pme")]
+pub(crate) mod pme;
 pub(crate) mod process;
 #[cfg(feature = "pwm")]
 pub(crate) mod pwm;
@@ -26,3 +32,5 @@ mod spi;
 pub(crate) mod timers;
 #[cfg(feature = "uart")]
 pub(crate) mod uart;
+#[cfg(feature = "webusb")]
+mod webusb;

@@ -12,13 +12,17 @@ use crate::{Call, Host};
 /// An unresolved name this long is a `RangeError`, as it was in zephyr.js.
 const LONG_NAME: usize = 32;
 
-/// The files of `js/lib/`, which scripts may require.
-const SHIPPED_FILES: Names = Names("Assert.js");
+/// The files of `js/lib/`, which scripts may require, each with its Kconfig option.
+const SHIPPED_FILES: [(&str, &str); 4] = [
+    ("Assert.js", "ASSERT_JS"),
+    ("BMP280.js", "BMP280_JS"),
+    ("GroveLCD.js", "GROVELCD_JS"),
+    ("ST7735.js", "ST7735_JS"),
+];
 
 /// Names that belong to modules which Gust does not have yet.
 const RESERVED: Names = Names(
-    "ble ble-peripheral bluetooth-peripheral dgram fs gfx grove_lcd net netconfig net-config \
-     net_config ocf pme webusb ws",
+    "ble ble-peripheral bluetooth-peripheral dgram fs net netconfig net-config net_config ocf ws",
 );
 
 /// A built-in module, or the Kconfig option that left it out.
@@ -60,6 +64,10 @@ fn table<H: Host>() -> &'static [(&'static str, Builtin<H>)] {
             ),
             ("k64f_pins", optional!("pin-modules", "PIN_MODULES", super::pin_modules::k64f::<H>)),
             ("sim", optional!("emulated", "EMULATED_BOARD", crate::emulated::sim::module::<H>)),
+            ("gfx", optional!("gfx", "GFX", super::gfx::module::<H>)),
+            ("grove_lcd", optional!("grove-lcd", "GROVE_LCD", super::grove_lcd::module::<H>)),
+            ("pme", optional!("pme", "PME", super::pme::module::<H>)),
+            ("webusb", optional!("webusb", "WEBUSB", super::webusb::module::<H>)),
             ("gpio", optional!("gpio", "GPIO", super::gpio::module::<H>)),
             (
                 "test_callbacks",
@@ -110,22 +118,25 @@ fn builtin<H: Host>(call: &Call<H>) -> Result<H::Value> {
         return Err(errors::must_be::<H>("require: the name", "a string"));
     }
     let name = call.arg(0).to_name();
-    let absent = |hint, option| {
-        let parts = ["the module '", &name, "' is not in this build", hint, option];
-        Err(errors::throw::<H>(ErrorKind::NotSupported, &parts))
-    };
     match table::<H>().iter().find(|(known, _)| *known == name.as_str()) {
         Some((_, Builtin::Present(module))) => module(),
-        Some((_, Builtin::Absent(option))) => absent("; enable CONFIG_GUST_", option),
-        None if RESERVED.contains(name.as_bytes()) => absent("", ""),
+        Some((_, Builtin::Absent(option))) => absent::<H>(&name, option),
+        None if RESERVED.contains(name.as_bytes()) => absent::<H>(&name, ""),
         None => H::native_module(&name).unwrap_or_else(|| Ok(H::Value::undefined())),
     }
+}
+
+fn absent<H: Host>(name: &str, option: &str) -> Result<H::Value> {
+    let hint = if option.is_empty() { "" } else { "; enable CONFIG_GUST_" };
+    let parts = ["the module '", name, "' is not in this build", hint, option];
+    Err(errors::throw::<H>(ErrorKind::NotSupported, &parts))
 }
 
 fn loader<H: Host>() -> Result<H::Value> {
     let native = H::Value::object();
     native.put("global", H::Value::global());
     native.put("main", H::Value::string(H::settings().script));
+    native.put("pause", timers::pause_function::<H>());
     native.method("builtin", builtin::<H>);
     native.method("compile", |call| {
         let body = H::load(&call.arg(0).to_utf8()?, Form::Module);
@@ -133,8 +144,10 @@ fn loader<H: Host>() -> Result<H::Value> {
     });
     native.method("compileShipped", |call| {
         let name = call.arg(0).to_name();
-        let body = SHIPPED_FILES.contains(name.as_bytes()).then(|| H::load_own(&name));
-        body.flatten().unwrap_or_else(|| Ok(H::Value::undefined()))
+        match SHIPPED_FILES.iter().find(|(file, _)| *file == name.as_str()) {
+            Some((file, option)) => H::load_own(file).unwrap_or_else(|| absent::<H>(file, option)),
+            None => Ok(H::Value::undefined()),
+        }
     });
     native.method("fail", |call| {
         let name = call.arg(0).to_name();

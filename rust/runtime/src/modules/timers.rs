@@ -115,3 +115,11 @@ pub fn queue_job<H: Host>(callback: &H::Value, args: &[H::Value]) -> Result<H::V
     })?;
     queue.call(&queue, &[callback.clone(), H::Value::array_of(args)])
 }
+
+/// `pause(milliseconds)`, for Gust's own drivers: it holds the turn without using the processor.
+pub fn pause_function<H: Host>() -> H::Value {
+    H::Value::function(|call| {
+        H::pause(delay::<H>(call.arg(0))?);
+        Ok(H::Value::undefined())
+    })
+}

@@ -160,11 +160,7 @@ fn set_read_range<H: Host>(call: &Call<H>) -> Result<H::Value> {
     call.this.put_hidden(MAX_KEY, H::Value::int(max));
     // What is waiting may now be enough.
     if H::Uart::with_receiver(port, Receiver::announce) == Some(true) {
-        H::with_mailbox(|mailbox| {
-            let listed =
-                mailbox.resources().find(|(_, resource)| *resource == Resource::Uart(port));
-            listed.inspect(|&(handle, _)| mailbox.post_latest(handle, 0));
-        });
+        H::with_mailbox(|mailbox| mailbox.notify(Resource::Uart(port)));
     }
     Ok(H::Value::undefined())
 }

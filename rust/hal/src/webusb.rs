@@ -1,0 +1,27 @@
+//! A USB device with one vendor interface, which browsers can open.
+
+use crate::{Bytes, Result};
+
+/// The one WebUSB device. Its news is an event for [`Resource::WebUsb`](crate::Resource::WebUsb).
+pub trait WebUsb {
+    /// Whether packets can come from anywhere but the script itself.
+    const HAS_OUTSIDE_HOST: bool = true;
+
+    /// Connects to the bus.
+    fn start() -> Result;
+
+    /// Disconnects, and forgets the landing page and all that was queued either way.
+    fn stop();
+
+    /// Sets the landing page, of at most 252 bytes.
+    fn set_url(url: &Bytes);
+
+    /// Queues all of `bytes` for the host, or none if they do not fit.
+    fn write(bytes: &Bytes) -> bool;
+
+    /// The length of the packet that has come, if one has. The host is held back until it is taken.
+    fn packet_length() -> Option<usize>;
+
+    /// Takes that packet, or as much of it as `into` holds.
+    fn take_packet(into: &Bytes);
+}
