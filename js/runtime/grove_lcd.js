@@ -15,6 +15,28 @@ var SET_ADDRESS = 0x80;
 var SETTINGS = { InputState: 0x04, DisplayState: 0x08, Function: 0x20 };
 var COLORS = [0xffffff, 0xff0000, 0x00ff00, 0x0000ff];
 
+var constants = {
+  GLCD_FS_8BIT_MODE: 16,
+  GLCD_FS_ROWS_2: 8,
+  GLCD_FS_ROWS_1: 0,
+  GLCD_FS_DOT_SIZE_BIG: 4,
+  GLCD_FS_DOT_SIZE_LITTLE: 0,
+  GLCD_DS_DISPLAY_ON: 4,
+  GLCD_DS_DISPLAY_OFF: 0,
+  GLCD_DS_CURSOR_ON: 2,
+  GLCD_DS_CURSOR_OFF: 0,
+  GLCD_DS_BLINK_ON: 1,
+  GLCD_DS_BLINK_OFF: 0,
+  GLCD_IS_SHIFT_INCREMENT: 2,
+  GLCD_IS_SHIFT_DECREMENT: 0,
+  GLCD_IS_ENTRY_LEFT: 1,
+  GLCD_IS_ENTRY_RIGHT: 0,
+  GROVE_RGB_WHITE: 0,
+  GROVE_RGB_RED: 1,
+  GROVE_RGB_GREEN: 2,
+  GROVE_RGB_BLUE: 3
+};
+
 /** @type {any} */
 var bus;
 /** @type {Record<string, number>} */
@@ -91,41 +113,21 @@ exports.init = function () {
   pause(50 - require('performance').now());
   try {
     bus = require('i2c')._openStrict({ speed: 100 });
-    display.setFunction(exports.GLCD_FS_ROWS_2);
+    display.setFunction(constants.GLCD_FS_ROWS_2);
   } catch (_error) {
     throw Object.defineProperty(new Error('grove_lcd: no display answers on I2C bus 0'), 'name', {
       value: 'InvalidAccessError'
     });
   }
-  display.setDisplayState(exports.GLCD_DS_DISPLAY_ON);
+  display.setDisplayState(constants.GLCD_DS_DISPLAY_ON);
   display.clear();
-  display.setInputState(exports.GLCD_IS_SHIFT_INCREMENT);
+  display.setInputState(constants.GLCD_IS_SHIFT_INCREMENT);
   // Wakes the backlight, and gives each of its outputs a brightness of its own.
   send(BACKLIGHT, 0, 0);
   send(BACKLIGHT, 1, 0);
   send(BACKLIGHT, 8, 0xaa);
-  display.selectColor(exports.GROVE_RGB_WHITE);
+  display.selectColor(constants.GROVE_RGB_WHITE);
   return display;
 };
 
-Object.assign(exports, {
-  GLCD_FS_8BIT_MODE: 16,
-  GLCD_FS_ROWS_2: 8,
-  GLCD_FS_ROWS_1: 0,
-  GLCD_FS_DOT_SIZE_BIG: 4,
-  GLCD_FS_DOT_SIZE_LITTLE: 0,
-  GLCD_DS_DISPLAY_ON: 4,
-  GLCD_DS_DISPLAY_OFF: 0,
-  GLCD_DS_CURSOR_ON: 2,
-  GLCD_DS_CURSOR_OFF: 0,
-  GLCD_DS_BLINK_ON: 1,
-  GLCD_DS_BLINK_OFF: 0,
-  GLCD_IS_SHIFT_INCREMENT: 2,
-  GLCD_IS_SHIFT_DECREMENT: 0,
-  GLCD_IS_ENTRY_LEFT: 1,
-  GLCD_IS_ENTRY_RIGHT: 0,
-  GROVE_RGB_WHITE: 0,
-  GROVE_RGB_RED: 1,
-  GROVE_RGB_GREEN: 2,
-  GROVE_RGB_BLUE: 3
-});
+Object.assign(exports, constants);

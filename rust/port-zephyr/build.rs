@@ -33,7 +33,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         .allowlist_item("gust_.*|GUST_.*|sys_heap_(alloc|free)")
         .allowlist_function("adc_(channel_setup|read)|i2c_(configure|read|write|write_read)")
         .allowlist_function("pwm_(get_cycles_per_sec|set_cycles)|spi_transceive")
-        .allowlist_function("sensor_(attr_set|channel_get)")
+        .allowlist_function("sensor_(attr_set|sample_fetch)")
         .allowlist_item("I2C_SPEED_.*|uart_config_(parity|stop_bits|data_bits|flow_control)")
         .allowlist_function("display_(blanking_off|get_capabilities|read|write)")
         .allowlist_type("display_screen_info")

@@ -24,6 +24,8 @@ endif()
 # One translation unit lets the compiler inline the engine's many tiny accessors. It must be left
 # to judge which: across files, the engine's own always_inline costs 11 KiB.
 file(GLOB_RECURSE jerry_sources ${jerry_core}/*.c)
+list(FILTER jerry_sources EXCLUDE REGEX "/(ecma-builtin-json|ecma-function-object)\\.c$")
+list(APPEND jerry_sources ${CMAKE_CURRENT_SOURCE_DIR}/engine/guarded.c)
 list(TRANSFORM jerry_sources REPLACE "(.+)" "#include \"\\1\"\n")
 list(JOIN jerry_sources "" jerry_unit)
 file(GENERATE OUTPUT ${GUST_GENERATED}/jerryscript.c CONTENT "\
@@ -79,7 +81,7 @@ add_custom_command(
   OUTPUT ${GUST_COMPILER}-engine.o
   COMMAND ${GUST_HOST_CC} -w ${host_flags} -c ${GUST_GENERATED}/jerryscript.c
     -o ${GUST_COMPILER}-engine.o
-  DEPENDS ${GUST_GENERATED}/jerryscript.c
+  DEPENDS ${GUST_GENERATED}/jerryscript.c engine/guarded.c
   COMMENT "Building JerryScript for the script compiler"
   VERBATIM)
 add_custom_command(

@@ -97,6 +97,15 @@ if(CONFIG_ARCH_POSIX)
     WORKING_DIRECTORY ${crate_dir}
     VERBATIM)
   set(rust_object ${crate_dir}/gust_native.o)
+else()
+  # Bare-metal GCC's objects lack this note, and the linker warns when only some objects have it.
+  add_custom_command(
+    OUTPUT ${crate_dir}/gust_bare.o
+    COMMAND ${CMAKE_OBJCOPY} --remove-section=.note.GNU-stack ${rust_object} gust_bare.o
+    DEPENDS ${rust_object}
+    WORKING_DIRECTORY ${crate_dir}
+    VERBATIM)
+  set(rust_object ${crate_dir}/gust_bare.o)
 endif()
 
 # The wrappers, which give Zephyr's inline functions an address, exist only once Cargo has run.

@@ -35,6 +35,11 @@ int gust_emulate_reading(const struct device *sensor, int channel, int64_t micro
 		return gust_sensor_emul_set(sensor, channel, micros);
 	}
 
+	/* The BMI160's emulator turns any temperature but its initial one into full scale. */
+	if (channel == SENSOR_CHAN_DIE_TEMP) {
+		return -ENOTSUP;
+	}
+
 	int64_t limit = (int64_t)BIT(READING_SHIFT) * 1000000 - 1;
 	q31_t value = CLAMP(micros, -limit, limit) * (int64_t)BIT(31 - READING_SHIFT) / 1000000;
 

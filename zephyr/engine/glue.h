@@ -16,6 +16,9 @@
 #define GUST_JERRY_TYPE_MASK     0x7U
 #define GUST_JERRY_EXCEPTION     0x7U
 
+/* For jerry_port_fatal(), beside the engine's own codes. */
+#define GUST_JERRY_FATAL_STACK 100
+
 /* Doubles go by pointer: on native_sim, Rust and C pass them in different registers. */
 jerry_value_t gust_jerry_number(const double *number);
 bool gust_jerry_as_number(jerry_value_t value, double *number);

@@ -9,6 +9,7 @@
 #include <zephyr/kernel.h>
 #include <zephyr/sys/clock.h>
 
+#include "glue.h"
 #include "kernel.h"
 
 #ifdef CONFIG_ARCH_POSIX
@@ -47,6 +48,9 @@ void jerry_port_init(void)
 
 void jerry_port_fatal(jerry_fatal_code_t code)
 {
+	if (code == GUST_JERRY_FATAL_STACK) {
+		jerry_port_log("gust: out of stack; raise CONFIG_GUST_STACK_SIZE\n");
+	}
 	gust_engine_failed(code == JERRY_FATAL_OUT_OF_MEMORY, code);
 }
 

@@ -78,16 +78,22 @@ bool gust_sensor_is_readable(const struct device *chip)
 	return DEVICE_API_IS(sensor, chip) && api->sample_fetch != NULL && api->channel_get != NULL;
 }
 
-int gust_sensor_fetch(const struct device *chip)
+int gust_sensor_get(const struct device *chip, enum sensor_channel channel,
+		    struct sensor_value *values)
 {
-	int result = sensor_sample_fetch(chip);
-
 #ifdef CONFIG_BMI160
-	/* This driver leaves its temperature out of "all", and would go on reporting 23 degrees. */
-	if (result == 0 && IS_COMPATIBLE(chip, bosch_bmi160)) {
-		result = sensor_sample_fetch_chan(chip, SENSOR_CHAN_DIE_TEMP);
+	/*
+	 * This driver leaves its temperature out of a sample, keeps it in the place of the first
+	 * axis, and takes it as unsigned. The chip's range is 23 degrees, give or take 64.
+	 */
+	if (channel == SENSOR_CHAN_DIE_TEMP && IS_COMPATIBLE(chip, bosch_bmi160)) {
+		int result = sensor_sample_fetch_chan(chip, channel);
+
+		result = result ?: sensor_channel_get(chip, channel, values);
+		values->val1 -= values->val1 >= 23 + 64 ? 128 : 0;
+		return result ?: sensor_sample_fetch(chip);
 	}
 #endif
-	return result;
+	return sensor_channel_get(chip, channel, values);
 }
-#endif
+#endif /* CONFIG_GUST_SENSORS */

@@ -77,7 +77,7 @@ void gust_spi_describe(const struct device *bus, uint8_t target,
 #ifdef CONFIG_GUST_UART
 #include <zephyr/drivers/uart.h>
 
-enum { GUST_UART_OVERRUN = UART_ERROR_OVERRUN };
+static const uint32_t GUST_UART_OVERRUN = UART_ERROR_OVERRUN;
 
 /* Given when a port has taken the last byte of a write. */
 extern struct k_sem gust_uart_sent;
@@ -91,8 +91,9 @@ int gust_uart_wait_sent(uint32_t millis);
 /* Whether this is a sensor with fetch and get, which Zephyr calls without checking for them. */
 bool gust_sensor_is_readable(const struct device *chip);
 
-/* Samples every channel. */
-int gust_sensor_fetch(const struct device *chip);
+/* As sensor_channel_get(), with the quirks of drivers put right. */
+int gust_sensor_get(const struct device *chip, enum sensor_channel channel,
+		    struct sensor_value *values);
 #endif
 
 #ifdef CONFIG_GUST_GFX

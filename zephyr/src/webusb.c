@@ -31,6 +31,8 @@ static uint8_t url_descriptor[UINT8_MAX];
 RING_BUF_DECLARE(gust_webusb_outgoing, CONFIG_GUST_WEBUSB_BUFFER_SIZE);
 static bool is_configured;
 static bool is_sending;
+/* The size of the packet being sent. A driver may empty the buffer as it goes. */
+static size_t in_flight;
 static bool is_receiving;
 /* While the script has not taken this, no other is asked for. */
 static struct net_buf *packet;
@@ -160,7 +162,8 @@ static bool transfer(struct usbd_class_data *class, enum direction direction)
 	}
 	if (direction == TO_HOST) {
 		/* The bytes stay in the ring, and count against it, until the host has them. */
-		net_buf_add(buffer, ring_buf_peek(&gust_webusb_outgoing, buffer->data, size));
+		in_flight = ring_buf_peek(&gust_webusb_outgoing, buffer->data, size);
+		net_buf_add(buffer, in_flight);
 		/* A host that asked for more takes only a short packet as the end. */
 		if (ring_buf_size_get(&gust_webusb_outgoing) == size) {
 			udc_ep_buf_set_zlp(buffer);
@@ -192,7 +195,7 @@ static int on_transfer(struct usbd_class_data *const class, struct net_buf *buff
 	k_mutex_lock(&lock, K_FOREVER);
 	*(is_to_host ? &is_sending : &is_receiving) = false;
 	if (error == 0 && is_to_host) {
-		ring_buf_get(&gust_webusb_outgoing, NULL, buffer->len);
+		ring_buf_get(&gust_webusb_outgoing, NULL, in_flight);
 	}
 	if (error == 0 && !is_to_host && buffer->len > 0 && is_configured) {
 		packet = buffer;

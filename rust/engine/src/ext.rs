@@ -10,6 +10,9 @@ use crate::{Bytes, ErrorClass, Kind, Native, Property, Result, Thrown, Value};
 /// A short string on the stack: the name of a pin, a module or an option's value.
 pub type Name = heapless::String<64, u8>;
 
+/// Takes the characters of a string, one at a time.
+pub type CharSink<'a> = &'a mut dyn FnMut(char);
+
 /// Methods that every [`Value`] has.
 pub trait ValueExt: Value {
     /// A number.
@@ -33,7 +36,7 @@ pub trait ValueExt: Value {
 
     /// A string of the characters that `produce` gives. It is run twice, first to measure.
     /// Long text is staged on the script heap, so its length is not limited by the native one.
-    fn string_from_chars(produce: &dyn Fn(&mut dyn FnMut(char))) -> Result<Self> {
+    fn string_from_chars(produce: &dyn Fn(CharSink)) -> Result<Self> {
         let mut length = 0;
         produce(&mut |character| length += character.len_utf8());
 

@@ -42,6 +42,9 @@ static CONTROLLERS: [Controller; MODELS.len()] = {
 };
 static NAMESPACE: Namespace = Namespace { controllers: &CONTROLLERS, pins: &[] };
 
+/// Zephyr's emulator of the BMI160 cannot be given another temperature, so nor can this one.
+const FIXED: (&str, i64) = ("dieTemperature", 23_000_000);
+
 struct Chip {
     model: &'static Model,
     readings: Vec<(Channel, i64)>,
@@ -50,8 +53,11 @@ struct Chip {
 
 impl Chip {
     fn new(model: &'static Model) -> Self {
-        let readings =
-            model.channels.split(' ').filter_map(Channel::named).map(|channel| (channel, 0));
+        let readings = model
+            .channels
+            .split(' ')
+            .filter_map(Channel::named)
+            .map(|channel| (channel, if is_fixed(channel) { FIXED.1 } else { 0 }));
         Self { model, readings: readings.collect(), is_broken: false }
     }
 
@@ -59,6 +65,10 @@ impl Chip {
         let found = self.readings.iter_mut().find(|(channel, _)| *channel == wanted);
         found.map(|(_, value)| value).ok_or(Errno::UNSUPPORTED)
     }
+}
+
+fn is_fixed(channel: Channel) -> bool {
+    Channel::named(FIXED.0) == Some(channel)
 }
 
 thread_local! {
@@ -93,6 +103,9 @@ impl Sensors for Chips {
 }
 
 pub fn set_reading(sensor: u8, channel: Channel, micros: i64) -> Result {
+    if is_fixed(channel) {
+        return Err(Errno::UNSUPPORTED);
+    }
     with_chip(sensor, |chip| {
         *chip.reading(channel)? = micros;
         chip.is_broken = false;

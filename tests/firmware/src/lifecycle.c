@@ -92,6 +92,32 @@ ZTEST(lifecycle, test_a_full_native_heap_is_a_range_error)
 	expect_end(GUST_EXITED, 0);
 }
 
+ZTEST(lifecycle, test_deep_data_does_not_overflow_the_stack)
+{
+	EXPECT_CHECKS(
+		"const throwsRange = (action) => { try { action() } catch (e) { return e "
+		"instanceof RangeError } };"
+		"let array = [], object = {};"
+		"for (let i = 0; i < 1500; i++) [array, object] = [[array], { object }];"
+		"check(throwsRange(() => JSON.stringify(array)) && throwsRange(() => "
+		"JSON.stringify(object)));"
+		"check(throwsRange(() => String(array)));"
+		"array = object = null;"
+		"check(throwsRange(() => JSON.parse('['.repeat(5000))));"
+		"check(throwsRange(() => JSON.parse('{\"a\":'.repeat(5000))));"
+		"check(!throwsRange(() => JSON.parse('[[')) && JSON.parse('[[1]]')[0][0] === 1);"
+		"check(throwsRange(() => new RegExp('('.repeat(5000))));"
+		"let proxy = [];"
+		"for (let i = 0; i < 3000; i++) proxy = new Proxy(proxy, proxy);"
+		"check(Array.isArray(proxy))");
+
+	start("let bound = Date; "
+	      "for (let i = 0; i < 2500; i++) delete (bound = Date.bind.call(bound)).name; "
+	      "bound()");
+	expect_end(GUST_CRASHED, 1);
+	expect_firmware_to_carry_on();
+}
+
 ZTEST(lifecycle, test_endless_loops_can_be_stopped)
 {
 	static const char *const loops[] = {

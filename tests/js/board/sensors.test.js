@@ -43,20 +43,19 @@ test('each class reads in its unit', async () => {
   sim.setSensor('bmi160', {
     accelerationX: -1.5,
     accelerationY: 2,
-    angularVelocityZ: 3,
-    dieTemperature: 31
+    angularVelocityX: 3
   });
   sim.setSensor('akm09918c', { magneticFieldY: 30 });
   sim.setSensor('environment', { temperature: -40 });
   sim.setSensor('light', { illuminance: 100000.5 });
   sim.setSensor('proximity', { distance: 0.25, proximity: 1 });
   await expectReading(Accelerometer(), { x: -1.5, y: 2, z: 9.807 }, 0.01);
-  await expectReading(new Gyroscope(), { x: 0, y: 0, z: 3 }, 0.01);
+  await expectReading(new Gyroscope(), { x: 3, y: 0, z: 0 }, 0.01);
   await expectReading(new Magnetometer(), { x: 21, y: 30, z: -42 }, 0.3);
   await expectReading(new TemperatureSensor(), { celsius: -40, fahrenheit: -40, kelvin: 233.15 });
   await expectReading(
     new TemperatureSensor({ controller: 'BMI160' }),
-    { celsius: 31, fahrenheit: 87.8, kelvin: 304.15 },
+    { celsius: 23, fahrenheit: 73.4, kelvin: 296.15 },
     0.1
   );
   await expectReading(new AmbientLightSensor(), { illuminance: 100000.5 });
@@ -75,6 +74,12 @@ test('Sensor has each channel that its chip has', async () => {
     humidity: 45
   });
   equal(Object.keys(await nextReading(new Sensor({ controller: 'bmi160' }))).length, 8);
+  const channels = ['dieTemperature', 'angularVelocityX'];
+  await expectReading(
+    new Sensor({ controller: 'bmi160', channels }),
+    { dieTemperature: 23, angularVelocityX: 3 },
+    0.01
+  );
   throws(() => new Sensor({ controller: 'absent' }), 'NotSupportedError', 'environment');
   throws(() => new Sensor(), 'TypeError');
 });
@@ -202,6 +207,7 @@ test('the module', () => {
 test('sim.setSensor refuses what the board cannot do', () => {
   throws(() => sim.setSensor('ligth', { illuminance: 1 }), 'InvalidAccessError', 'light');
   throws(() => sim.setSensor('light', { humidity: 1 }), 'NotSupportedError');
+  throws(() => sim.setSensor('bmi160', { dieTemperature: 30 }), 'NotSupportedError');
   throws(() => sim.setSensor('bmi160', null), 'NotSupportedError');
   throws(() => sim.setSensor('light', { illuminance: NaN }), 'RangeError');
 });

@@ -2,6 +2,14 @@ const { test, ok, equal, throws, sleep, takeUncaught } = require('../harness');
 
 var declaredWithVar = 1;
 
+function thrownBy(action) {
+  try {
+    return action();
+  } catch (error) {
+    return error;
+  }
+}
+
 test('the main script is a sloppy global script', () => {
   equal(global, globalThis);
   equal(global.declaredWithVar, declaredWithVar);
@@ -43,6 +51,20 @@ test('endless recursion is a catchable RangeError', () => {
     'RangeError'
   );
   throws(() => JSON.stringify({ toJSON: recurse }), 'RangeError');
+});
+
+test('so is data nested without end', () => {
+  const cycle = [];
+  cycle[0] = cycle;
+  throws(() => cycle.flat(Infinity), 'RangeError');
+  const endless = () => ({
+    get next() {
+      return endless();
+    }
+  });
+  throws(() => JSON.stringify(endless()), 'RangeError');
+  // Too deep for one engine, and merely unfinished for the other.
+  ok(['RangeError', 'SyntaxError'].includes(thrownBy(() => JSON.parse('['.repeat(20000))).name));
 });
 
 test('recursion through emit is reported, and the script goes on', async () => {

@@ -49,9 +49,11 @@ const CAPACITY: usize = zephyr::kconfig::CONFIG_GUST_MAX_NATIVE_MODULES as usize
 static REGISTRY: [Shared<*const gust_module>; CAPACITY] =
     [const { Shared::new(ptr::null()) }; CAPACITY];
 
+type Require = fn(&str) -> Option<Result<Jerry>>;
+
 /// The code that only registered modules need. Reaching it through this, which only registering
 /// sets, keeps it out of an image that has none.
-static REQUIRE: Shared<Option<fn(&str) -> Option<Result<Jerry>>>> = Shared::new(None);
+static REQUIRE: Shared<Option<Require>> = Shared::new(None);
 
 /// A module whose pointers are valid for ever.
 #[derive(Clone, Copy)]

@@ -62,8 +62,8 @@ impl Emulator for Emulators {
 
     fn uart_inject(bytes: &[u8]) -> usize {
         // The emulator's thread outranks the script's, so its FIFO is empty again on return.
-        // SAFETY: reads no more than `bytes`.
         let put = |allowed: usize| {
+            // SAFETY: reads no more than `bytes`.
             supervisor::outside(|| unsafe {
                 sys::gust_uart_emul_put(bytes.as_ptr(), bytes.len().min(allowed))
             })

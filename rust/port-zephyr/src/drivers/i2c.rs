@@ -35,8 +35,8 @@ impl I2c for Buses {
         {
             requested.set(Some(speed));
             // A driver that takes none of them keeps the devicetree's speed.
-            // SAFETY: the device is a ready I2C controller.
             let set = |&speed: &u32| {
+                // SAFETY: the device is a ready I2C controller.
                 call(|| unsafe { sys::i2c_configure(device, sys::gust_i2c_mode(speed)) }).is_ok()
             };
             SPEEDS.iter().take(speed as usize + 1).rev().any(set);

@@ -54,7 +54,7 @@ impl Sensors for Chips {
     fn fetch(sensor: u8) -> Result {
         let device = readable(sensor)?;
         // SAFETY: the device is a sensor that can do this.
-        call(|| unsafe { sys::gust_sensor_fetch(device) })
+        call(|| unsafe { sys::sensor_sample_fetch(device) })
     }
 
     fn value(sensor: u8, channel: Channel) -> Result<i64> {
@@ -63,7 +63,7 @@ impl Sensors for Chips {
             // With room to spare, for a driver that ignores the channel and gives all it has.
             let mut values = [sensor_value::default(); 12];
             // SAFETY: the device is a sensor that can do this.
-            call(|| unsafe { sys::sensor_channel_get(device, channel, values.as_mut_ptr()) })?;
+            call(|| unsafe { sys::gust_sensor_get(device, channel, values.as_mut_ptr()) })?;
             Ok(i64::from(values[position].val1) * 1_000_000 + i64::from(values[position].val2))
         };
         let from_vector =

@@ -89,7 +89,7 @@ unsafe extern "C" fn on_interrupt(device: *const raw::device, index: *mut c_void
         }
         let errors = raw::uart_err_check(device);
         let news = port.with(|port| {
-            if errors > 0 && errors as u32 & sys::GUST_UART_OVERRUN as u32 != 0 {
+            if errors > 0 && errors as u32 & sys::GUST_UART_OVERRUN != 0 {
                 port.receiver.note_loss();
             }
             port.open.as_ref().map(|open| open.handle).filter(|_| port.receiver.announce())
@@ -182,8 +182,8 @@ impl Uart for Ports {
         for burst in bytes.chunks(BURST) {
             // A handle whose successor has been closed can still write, but has no interrupts.
             let Some(baud) = baud else {
-                // SAFETY: the device is a ready UART.
                 burst.iter().for_each(|byte| {
+                    // SAFETY: the device is a ready UART.
                     supervisor::outside(|| unsafe { raw::uart_poll_out(device, byte.get()) })
                 });
                 continue;

@@ -16,14 +16,13 @@ use crate::pins::{self, Mapping};
 use crate::{Call, Host};
 
 /// A board that lies flat and still on a desk, in the units of scripts. The rest read 0.
-const RESTING_READINGS: [(&str, &str, f64); 15] = [
+const RESTING_READINGS: [(&str, &str, f64); 14] = [
     ("bmi160", "accelerationX", 0.0),
     ("bmi160", "accelerationY", 0.0),
     ("bmi160", "accelerationZ", 9.806_65),
     ("bmi160", "angularVelocityX", 0.0),
     ("bmi160", "angularVelocityY", 0.0),
     ("bmi160", "angularVelocityZ", 0.0),
-    ("bmi160", "dieTemperature", 23.0),
     ("akm09918c", "magneticFieldX", 21.0),
     ("akm09918c", "magneticFieldZ", -42.0),
     ("environment", "temperature", 21.0),

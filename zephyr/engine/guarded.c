@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: Apache-2.0 */
+
+/*
+ * The two files of JerryScript 3.0 that can recurse as deeply as a script's data goes without
+ * checking the stack. They are compiled unchanged, with a check put around a call that each level
+ * of the recursion makes. This comes last in the engine's unit, so those calls are already
+ * declared.
+ */
+
+#if JERRY_STACK_LIMIT != 0
+#include "glue.h"
+
+/* The comparison is made at compile time, so other functions pay nothing. */
+#define IS_TOO_DEEP_IN(function)                                                                   \
+	(__builtin_strcmp(__func__, #function) == 0 &&                                             \
+	 ecma_get_current_stack_usage() > CONFIG_MEM_STACK_LIMIT)
+
+/* JSON.parse can only give up as if the text were wrong, so the error is put right afterwards. */
+static bool has_parse_run_out;
+
+#define GUARD_PARSE(call)                                                                          \
+	({                                                                                         \
+		if (IS_TOO_DEEP_IN(ecma_builtin_json_parse_value)) {                               \
+			has_parse_run_out = true;                                                  \
+			return ECMA_VALUE_EMPTY;                                                   \
+		}                                                                                  \
+		call;                                                                              \
+	})
+#define ecma_op_create_object_object_noarg() GUARD_PARSE(ecma_op_create_object_object_noarg())
+#define ecma_op_new_array_object(length)     GUARD_PARSE(ecma_op_new_array_object(length))
+#define ecma_raise_syntax_error(message)                                                           \
+	(has_parse_run_out ? (has_parse_run_out = false, ecma_raise_maximum_callstack_error())     \
+			   : ecma_raise_syntax_error(message))
+#define ecma_op_object_get(object, key)                                                            \
+	(IS_TOO_DEEP_IN(ecma_builtin_json_serialize_property)                                      \
+		 ? ecma_raise_maximum_callstack_error()                                            \
+		 : ecma_op_object_get(object, key))
+#endif
+
+#include "ecma-builtin-json.c"
+
+#if JERRY_STACK_LIMIT != 0
+#undef ecma_op_create_object_object_noarg
+#undef ecma_op_new_array_object
+#undef ecma_raise_syntax_error
+#undef ecma_op_object_get
+
+/* A function bound hundreds of times over. There is no way to throw from there. */
+#define ecma_get_object_type(object)                                                               \
+	(IS_TOO_DEEP_IN(ecma_op_bound_function_get_argument_list)                                  \
+		 ? jerry_port_fatal(GUST_JERRY_FATAL_STACK)                                        \
+		 : (void)0,                                                                        \
+	 ecma_get_object_type(object))
+#endif
+
+#include "ecma-function-object.c"
+
+#undef ecma_get_object_type
