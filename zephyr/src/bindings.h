@@ -21,6 +21,8 @@
 #define __UINT32_C(value) value##U
 #define __UINT64_C(value) value##ULL
 #endif
+/* With thread-local storage, Zephyr expects the C library's own headers to have declared this. */
+extern int errno;
 #endif /* GUST_BINDGEN */
 
 #include <zephyr/device.h>

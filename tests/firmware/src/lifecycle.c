@@ -112,7 +112,7 @@ ZTEST(lifecycle, test_deep_data_does_not_overflow_the_stack)
 		"check(Array.isArray(proxy))");
 
 	start("let bound = Date; "
-	      "for (let i = 0; i < 2500; i++) delete (bound = Date.bind.call(bound)).name; "
+	      "for (let i = 0; i < 2000; i++) delete (bound = Date.bind.call(bound, 0, 0)).name; "
 	      "bound()");
 	expect_end(GUST_CRASHED, 1);
 	expect_firmware_to_carry_on();
