@@ -36,6 +36,7 @@ jobs:
           pip install -r zephyr/scripts/requirements-base.txt \
             -r zephyr/scripts/requirements-build-test.txt \
             -r zephyr/scripts/requirements-run-test.txt
+          pip install -r gust/scripts/requirements.txt
       - name: Run Twister
         run: west twister -p native_sim/native/64 -T gust/samples -T gust/tests --inline-logs
       - name: Lint the crates that only Zephyr builds

@@ -33,6 +33,8 @@ var timers = require('timers');
 var EventEmitter = require('events');
 
 var DEFAULT_HERTZ = 20;
+// Some drivers wait for the chip's next sample, which would hold up the script for too long.
+var SLOWEST_CHIP_HERTZ = 50;
 var AXES = ['X', 'Y', 'Z'];
 
 /** @type {string[][]} By chip, once it has been asked. */
@@ -102,7 +104,7 @@ function chipSource(chip, channels, convert) {
       channels.forEach(function (channel) {
         if (!(requestedRates[chip + channel] >= hertz)) {
           requestedRates[chip + channel] = hertz;
-          host.requestRate(chip, channel, Math.ceil(hertz));
+          host.requestRate(chip, channel, Math.max(Math.ceil(hertz), SLOWEST_CHIP_HERTZ));
         }
       });
     },

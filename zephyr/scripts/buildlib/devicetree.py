@@ -45,7 +45,9 @@ def _controllers(
 
 def _names(node: Node) -> list[str]:
     is_ours = node.parent is not None and "gust,pins" in node.parent.compats
-    return [*node.aliases, *([node.name] if is_ours else []), *node.labels]
+    others = [*([node.name] if is_ours else []), *node.labels]
+    # An overlay may point the alias led0 away from the node with that label. The alias wins.
+    return [*node.aliases, *(name for name in others if name not in node._node.dt.alias2node)]
 
 
 def _specifiers(tree: Tree, prop: str) -> Iterator[tuple[list[str], Node, list[int]]]:
