@@ -3,7 +3,7 @@ import js from '@eslint/js';
 const readonly = (names) => Object.fromEntries(names.split(' ').map((name) => [name, 'readonly']));
 
 const gustGlobals = readonly(
-  'global print console process performance Buffer MathStubs Board stopJS ' +
+  'global print console process performance Buffer MathStubs Board stopJS runJS WebSocket ' +
     'setTimeout setInterval setImmediate clearTimeout clearInterval clearImmediate queueMicrotask ' +
     'SecurityError NotSupportedError TimeoutError NetworkError SystemError ' +
     'Sensor Accelerometer Gyroscope GyroscopeSensor Magnetometer TemperatureSensor ' +

@@ -20,6 +20,8 @@ manifest:
           - hal_nordic # nrf52840dk
           - hal_nxp    # frdm_k64f
           - hal_stm32  # nucleo_f411re
+          - littlefs   # fs
+          - mbedtls    # wss://, Bluetooth pairing and signed uploads
           - picolibc   # for toolchains that do not bring their own
 
     - name: zephyr-lang-rust

@@ -15,3 +15,5 @@ declare module 'timers';
 declare module 'gpio';
 declare module 'i2c';
 declare module 'spi';
+declare module 'fs';
+declare module 'net';

@@ -38,7 +38,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         .allowlist_function("display_(blanking_off|get_capabilities|read|write)")
         .allowlist_type("display_screen_info")
         // Implemented in Rust.
-        .blocklist_function("gust_(thread_main|engine_failed|rust_panicked|start_host_file|answer_.*|webusb_received|terminal_room)")
+        .blocklist_function("gust_(thread_main|engine_failed|rust_.*|start_host_file|answer_.*|webusb_received|terminal_room)")
         // These are the zephyr crate's.
         .blocklist_type("device|k_thread|k_sem|k_mutex")
         .raw_line("use zephyr::raw::{device, k_mutex, k_sem, k_thread};")

@@ -1,7 +1,7 @@
 """Runs the same tests on either host build.
 
-Under Twister that is the native_sim image of samples/runner. Otherwise it is the `gust` command
-that the GUST environment variable names.
+Under Twister that is the native_sim image of samples/runner. Otherwise it is the image that the
+GUST_IMAGE environment variable names, or else the `gust` command that GUST names.
 """
 
 import os
@@ -68,6 +68,8 @@ def root():
 def target(request, tmp_path):
     if build := request.config.getoption("--build-dir", None):
         return Target(str(Path(build, "zephyr", "zephyr.exe").resolve()), True, tmp_path)
+    if image := os.environ.get("GUST_IMAGE"):
+        return Target(image, True, tmp_path)
     return Target(os.environ.get("GUST", str(ROOT / "target/debug/gust")), False, tmp_path)
 
 

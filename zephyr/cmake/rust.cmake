@@ -29,11 +29,14 @@ if(CONFIG_ARM)
   string(APPEND defines ";_GCC_ARM_ACLE_H")
 endif()
 
-# For the hal crate's limits.rs. An option of a module that is off has no value.
+# Gust's numeric options, for `option_env!`. An option of a module that is off has no value.
 set(limits)
-foreach(limit EVENT_QUEUE_SIZE MAX_HANDLES UART_BUFFER_SIZE WEBUSB_BUFFER_SIZE)
-  if(CONFIG_GUST_${limit})
-    string(APPEND limits "CONFIG_GUST_${limit} = '${CONFIG_GUST_${limit}}'\n")
+get_cmake_property(options VARIABLES)
+list(FILTER options INCLUDE REGEX "^CONFIG_GUST_")
+list(REMOVE_DUPLICATES options)
+foreach(option IN LISTS options)
+  if(${option} MATCHES "^[0-9]+$")
+    string(APPEND limits "${option} = '${${option}}'\n")
   endif()
 endforeach()
 

@@ -29,9 +29,13 @@ extern int errno;
 #include <zephyr/sys/sys_heap.h>
 
 #include "../emulated/emulated.h"
+#include "ble/ble.h"
 #include "bundle.h"
 #include "drivers.h"
+#include "fs/fs.h"
 #include "host.h"
 #include "host_bottom.h"
 #include "kernel.h"
+#include "net/net.h"
+#include "remote/remote.h"
 #include "webusb.h"

@@ -16,11 +16,18 @@ const USAGE: u8 = 2;
 #[command(name = "gust", version = gust_port_sim::VERSION)]
 enum Command {
     Run(run::Arguments),
+    #[command(flatten)]
+    Remote(gust_remote::Command),
+    /// Find OCF devices, and read, change or watch their resources
+    #[command(subcommand)]
+    Ocf(gust_ocf_tool::Command),
 }
 
 fn main() -> ExitCode {
     match Command::try_parse() {
         Ok(Command::Run(arguments)) => run::run(arguments),
+        Ok(Command::Remote(command)) => command.run(),
+        Ok(Command::Ocf(command)) => command.run(),
         Err(error)
             if !error.use_stderr()
                 || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand =>

@@ -40,13 +40,17 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     screenshot: Option<PathBuf>,
 
-    /// The folder that is the script's file system (no module uses it yet)
+    /// The folder that is the script's file system (by default, the working one)
     #[arg(long, value_name = "DIR", value_parser = folder)]
     fs: Option<PathBuf>,
 
-    /// The network interface to use instead of loopback (no module uses it yet)
+    /// The network interface to use instead of loopback
     #[arg(long, value_name = "NAME")]
     interface: Option<String>,
+
+    /// Serve OCF resources that ask for security unencrypted, as CONFIG_GUST_OCF_ALLOW_INSECURE does
+    #[arg(long)]
+    allow_insecure_ocf: bool,
 
     /// Let the global eval() work, as CONFIG_GUST_EVAL does
     #[arg(long)]
@@ -72,6 +76,10 @@ pub fn run(mut arguments: Arguments) -> ExitCode {
         eval: arguments.eval,
         pty: arguments.pty,
         wires: arguments.wires,
+        volume: arguments.fs,
+        interface: arguments.interface,
+        allow_insecure_ocf: arguments.allow_insecure_ocf,
+        ..Default::default()
     };
     let run = || {
         let ending = gust_port_sim::run(options)

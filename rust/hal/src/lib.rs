@@ -7,13 +7,17 @@
 #![forbid(unsafe_code)]
 
 pub mod adc;
+pub mod ble;
 pub mod board;
 pub mod display;
 pub mod emulator;
+pub mod fs;
 pub mod gpio;
 pub mod i2c;
 pub mod limits;
 mod mailbox;
+pub mod net;
+pub mod posix;
 pub mod pwm;
 pub mod sensor;
 pub mod spi;

@@ -12,7 +12,8 @@ pub const UART_BUFFER: usize = setting(option_env!("CONFIG_GUST_UART_BUFFER_SIZE
 /// Bytes that can wait for a USB host.
 pub const WEBUSB_BUFFER: usize = setting(option_env!("CONFIG_GUST_WEBUSB_BUFFER_SIZE"), 511);
 
-const fn setting(text: Option<&str>, default: usize) -> usize {
+/// The value of a Kconfig option from `option_env!`, or `default` outside Zephyr's build.
+pub const fn setting(text: Option<&str>, default: usize) -> usize {
     match text {
         None => default,
         Some(text) => match usize::from_str_radix(text, 10) {

@@ -11,6 +11,7 @@ use heapless::Deque;
 
 use crate::board::Line;
 use crate::limits::{EVENTS, HANDLES};
+use crate::net::Socket;
 
 /// Names one use of a slot in the table. It goes stale when that use is closed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +53,18 @@ pub enum Resource {
     Uart(u8),
     /// The USB device.
     WebUsb,
+    /// An open file.
+    File(u8),
+    /// An open socket.
+    Socket(Socket),
+    /// An interest in the state of the default network interface.
+    Interface,
+    /// A host name that is being looked up.
+    Lookup(u8),
+    /// The Bluetooth stack.
+    Bluetooth,
+    /// The line that a REPL passes to the script.
+    Repl,
 }
 
 /// A record that waits for the script thread.

@@ -3,18 +3,20 @@
 use std::cell::{Cell, OnceCell, RefCell, RefMut};
 use std::io::{self, Write};
 use std::sync::mpsc::Sender;
-use std::{fs, thread};
+use std::thread;
 
 use gust_engine::{Form, Result, Value};
 use gust_engine_quickjs::{Engine, Limits, QuickJs};
 use gust_hal::{Mailbox, Micros, Outcome, Platform, Stream};
-use gust_runtime::errors::{self, ErrorKind};
-use gust_runtime::{EngineHooks, Host, Runtime, Settings, source};
+use gust_runtime::{EngineHooks, Host, Runtime, Settings};
 use include_dir::{Dir, include_dir};
 
 use crate::clock::Clock;
 use crate::terminal::Terminal;
-use crate::{Ending, Options, SCRIPT_STACK, analog, buses, display, gpio, sensors, uart};
+use crate::{
+    Ending, Options, SCRIPT_STACK, Sources, analog, ble, buses, display, fs, gpio, net, sensors,
+    uart,
+};
 
 static OWN_FILES: [Dir; 2] = [
     include_dir!("$CARGO_MANIFEST_DIR/../../js/runtime"),
@@ -34,6 +36,7 @@ struct Run {
     clock: Clock,
     end: Option<Micros>,
     heap: usize,
+    sources: Sources,
     supervisor: Sender<Ending>,
     terminal: RefCell<Terminal>,
     /// Standard error has no buffer of its own, and lines should reach it whole.
@@ -76,6 +79,7 @@ pub fn run_on_this_thread(options: Options, terminal: Terminal, supervisor: Send
             os: "Zephyr-4.3.0",
             stack: SCRIPT_STACK,
             eval: options.eval,
+            allow_insecure_ocf: options.allow_insecure_ocf,
             trace: options.trace,
             wires: leak_all(options.wires),
         },
@@ -85,12 +89,19 @@ pub fn run_on_this_thread(options: Options, terminal: Terminal, supervisor: Send
             .duration
             .map(|duration| duration.as_micros().try_into().unwrap_or(Micros::MAX)),
         heap: options.heap,
+        sources: options.sources,
         supervisor,
         terminal: RefCell::new(terminal),
         errors: RefCell::new(io::LineWriter::new(io::stderr())),
         is_unheard: Cell::new(false),
     }));
     let run = RUN.with(|cell| *cell.get_or_init(|| run));
+
+    fs::use_folder(options.volume);
+    if let Err(error) = net::use_interface(options.interface.as_deref()) {
+        eprintln!("gust: {error}");
+        return finish(Outcome::Failed);
+    }
 
     let engine = Engine::start::<EngineHooks<Sim>>(&Limits {
         heap: options.heap,
@@ -141,10 +152,13 @@ impl Platform for Sim {
         let run = current();
         let was_connected = terminal().is_connected();
         uart::receive_from(&mut terminal());
-        if run.mailbox.borrow().pending() > 0 || terminal().is_connected() != was_connected {
+        let has_news =
+            run.mailbox.borrow().pending() > 0 || terminal().is_connected() != was_connected;
+        let deadline = if has_news { Some(0) } else { deadline.into_iter().chain(run.end).min() };
+        if net::wait(&run.clock, deadline) || has_news {
             return;
         }
-        match deadline.into_iter().chain(run.end).min() {
+        match deadline {
             Some(deadline) => run.clock.sleep_until(deadline),
             None => thread::park(),
         }
@@ -164,8 +178,8 @@ impl Platform for Sim {
 
     fn write(stream: Stream, text: &[u8]) {
         let written = match stream {
-            Stream::Output => io::stdout().write_all(text),
-            Stream::Error => current().errors.borrow_mut().write_all(text),
+            Stream::Output => current().sources.write(text, &mut io::stdout()),
+            Stream::Error => current().sources.write(text, &mut *current().errors.borrow_mut()),
         };
         note_write(written);
     }
@@ -202,6 +216,9 @@ impl Host for Sim {
     type Sensors = sensors::Chips;
     type Display = display::Screens;
     type WebUsb = gust_runtime::emulated::usb::Device<Self>;
+    type Ble = ble::Stack;
+    type Fs = fs::Volume;
+    type Net = net::Stack;
     type Emulator = Self;
 
     fn runtime() -> &'static Runtime<Self> {
@@ -213,17 +230,7 @@ impl Host for Sim {
     }
 
     fn load(path: &str, form: Form) -> Option<Result<QuickJs>> {
-        use io::ErrorKind::{InvalidFilename, InvalidInput, IsADirectory, NotADirectory, NotFound};
-        match fs::read(path) {
-            Ok(bytes) => Some(source::load::<Self>(path, &bytes, form)),
-            Err(error) => match error.kind() {
-                NotFound | NotADirectory | IsADirectory | InvalidFilename | InvalidInput => None,
-                _ => Some(Err(errors::throw::<Self>(
-                    ErrorKind::Error,
-                    &["cannot read ", path, ": ", &error.to_string()],
-                ))),
-            },
-        }
+        current().sources.load(path, form)
     }
 
     fn load_own(name: &str) -> Option<Result<QuickJs>> {

@@ -3,17 +3,23 @@
 //! A run has a thread of its own, and all of the board is local to that thread.
 
 mod analog;
+mod ble;
 mod buses;
 mod clock;
 mod display;
 mod emulator;
+mod fs;
 mod gpio;
 mod host;
 mod names;
+pub mod net;
 mod sensors;
+mod sources;
 mod terminal;
 mod uart;
+mod waker;
 
+use std::path::PathBuf;
 use std::sync::mpsc;
 use std::time::Duration;
 use std::{io, thread};
@@ -21,11 +27,13 @@ use std::{io, thread};
 pub use display::Picture;
 pub use gust_hal::Outcome;
 pub use gust_runtime::VERSION;
+pub use sources::*;
 
 /// Stack for the script, and as much again for native code below its deepest call.
 const SCRIPT_STACK: usize = 1 << 20;
 
 /// How to run a script.
+#[derive(Default)]
 pub struct Options {
     /// The path of the main script.
     pub script: String,
@@ -45,6 +53,14 @@ pub struct Options {
     pub pty: bool,
     /// Wires, each as `FROM=TO`.
     pub wires: Vec<String>,
+    /// The folder that is the script's file system, instead of the working one.
+    pub volume: Option<PathBuf>,
+    /// The network interface to use instead of loopback.
+    pub interface: Option<String>,
+    /// Serve OCF resources that ask for security without it.
+    pub allow_insecure_ocf: bool,
+    /// Where scripts come from.
+    pub sources: Sources,
 }
 
 /// How a run ended.

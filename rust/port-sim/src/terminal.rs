@@ -33,7 +33,7 @@ impl Terminal {
         }
     }
 
-    /// Up to `limit` bytes that have come. When more do, this thread is unparked.
+    /// Up to `limit` bytes that have come. When more do, this thread is woken.
     pub fn read(&mut self, limit: usize) -> Vec<u8> {
         if self.unread.is_empty() {
             let pty = self.pty.as_ref();
@@ -49,7 +49,7 @@ impl Terminal {
 fn start_reading(pty: Option<&(File, File)>) -> Receiver<Vec<u8>> {
     let (sender, receiver) = mpsc::sync_channel(1);
     let pty = pty.and_then(|(ours, _)| ours.try_clone().ok());
-    let script = thread::current();
+    let script = crate::waker::Waker::current();
     thread::spawn(move || {
         let mut input: Box<dyn Read> =
             pty.map_or_else(|| Box::new(io::stdin()) as _, |pty| Box::new(pty) as _);
@@ -57,10 +57,10 @@ fn start_reading(pty: Option<&(File, File)>) -> Receiver<Vec<u8>> {
         while let Ok(count @ 1..) = input.read(&mut chunk)
             && sender.send(chunk[..count].to_vec()).is_ok()
         {
-            script.unpark();
+            script.wake();
         }
         drop(sender);
-        script.unpark();
+        script.wake();
     });
     receiver
 }

@@ -48,6 +48,7 @@ pub unsafe fn run(main: Main) -> Outcome {
             stack: (kconfig::CONFIG_GUST_STACK_SIZE - kconfig::CONFIG_GUST_STACK_RESERVE) as usize
                 * 1024,
             eval: cfg!(feature = "eval"),
+            allow_insecure_ocf: cfg!(feature = "ocf-insecure"),
             trace: false,
             wires: &[],
         };
@@ -68,6 +69,10 @@ impl Platform for Zephyr {
     }
 
     fn wait(deadline: Option<Micros>) {
+        #[cfg(feature = "sockets")]
+        if crate::drivers::net::wait(deadline) {
+            return;
+        }
         let now = Self::now();
         if MAILBOX.with(|mailbox| mailbox.pending()) > 0 {
             return;
@@ -142,6 +147,12 @@ impl Host for Zephyr {
     type WebUsb = crate::drivers::webusb::Device;
     #[cfg(feature = "emulated")]
     type WebUsb = gust_runtime::emulated::usb::Device<Self>;
+    #[cfg(feature = "ble")]
+    type Ble = crate::drivers::ble::Stack;
+    #[cfg(feature = "fs")]
+    type Fs = crate::drivers::fs::Volume;
+    #[cfg(feature = "sockets")]
+    type Net = crate::drivers::net::Stack;
     #[cfg(feature = "emulated")]
     type Emulator = crate::drivers::emulator::Emulators;
 

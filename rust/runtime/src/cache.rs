@@ -71,6 +71,28 @@ pub enum Cached {
     Pme,
     #[cfg(feature = "webusb")]
     WebUsb,
+    #[cfg(feature = "ble")]
+    Ble,
+    #[cfg(feature = "ble")]
+    BlePeripheral,
+    #[cfg(feature = "ble")]
+    BleShared,
+    #[cfg(feature = "fs")]
+    Fs,
+    #[cfg(feature = "sockets")]
+    Sockets,
+    #[cfg(feature = "dgram")]
+    Dgram,
+    #[cfg(feature = "net")]
+    Net,
+    #[cfg(feature = "netconfig")]
+    Netconfig,
+    #[cfg(feature = "ws")]
+    Ws,
+    #[cfg(feature = "ocf")]
+    Ocf,
+    #[cfg(feature = "repl")]
+    Repl,
     /// Stays last, as it gives the count.
     Require,
 }

@@ -54,6 +54,8 @@ pub fn install<H: Host>() {
         #[cfg(feature = "sensors")]
         ["AmbientLightSensor", "Lightmeter", "ProximitySensor"]
             => |name| crate::modules::sensors::module::<H>()?.get(name),
+        #[cfg(feature = "ws")]
+        ["WebSocket"] => |_| crate::modules::net::ws::<H>(),
         ["Board"] => |_| board::constructor::<H>(),
         ["setTimeout", "setInterval", "setImmediate", "queueMicrotask"] => |name| timers::module::<H>()?.get(name),
         ["clearTimeout", "clearInterval", "clearImmediate"] => |name| timers::module::<H>()?.get(name),

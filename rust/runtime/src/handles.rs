@@ -138,6 +138,14 @@ pub(crate) fn release<H: Host>(handle: Handle) {
         Some(Resource::Uart(port)) => <H::Uart as gust_hal::uart::Uart>::close(port),
         #[cfg(feature = "webusb")]
         Some(Resource::WebUsb) => <H::WebUsb as gust_hal::webusb::WebUsb>::stop(),
+        #[cfg(feature = "ble")]
+        Some(Resource::Bluetooth) => crate::modules::ble::release::<H>(),
+        #[cfg(feature = "fs")]
+        Some(Resource::File(file)) => crate::modules::fs::release::<H>(file),
+        #[cfg(feature = "sockets")]
+        Some(resource @ (Resource::Socket(_) | Resource::Lookup(_))) => {
+            crate::modules::net::release::<H>(resource)
+        }
         Some(Resource::NativeModule(index)) => H::release_native_module(index),
         _ => {}
     }

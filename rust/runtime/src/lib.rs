@@ -69,6 +69,15 @@ pub trait Host: Platform + Sized + 'static {
     /// The USB device.
     #[cfg(feature = "webusb")]
     type WebUsb: gust_hal::webusb::WebUsb;
+    /// The Bluetooth host.
+    #[cfg(feature = "ble")]
+    type Ble: gust_hal::ble::Ble;
+    /// The volume of files.
+    #[cfg(feature = "fs")]
+    type Fs: gust_hal::fs::Fs;
+    /// The network stack.
+    #[cfg(feature = "sockets")]
+    type Net: gust_hal::net::Net;
     /// The back of the emulated board.
     #[cfg(feature = "emulated")]
     type Emulator: gust_hal::emulator::Emulator;
@@ -114,6 +123,8 @@ pub struct Settings {
     pub stack: usize,
     /// Whether the global `eval` works.
     pub eval: bool,
+    /// Whether OCF resources that ask for security are served without it.
+    pub allow_insecure_ocf: bool,
     /// Whether the emulated board reports pin activity.
     pub trace: bool,
     /// Wires on the emulated board, each as `FROM=TO`.
@@ -138,6 +149,14 @@ pub struct Runtime<H: Host> {
     usb: RefCell<emulated::usb::Link>,
     #[cfg(feature = "pme")]
     network: RefCell<modules::pme::Network>,
+    #[cfg(feature = "ble")]
+    ble: modules::ble::State<H>,
+    #[cfg(feature = "fs")]
+    fs: modules::fs::State<H>,
+    #[cfg(feature = "sockets")]
+    net: modules::net::State<H>,
+    #[cfg(feature = "ocf")]
+    ocf: modules::ocf::State<H>,
 }
 
 impl<H: Host> Default for Runtime<H> {
@@ -155,6 +174,14 @@ impl<H: Host> Default for Runtime<H> {
             usb: Default::default(),
             #[cfg(feature = "pme")]
             network: Default::default(),
+            #[cfg(feature = "ble")]
+            ble: Default::default(),
+            #[cfg(feature = "fs")]
+            fs: Default::default(),
+            #[cfg(feature = "sockets")]
+            net: Default::default(),
+            #[cfg(feature = "ocf")]
+            ocf: Default::default(),
         }
     }
 }
@@ -167,5 +194,13 @@ impl<H: Host> Runtime<H> {
         self.tasks.take();
         self.owners.clear();
         self.reports.clear();
+        #[cfg(feature = "ble")]
+        self.ble.clear();
+        #[cfg(feature = "fs")]
+        self.fs.clear();
+        #[cfg(feature = "sockets")]
+        self.net.clear();
+        #[cfg(feature = "ocf")]
+        self.ocf.clear();
     }
 }

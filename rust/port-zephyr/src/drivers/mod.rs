@@ -18,14 +18,20 @@ macro_rules! named {
 
 #[cfg(feature = "aio")]
 pub mod adc;
+#[cfg(feature = "ble")]
+pub mod ble;
 #[cfg(feature = "gfx")]
 pub mod display;
 #[cfg(feature = "emulated")]
 pub mod emulator;
+#[cfg(feature = "fs")]
+pub mod fs;
 #[cfg(feature = "gpio")]
 pub mod gpio;
 #[cfg(feature = "i2c")]
 pub mod i2c;
+#[cfg(feature = "sockets")]
+pub mod net;
 #[cfg(feature = "pwm")]
 pub mod pwm;
 #[cfg(feature = "sensors")]

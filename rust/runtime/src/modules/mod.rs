@@ -3,12 +3,16 @@
 
 #[cfg(feature = "aio")]
 pub(crate) mod aio;
+#[cfg(feature = "ble")]
+pub(crate) mod ble;
 pub(crate) mod board;
 pub mod buffer;
 pub(crate) mod console;
 #[cfg(feature = "diagnostics")]
 mod diagnostics;
 pub mod events;
+#[cfg(feature = "fs")]
+pub mod fs;
 #[cfg(feature = "gfx")]
 pub(crate) mod gfx;
 #[cfg(feature = "gpio")]
@@ -17,6 +21,10 @@ pub(crate) mod gpio;
 mod grove_lcd;
 #[cfg(feature = "i2c")]
 mod i2c;
+#[cfg(feature = "sockets")]
+pub(crate) mod net;
+#[cfg(feature = "ocf")]
+pub(crate) mod ocf;
 #[cfg(feature = "pin-modules")]
 mod pin_modules;
 #[cfg(feature = "pme")]

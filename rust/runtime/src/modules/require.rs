@@ -1,7 +1,6 @@
 //! `require`. Built-in modules are found here; `loader.js` is loaded only for script files.
 
 use gust_engine::{Form, Result, Value, ValueExt};
-use gust_hal::board::Names;
 
 use super::{board, buffer, console, events, process, timers};
 use crate::cache::{self, Cached};
@@ -19,11 +18,6 @@ const SHIPPED_FILES: [(&str, &str); 4] = [
     ("GroveLCD.js", "GROVELCD_JS"),
     ("ST7735.js", "ST7735_JS"),
 ];
-
-/// Names that belong to modules which Gust does not have yet.
-const RESERVED: Names = Names(
-    "ble ble-peripheral bluetooth-peripheral dgram fs net netconfig net-config net_config ocf ws",
-);
 
 /// A built-in module, or the Kconfig option that left it out.
 enum Builtin<H: Host> {
@@ -68,6 +62,17 @@ fn table<H: Host>() -> &'static [(&'static str, Builtin<H>)] {
             ("grove_lcd", optional!("grove-lcd", "GROVE_LCD", super::grove_lcd::module::<H>)),
             ("pme", optional!("pme", "PME", super::pme::module::<H>)),
             ("webusb", optional!("webusb", "WEBUSB", super::webusb::module::<H>)),
+            ("ble", optional!("ble", "BLE", super::ble::module::<H>)),
+            ("ble-peripheral", optional!("ble", "BLE", super::ble::peripheral::<H>)),
+            ("bluetooth-peripheral", optional!("ble", "BLE", super::ble::peripheral::<H>)),
+            ("dgram", optional!("dgram", "DGRAM", super::net::dgram::<H>)),
+            ("fs", optional!("fs", "FS", super::fs::module::<H>)),
+            ("net", optional!("net", "NET", super::net::module::<H>)),
+            ("netconfig", optional!("netconfig", "NETCONFIG", super::net::netconfig::<H>)),
+            ("net-config", optional!("netconfig", "NETCONFIG", super::net::netconfig::<H>)),
+            ("net_config", optional!("netconfig", "NETCONFIG", super::net::netconfig::<H>)),
+            ("ocf", optional!("ocf", "OCF", super::ocf::module::<H>)),
+            ("ws", optional!("ws", "WS", super::net::ws::<H>)),
             ("gpio", optional!("gpio", "GPIO", super::gpio::module::<H>)),
             (
                 "test_callbacks",
@@ -87,7 +92,7 @@ fn table<H: Host>() -> &'static [(&'static str, Builtin<H>)] {
 
 /// Whether `name` belongs to Gust, so that an application's module cannot have it.
 pub fn is_builtin<H: Host>(name: &[u8]) -> bool {
-    table::<H>().iter().any(|(known, _)| known.as_bytes() == name) || RESERVED.contains(name)
+    table::<H>().iter().any(|(known, _)| known.as_bytes() == name)
 }
 
 /// The main script's `require`.
@@ -121,14 +126,12 @@ fn builtin<H: Host>(call: &Call<H>) -> Result<H::Value> {
     match table::<H>().iter().find(|(known, _)| *known == name.as_str()) {
         Some((_, Builtin::Present(module))) => module(),
         Some((_, Builtin::Absent(option))) => absent::<H>(&name, option),
-        None if RESERVED.contains(name.as_bytes()) => absent::<H>(&name, ""),
         None => H::native_module(&name).unwrap_or_else(|| Ok(H::Value::undefined())),
     }
 }
 
 fn absent<H: Host>(name: &str, option: &str) -> Result<H::Value> {
-    let hint = if option.is_empty() { "" } else { "; enable CONFIG_GUST_" };
-    let parts = ["the module '", name, "' is not in this build", hint, option];
+    let parts = ["the module '", name, "' is not in this build; enable CONFIG_GUST_", option];
     Err(errors::throw::<H>(ErrorKind::NotSupported, &parts))
 }
 

@@ -1,0 +1,3 @@
+//! Makes one script from a project's sources.
+
+#![forbid(unsafe_code)]

@@ -1,0 +1,4 @@
+//! A Bluetooth LE peripheral.
+
+/// The Bluetooth host.
+pub trait Ble {}

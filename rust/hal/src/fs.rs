@@ -1,0 +1,4 @@
+//! One volume of files.
+
+/// The volume.
+pub trait Fs {}

@@ -1,0 +1,146 @@
+//! Sockets that never block, and the interface that they use.
+//!
+//! A socket's owner lists it as a [`Resource::Socket`](crate::Resource::Socket), and says with
+//! [`Net::watch`] what it is waiting for. For as long as any of that holds, each wait of the event
+//! loop queues one event for the owner, whose value is the [`Readiness`].
+
+use core::net::{IpAddr, SocketAddr};
+
+use crate::Bytes;
+use crate::posix::Result;
+
+/// An open socket.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Socket(pub u8);
+
+/// What a socket speaks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Protocol {
+    /// TCP.
+    Tcp,
+    /// UDP.
+    Udp,
+    /// TLS over TCP, as a client. It needs [`Net::expect_host`] before it connects.
+    Tls,
+}
+
+/// A version of IP. A socket has one: an IPv6 socket takes no IPv4 traffic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    /// IPv4.
+    V4,
+    /// IPv6.
+    V6,
+}
+
+impl Family {
+    /// The family of an address.
+    pub fn of(address: IpAddr) -> Self {
+        if address.is_ipv4() { Self::V4 } else { Self::V6 }
+    }
+
+    /// The address that stands for any of the default interface's.
+    pub fn any(self) -> IpAddr {
+        match self {
+            Self::V4 => [0u8; 4].into(),
+            Self::V6 => [0u8; 16].into(),
+        }
+    }
+}
+
+/// What a socket is ready for, as bits. One that has failed or hung up is ready for all that is
+/// watched, and the next call on it says why.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Readiness(pub u8);
+
+impl Readiness {
+    /// Nothing.
+    pub const NONE: Self = Self(0);
+    /// There is data, the end of it, or a connection to accept.
+    pub const READ: Self = Self(1);
+    /// There is room to send, or an attempt to connect has moved on.
+    pub const WRITE: Self = Self(2);
+
+    /// Whether this has any bit of `other`.
+    pub fn has(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
+/// An option of a socket that is on or off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Switch {
+    /// Share the port with other sockets that do, or with connections that have just closed.
+    ReuseAddress,
+    /// Send small segments at once.
+    NoDelay,
+    /// Probe a connection that is silent.
+    KeepAlive,
+    /// Allow datagrams to a broadcast address.
+    Broadcast,
+}
+
+/// The network stack. A call that would have to wait fails with
+/// [`WouldBlock`](crate::posix::Code::WouldBlock).
+pub trait Net {
+    /// Opens a socket, or fails with [`FamilyUnsupported`](crate::posix::Code::FamilyUnsupported).
+    fn open(protocol: Protocol, family: Family) -> Result<Socket>;
+
+    /// Closes a socket. What the stack has accepted is still sent.
+    fn close(socket: Socket);
+
+    /// Sets what the owner of a socket is waiting for. At first that is nothing.
+    fn watch(socket: Socket, wanted: Readiness);
+
+    /// Sets an option.
+    fn set(socket: Socket, switch: Switch, on: bool) -> Result;
+
+    /// Binds to an address of this device, or to [`Family::any`]. Port 0 picks a free one.
+    fn bind(socket: Socket, address: SocketAddr) -> Result;
+
+    /// What a socket is bound to.
+    fn local_address(socket: Socket) -> Result<SocketAddr>;
+
+    /// Starts taking connections.
+    fn listen(socket: Socket, backlog: u16) -> Result;
+
+    /// Takes a connection, and gives its socket and its peer.
+    fn accept(socket: Socket) -> Result<(Socket, SocketAddr)>;
+
+    /// Sets the name that the certificate of a TLS peer must be for.
+    fn expect_host(socket: Socket, name: &str) -> Result;
+
+    /// Starts to connect. Watch for [`Readiness::WRITE`], and then call [`Net::finish_connect`].
+    fn connect(socket: Socket, peer: SocketAddr) -> Result;
+
+    /// Succeeds once the connection is made.
+    fn finish_connect(socket: Socket) -> Result;
+
+    /// Sends as much of a stream as there is room for, and says how much that was.
+    fn send(socket: Socket, bytes: &Bytes) -> Result<usize>;
+
+    /// Takes bytes of a stream, and says how many. 0 is its end.
+    fn receive(socket: Socket, into: &Bytes) -> Result<usize>;
+
+    /// Sends a datagram. A group or a link-local address is reached through the default interface.
+    fn send_to(socket: Socket, bytes: &Bytes, peer: SocketAddr) -> Result;
+
+    /// The length of the datagram that is next.
+    fn datagram_length(socket: Socket) -> Result<usize>;
+
+    /// Takes a datagram, and gives its length and sender. What `into` cannot hold is discarded.
+    fn receive_from(socket: Socket, into: &Bytes) -> Result<(usize, SocketAddr)>;
+
+    /// Joins or leaves a multicast group on the default interface.
+    fn set_membership(socket: Socket, group: IpAddr, is_member: bool) -> Result;
+
+    /// Whether the default interface is up and has an address. When that or an address changes,
+    /// each owner of a [`Resource::Interface`](crate::Resource::Interface) gets an event.
+    fn is_up() -> bool;
+
+    /// The address of the default interface. It is link-local only if there is no other.
+    fn address(family: Family) -> Option<IpAddr>;
+
+    /// Fills `bytes` with values that a peer cannot predict.
+    fn random(bytes: &mut [u8]) -> Result;
+}

@@ -1,0 +1,4 @@
+//! CoAP and OCF as state machines, without I/O.
+
+#![no_std]
+#![forbid(unsafe_code)]

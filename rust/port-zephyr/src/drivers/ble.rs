@@ -1,0 +1,5 @@
+//! Bluetooth.
+
+pub struct Stack;
+
+impl gust_hal::ble::Ble for Stack {}

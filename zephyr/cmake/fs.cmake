@@ -1,0 +1,3 @@
+# SPDX-License-Identifier: Apache-2.0
+
+gust_module(GUST_FS FEATURE fs)
