@@ -102,6 +102,9 @@ pub trait Host: Platform + Sized + 'static {
     /// Tells such a module that the script which required it has gone.
     fn release_native_module(_index: u8) {}
 
+    /// An error that no script code has handled is about to be printed.
+    fn note_uncaught() {}
+
     /// Bytes of native heap in use.
     fn native_heap_in_use() -> usize;
 }
