@@ -24,6 +24,9 @@ zephyr_library_sources_ifdef(CONFIG_GUST_EMULATED_BOARD
   emulated/buses.c emulated/controls.c emulated/display_emul.c
   emulated/pwm_emul.c emulated/sensor_emul.c
   emulated/terminal.c)
+if(CONFIG_GUST_FS OR CONFIG_GUST_SOCKETS)
+  zephyr_library_sources(src/posix.c)
+endif()
 zephyr_library_sources_ifdef(CONFIG_GUST_WEBUSB_DEVICE src/webusb.c)
 zephyr_library_sources_ifdef(CONFIG_GUST_HOST src/host.c)
 if(CONFIG_GUST_EMULATED_BOARD)

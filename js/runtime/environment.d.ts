@@ -15,5 +15,4 @@ declare module 'timers';
 declare module 'gpio';
 declare module 'i2c';
 declare module 'spi';
-declare module 'fs';
 declare module 'net';

@@ -37,5 +37,6 @@ extern int errno;
 #include "host_bottom.h"
 #include "kernel.h"
 #include "net/net.h"
+#include "posix.h"
 #include "remote/remote.h"
 #include "webusb.h"

@@ -63,8 +63,6 @@ pub enum Resource {
     Lookup(u8),
     /// The Bluetooth stack.
     Bluetooth,
-    /// The line that a REPL passes to the script.
-    Repl,
 }
 
 /// A record that waits for the script thread.
@@ -182,11 +180,25 @@ impl Mailbox {
         }
     }
 
-    /// Tells the owner of `resource`, if it has one, that there is something to fetch.
+    /// Tells each owner of `resource` that there is something to fetch.
     pub fn notify(&mut self, resource: Resource) {
+        for index in 0..self.extent {
+            if let Some((handle, listed)) = self.entry(index)
+                && listed == resource
+            {
+                self.post_latest(handle, 0);
+            }
+        }
+    }
+
+    /// Queues an event for the owner of `resource`, unless the queue is half full. This is for states
+    /// that last until they are dealt with, so one that finds no room is offered again, and not lost.
+    pub fn offer(&mut self, resource: Resource, value: u32) {
         let listed = self.resources().find(|(_, listed)| *listed == resource);
-        if let Some((handle, _)) = listed {
-            self.post_latest(handle, 0);
+        if let Some((handle, _)) = listed
+            && self.queue.len() < EVENTS / 2
+        {
+            self.post_latest(handle, value);
         }
     }
 

@@ -4,7 +4,7 @@
 //! [`Net::watch`] what it is waiting for. For as long as any of that holds, each wait of the event
 //! loop queues one event for the owner, whose value is the [`Readiness`].
 
-use core::net::{IpAddr, SocketAddr};
+use core::net::{IpAddr, Ipv4Addr, SocketAddr};
 
 use crate::Bytes;
 use crate::posix::Result;
@@ -80,13 +80,31 @@ pub enum Switch {
     Broadcast,
 }
 
+/// What DHCP gave the default interface.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lease {
+    /// Its address.
+    pub address: Ipv4Addr,
+    /// The mask of its subnet.
+    pub subnet: Ipv4Addr,
+    /// Its router.
+    pub gateway: Ipv4Addr,
+}
+
 /// The network stack. A call that would have to wait fails with
 /// [`WouldBlock`](crate::posix::Code::WouldBlock).
 pub trait Net {
+    /// Whether this build has [`Protocol::Tls`].
+    const HAS_TLS: bool;
+
+    /// About how many sockets can be open at once.
+    const CAPACITY: usize;
+
     /// Opens a socket, or fails with [`FamilyUnsupported`](crate::posix::Code::FamilyUnsupported).
     fn open(protocol: Protocol, family: Family) -> Result<Socket>;
 
     /// Closes a socket. What the stack has accepted is still sent.
+    /// A number that is no open socket's is ignored.
     fn close(socket: Socket);
 
     /// Sets what the owner of a socket is waiting for. At first that is nothing.
@@ -101,7 +119,7 @@ pub trait Net {
     /// What a socket is bound to.
     fn local_address(socket: Socket) -> Result<SocketAddr>;
 
-    /// Starts taking connections.
+    /// Starts taking connections. A backlog of 0 is the stack's default.
     fn listen(socket: Socket, backlog: u16) -> Result;
 
     /// Takes a connection, and gives its socket and its peer.
@@ -128,7 +146,7 @@ pub trait Net {
     /// The length of the datagram that is next.
     fn datagram_length(socket: Socket) -> Result<usize>;
 
-    /// Takes a datagram, and gives its length and sender. What `into` cannot hold is discarded.
+    /// Takes a datagram, and gives its whole length and sender. What `into` cannot hold is discarded.
     fn receive_from(socket: Socket, into: &Bytes) -> Result<(usize, SocketAddr)>;
 
     /// Joins or leaves a multicast group on the default interface.
@@ -140,6 +158,25 @@ pub trait Net {
 
     /// The address of the default interface. It is link-local only if there is no other.
     fn address(family: Family) -> Option<IpAddr>;
+
+    /// Puts an address in the place of the default interface's one of that family.
+    fn set_address(address: IpAddr) -> Result;
+
+    /// Starts DHCPv4, unless it is running.
+    fn start_dhcp() -> Result;
+
+    /// The lease, once there is one.
+    fn lease() -> Option<Lease>;
+
+    /// Starts to look a host name up, and gives the number of that search. When it is over, the owner
+    /// of its [`Resource::Lookup`](crate::Resource::Lookup) gets an event.
+    fn start_lookup(name: &str, family: Family) -> Result<u8>;
+
+    /// The result of a search.
+    fn lookup_result(search: u8) -> Result<IpAddr>;
+
+    /// Forgets a search, over or not. A number that is no search's is ignored.
+    fn end_lookup(search: u8);
 
     /// Fills `bytes` with values that a peer cannot predict.
     fn random(bytes: &mut [u8]) -> Result;

@@ -1,6 +1,6 @@
 //! Failures of files and sockets, which scripts know by their POSIX names.
 
-/// Defines the codes. `zephyr/src/posix.c` lists them in the same order.
+/// Defines the codes. `zephyr/src/posix.c` converts a C library's numbers to these.
 macro_rules! codes {
     ($($code:ident $number:literal $name:literal $text:literal,)+) => {
         /// A failure of a file or a socket.
@@ -58,6 +58,11 @@ codes! {
 pub type Result<T = ()> = core::result::Result<T, Code>;
 
 impl Code {
+    /// The code with this number. One that has none is [`Code::Io`].
+    pub fn from_number(number: u8) -> Self {
+        Self::ALL.iter().copied().find(|code| code.number() == number).unwrap_or(Self::Io)
+    }
+
     /// The number, which is that of Zephyr's C library on every platform.
     pub fn number(self) -> u8 {
         NUMBERS[self as usize]

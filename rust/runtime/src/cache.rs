@@ -91,8 +91,8 @@ pub enum Cached {
     Ws,
     #[cfg(feature = "ocf")]
     Ocf,
-    #[cfg(feature = "repl")]
-    Repl,
+    #[cfg(feature = "upload")]
+    Upload,
     /// Stays last, as it gives the count.
     Require,
 }

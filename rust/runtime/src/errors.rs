@@ -2,6 +2,8 @@
 
 use gust_engine::{ErrorClass, Result, Thrown, Value, ValueExt};
 use gust_hal::Errno;
+#[cfg(any(feature = "fs", feature = "sockets"))]
+use gust_hal::posix::Code;
 
 use crate::Host;
 use crate::cache::{self, Cached};
@@ -98,6 +100,18 @@ pub fn driver_failed<H: Host>(operation: &str, device: &str, errno: Errno) -> Th
     let number = Decimal::new(errno.0.into());
     let parts = [operation, " on ", device, ": ", reason, " (errno ", number.as_str(), ")"];
     throw::<H>(ErrorKind::System, &parts)
+}
+
+/// Makes the `Error` with a `code` for a file or a socket. `subject` is a path or an address, if any.
+#[cfg(any(feature = "fs", feature = "sockets"))]
+#[inline(never)]
+pub fn posix<H: Host>(code: Code, operation: &str, subject: &str) -> Result<H::Value> {
+    let space = if subject.is_empty() { "" } else { " " };
+    let parts = [operation, space, subject, ": ", code.text(), " (", code.name(), ")"];
+    let error = create::<H>(ErrorKind::Error, &parts)?;
+    error.put("code", H::Value::string(code.name()));
+    error.put("errno", H::Value::int(-i32::from(code.number())));
+    Ok(error)
 }
 
 /// A number as text, for messages.

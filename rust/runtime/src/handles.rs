@@ -80,6 +80,35 @@ pub fn open<H: Host>(
     Ok(handle)
 }
 
+/// Lists a resource whose number is known only once it is acquired. Until then it is listed with a
+/// number that nothing has, so that no step after `acquire` can fail and leave it unlisted.
+#[cfg(any(feature = "fs", feature = "sockets"))]
+pub fn acquire<H: Host>(
+    owner: Option<(&H::Value, &'static Behaviour<H>)>,
+    resource: fn(u8) -> Resource,
+    acquire: &mut dyn FnMut() -> gust_hal::posix::Result<u8>,
+) -> Result<gust_hal::posix::Result<(Handle, u8)>> {
+    let handle = match owner {
+        Some((object, behaviour)) => open::<H>(object, resource(u8::MAX), behaviour)?,
+        None => claim::<H>(resource(u8::MAX))?,
+    };
+    let acquired = acquire();
+    let mut list = H::runtime().owners.list.borrow_mut();
+    match acquired {
+        Ok(number) => {
+            H::with_mailbox(|mailbox| mailbox.update(handle, resource(number)));
+            if let Some(owner) = list.last_mut().filter(|owner| owner.handle == handle) {
+                owner.resource = resource(number);
+            }
+        }
+        Err(_) => {
+            H::with_mailbox(|mailbox| mailbox.close(handle));
+            list.retain(|owner| owner.handle != handle);
+        }
+    }
+    Ok(acquired.map(|number| (handle, number)))
+}
+
 /// The object that owns `resource`, if any does.
 pub fn owner_of<H: Host>(resource: Resource) -> Option<H::Value> {
     let list = H::runtime().owners.list.borrow();
@@ -141,11 +170,13 @@ pub(crate) fn release<H: Host>(handle: Handle) {
         #[cfg(feature = "ble")]
         Some(Resource::Bluetooth) => crate::modules::ble::release::<H>(),
         #[cfg(feature = "fs")]
-        Some(Resource::File(file)) => crate::modules::fs::release::<H>(file),
-        #[cfg(feature = "sockets")]
-        Some(resource @ (Resource::Socket(_) | Resource::Lookup(_))) => {
-            crate::modules::net::release::<H>(resource)
+        Some(Resource::File(file)) => {
+            _ = <H::Fs as gust_hal::fs::Fs>::close(gust_hal::fs::File(file))
         }
+        #[cfg(feature = "sockets")]
+        Some(Resource::Socket(socket)) => <H::Net as gust_hal::net::Net>::close(socket),
+        #[cfg(feature = "sockets")]
+        Some(Resource::Lookup(search)) => <H::Net as gust_hal::net::Net>::end_lookup(search),
         Some(Resource::NativeModule(index)) => H::release_native_module(index),
         _ => {}
     }

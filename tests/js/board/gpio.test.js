@@ -244,7 +244,7 @@ test('the handle table is bounded, and says so', () => {
     'RangeError',
     'CONFIG_GUST_MAX_HANDLES'
   );
-  equal(pins.length, 32);
+  equal(pins.length, 128);
   pins.forEach((pin) => pin.close());
 });
 

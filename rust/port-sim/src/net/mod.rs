@@ -1,79 +1,291 @@
-//! Sockets.
+//! The hal's sockets on the PC's, kept to loopback and the default interface.
 
-use core::net::{IpAddr, SocketAddr};
+mod interface;
+mod lookup;
+#[path = "../posix.rs"]
+pub(crate) mod posix;
+#[path = "../slots.rs"]
+pub(crate) mod slots;
+mod tls;
+mod wait;
+
+use std::cell::RefCell;
+use std::io::{self, Read};
+use std::net::{IpAddr, SocketAddr, UdpSocket};
 
 use gust_hal::Bytes;
-use gust_hal::net::*;
+use gust_hal::net::{Family, Lease, Net, Protocol, Readiness, Socket, Switch};
 use gust_hal::posix::{Code, Result};
+pub use interface::use_interface;
+use socket2::{Domain, InterfaceIndexOrAddress, SockAddr, Type};
+pub use wait::poll_sockets;
+pub(crate) use wait::wait;
 
-/// The network stack.
+use crate::net::posix::{code, copy_in, copy_out};
+use crate::net::slots::Slots;
+
+const LONGEST_DATAGRAM: usize = 65535;
+/// The most that one call hands to the PC, which bounds the copy that it makes.
+const LONGEST_SEND: usize = 65536;
+
+struct Entry {
+    socket: socket2::Socket,
+    protocol: Protocol,
+    family: Family,
+    wanted: Readiness,
+    /// What the script bound to, which may stand for another address.
+    bound_as: Option<IpAddr>,
+    session: Option<tls::Session>,
+}
+
+thread_local! {
+    static SOCKETS: RefCell<Slots<Entry>> = const { RefCell::new(Slots::new()) };
+    static DATAGRAM: RefCell<Vec<u8>> = RefCell::new(vec![0; LONGEST_DATAGRAM]);
+}
+
+/// The network stack of this thread.
 pub struct Stack;
 
+fn with<R>(socket: Socket, action: impl FnOnce(&mut Entry) -> Result<R>) -> Result<R> {
+    SOCKETS.with_borrow_mut(|sockets| action(sockets.get(socket.0)?))
+}
+
+fn call<R>(socket: Socket, action: impl FnOnce(&socket2::Socket) -> io::Result<R>) -> Result<R> {
+    with(socket, |entry| action(&entry.socket).map_err(code))
+}
+
+fn adopt(socket: socket2::Socket, protocol: Protocol, family: Family) -> Result<Socket> {
+    socket.set_nonblocking(true).map_err(code)?;
+    let entry =
+        Entry { socket, protocol, family, wanted: Readiness::NONE, bound_as: None, session: None };
+    SOCKETS.with_borrow_mut(|sockets| sockets.insert(entry)).map(Socket)
+}
+
+fn plain(address: SockAddr) -> Result<SocketAddr> {
+    address.as_socket().map(|both| SocketAddr::new(both.ip(), both.port())).ok_or(Code::Invalid)
+}
+
+/// Has what a datagram socket sends to groups leave by the default interface.
+fn aim_multicast(socket: &socket2::Socket, family: Family) -> io::Result<()> {
+    interface::with(|interface| match (interface.address(family), interface.index) {
+        (Some(IpAddr::V4(address)), _) => socket.set_multicast_if_v4(&address),
+        (Some(IpAddr::V6(_)), Some(index)) => socket.set_multicast_if_v6(index.get()),
+        _ => Err(io::Error::from_raw_os_error(rustix::io::Errno::AFNOSUPPORT.raw_os_error())),
+    })
+}
+
+/// Only a socket on the wildcard address hears groups and broadcasts. It is tied to the interface.
+fn bind_wildcard(entry: &Entry, address: SocketAddr) -> Result {
+    let index = interface::with(|interface| interface.index).ok_or(Code::AddressNotAvailable)?;
+    match entry.family {
+        Family::V4 => entry.socket.bind_device_by_index_v4(Some(index)),
+        Family::V6 => entry.socket.bind_device_by_index_v6(Some(index)),
+    }
+    .and_then(|()| entry.socket.bind(&address.into()))
+    .map_err(code)
+}
+
+/// Receives the next datagram into this thread's buffer, or only looks at it.
+fn next_datagram(socket: Socket, into: Option<&Bytes>) -> Result<(usize, SocketAddr)> {
+    use std::os::fd::{AsRawFd, FromRawFd};
+    DATAGRAM.with_borrow_mut(|buffer| {
+        let (length, peer) = call(socket, |socket| {
+            // SAFETY: the descriptor is open for this call, and is not closed by this view of it.
+            let view =
+                std::mem::ManuallyDrop::new(unsafe { UdpSocket::from_raw_fd(socket.as_raw_fd()) });
+            if into.is_some() { view.recv_from(buffer) } else { view.peek_from(buffer) }
+        })?;
+        let into = into.unwrap_or_default();
+        into.iter().zip(&buffer[..length]).for_each(|(cell, &byte)| cell.set(byte));
+        Ok((length, SocketAddr::new(peer.ip(), peer.port())))
+    })
+}
+
 impl Net for Stack {
-    fn open(_protocol: Protocol, _family: Family) -> Result<Socket> {
-        Err(Code::Unsupported)
+    const HAS_TLS: bool = true;
+    const CAPACITY: usize = gust_hal::limits::HANDLES;
+
+    fn open(protocol: Protocol, family: Family) -> Result<Socket> {
+        let domain = if family == Family::V4 { Domain::IPV4 } else { Domain::IPV6 };
+        let kind = if protocol == Protocol::Udp { Type::DGRAM } else { Type::STREAM };
+        let socket = socket2::Socket::new(domain, kind, None).map_err(code)?;
+        if family == Family::V6 {
+            socket.set_only_v6(true).map_err(code)?;
+        }
+        if protocol == Protocol::Udp {
+            aim_multicast(&socket, family).map_err(code)?;
+            // Otherwise Linux delivers a group's datagrams once any process has joined it.
+            #[cfg(target_os = "linux")]
+            match family {
+                Family::V4 => socket.set_multicast_all_v4(false),
+                Family::V6 => socket.set_multicast_all_v6(false),
+            }
+            .map_err(code)?;
+        }
+        adopt(socket, protocol, family)
     }
-    fn close(_socket: Socket) {}
-    fn watch(_socket: Socket, _wanted: Readiness) {}
-    fn set(_socket: Socket, _switch: Switch, _on: bool) -> Result {
-        Err(Code::Unsupported)
+
+    fn close(socket: Socket) {
+        let Some(mut entry) = SOCKETS.with_borrow_mut(|sockets| sockets.remove(socket.0)) else {
+            return;
+        };
+        if let Some(session) = &mut entry.session {
+            session.say_goodbye(&entry.socket);
+        }
+        // With input unread the PC would reset the connection, and drop what is still to be sent.
+        if entry.protocol != Protocol::Udp {
+            let _ = io::copy(&mut (&entry.socket).take(1 << 24), &mut io::sink());
+        }
     }
-    fn bind(_socket: Socket, _address: SocketAddr) -> Result {
-        Err(Code::Unsupported)
+
+    fn watch(socket: Socket, wanted: Readiness) {
+        SOCKETS.with_borrow_mut(|sockets| {
+            if let Ok(entry) = sockets.get(socket.0) {
+                entry.wanted = wanted;
+            }
+        });
     }
-    fn local_address(_socket: Socket) -> Result<SocketAddr> {
-        Err(Code::Unsupported)
+
+    fn set(socket: Socket, switch: Switch, on: bool) -> Result {
+        call(socket, |socket| match switch {
+            Switch::ReuseAddress => socket.set_reuse_address(on),
+            Switch::NoDelay => socket.set_tcp_nodelay(on),
+            Switch::KeepAlive => socket.set_keepalive(on),
+            Switch::Broadcast => socket.set_broadcast(on),
+        })
     }
-    fn listen(_socket: Socket, _backlog: u16) -> Result {
-        Err(Code::Unsupported)
+
+    fn bind(socket: Socket, address: SocketAddr) -> Result {
+        with(socket, |entry| {
+            if entry.protocol == Protocol::Udp && address.ip().is_unspecified() {
+                bind_wildcard(entry, address)?;
+            } else {
+                let real = interface::with(|interface| interface.local(address))?;
+                entry.socket.bind(&real.into()).map_err(code)?;
+            }
+            entry.bound_as = Some(address.ip());
+            Ok(())
+        })
     }
-    fn accept(_socket: Socket) -> Result<(Socket, SocketAddr)> {
-        Err(Code::Unsupported)
+
+    fn local_address(socket: Socket) -> Result<SocketAddr> {
+        with(socket, |entry| {
+            let real = plain(entry.socket.local_addr().map_err(code)?)?;
+            let claimed = entry.bound_as.filter(|address| !address.is_unspecified());
+            Ok(SocketAddr::new(claimed.unwrap_or(real.ip()), real.port()))
+        })
     }
-    fn expect_host(_socket: Socket, _name: &str) -> Result {
-        Err(Code::Unsupported)
+
+    fn listen(socket: Socket, backlog: u16) -> Result {
+        call(socket, |socket| socket.listen(if backlog == 0 { 128 } else { backlog.into() }))
     }
-    fn connect(_socket: Socket, _peer: SocketAddr) -> Result {
-        Err(Code::Unsupported)
+
+    fn accept(socket: Socket) -> Result<(Socket, SocketAddr)> {
+        let (accepted, peer) = call(socket, socket2::Socket::accept)?;
+        let peer = plain(peer)?;
+        Ok((adopt(accepted, Protocol::Tcp, Family::of(peer.ip()))?, peer))
     }
-    fn finish_connect(_socket: Socket) -> Result {
-        Err(Code::Unsupported)
+
+    fn expect_host(socket: Socket, name: &str) -> Result {
+        with(socket, |entry| tls::Session::new(name).map(|session| entry.session = Some(session)))
     }
-    fn send(_socket: Socket, _bytes: &Bytes) -> Result<usize> {
-        Err(Code::Unsupported)
+
+    fn connect(socket: Socket, peer: SocketAddr) -> Result {
+        let peer = interface::with(|interface| interface.remote(peer))?;
+        match call(socket, |socket| socket.connect(&peer.into())) {
+            Err(Code::WouldBlock) => Ok(()),
+            result => result,
+        }
     }
-    fn receive(_socket: Socket, _into: &Bytes) -> Result<usize> {
-        Err(Code::Unsupported)
+
+    fn finish_connect(socket: Socket) -> Result {
+        with(socket, |entry| {
+            if let Some(error) = entry.socket.take_error().map_err(code)? {
+                return Err(code(error));
+            }
+            entry.socket.peer_addr().map_err(|_| Code::WouldBlock)?;
+            entry.session.as_mut().map_or(Ok(()), |session| session.shake_hands(&entry.socket))
+        })
     }
-    fn send_to(_socket: Socket, _bytes: &Bytes, _peer: SocketAddr) -> Result {
-        Err(Code::Unsupported)
+
+    fn send(socket: Socket, bytes: &Bytes) -> Result<usize> {
+        let bytes = copy_out(bytes.get(..LONGEST_SEND).unwrap_or(bytes));
+        with(socket, |entry| match &mut entry.session {
+            Some(session) => session.send(&entry.socket, &bytes),
+            None => entry.socket.send(&bytes).map_err(code),
+        })
     }
-    fn datagram_length(_socket: Socket) -> Result<usize> {
-        Err(Code::Unsupported)
+
+    fn receive(socket: Socket, into: &Bytes) -> Result<usize> {
+        copy_in(into, |staging| {
+            with(socket, |entry| match &mut entry.session {
+                Some(session) => session.receive(&entry.socket, staging),
+                None => (&entry.socket).read(staging).map_err(code),
+            })
+        })
     }
-    fn receive_from(_socket: Socket, _into: &Bytes) -> Result<(usize, SocketAddr)> {
-        Err(Code::Unsupported)
+
+    fn send_to(socket: Socket, bytes: &Bytes, peer: SocketAddr) -> Result {
+        let peer = interface::with(|interface| interface.remote(peer))?;
+        // Left to itself, the PC would bind it to all of its interfaces.
+        if with(socket, |entry| Ok(entry.bound_as.is_none()))? {
+            Self::bind(socket, SocketAddr::new(Family::of(peer.ip()).any(), 0))?;
+        }
+        call(socket, |socket| socket.send_to(&copy_out(bytes), &peer.into())).map(drop)
     }
-    fn set_membership(_socket: Socket, _group: IpAddr, _is_member: bool) -> Result {
-        Err(Code::Unsupported)
+
+    fn datagram_length(socket: Socket) -> Result<usize> {
+        next_datagram(socket, None).map(|(length, _)| length)
     }
+
+    fn receive_from(socket: Socket, into: &Bytes) -> Result<(usize, SocketAddr)> {
+        next_datagram(socket, Some(into))
+    }
+
+    fn set_membership(socket: Socket, group: IpAddr, is_member: bool) -> Result {
+        let index = interface::with(|interface| interface.index).ok_or(Code::NetworkDown)?.get();
+        let interface = InterfaceIndexOrAddress::Index(index);
+        call(socket, |socket| match (group, is_member) {
+            (IpAddr::V4(group), true) => socket.join_multicast_v4_n(&group, &interface),
+            (IpAddr::V4(group), false) => socket.leave_multicast_v4_n(&group, &interface),
+            (IpAddr::V6(group), true) => socket.join_multicast_v6(&group, index),
+            (IpAddr::V6(group), false) => socket.leave_multicast_v6(&group, index),
+        })
+    }
+
     fn is_up() -> bool {
-        false
+        interface::with(|interface| interface.index.is_some())
     }
-    fn address(_family: Family) -> Option<IpAddr> {
-        None
-    }
-    fn random(_bytes: &mut [u8]) -> Result {
-        Err(Code::Unsupported)
-    }
-}
 
-/// Chooses the default interface of this thread, which is loopback at first.
-pub fn use_interface(_name: Option<&str>) -> std::io::Result<()> {
-    Ok(())
-}
+    fn address(family: Family) -> Option<IpAddr> {
+        interface::with(|interface| interface.address(family))
+    }
 
-/// Waits as `Platform::wait` does, unless no socket is watched.
-pub(crate) fn wait(_clock: &crate::clock::Clock, _deadline: Option<gust_hal::Micros>) -> bool {
-    false
+    fn set_address(address: IpAddr) -> Result {
+        interface::with(|interface| interface.set_alias(address))
+    }
+
+    fn start_dhcp() -> Result {
+        Ok(())
+    }
+
+    fn lease() -> Option<Lease> {
+        interface::with(|interface| interface.lease())
+    }
+
+    fn start_lookup(name: &str, family: Family) -> Result<u8> {
+        lookup::start(name, family)
+    }
+
+    fn lookup_result(search: u8) -> Result<IpAddr> {
+        lookup::result(search)
+    }
+
+    fn end_lookup(search: u8) {
+        lookup::end(search);
+    }
+
+    fn random(bytes: &mut [u8]) -> Result {
+        getrandom::getrandom(bytes).map_err(|_| Code::Io)
+    }
 }

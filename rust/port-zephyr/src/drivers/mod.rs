@@ -45,6 +45,8 @@ pub mod webusb;
 
 use core::ffi::c_int;
 
+#[cfg(any(feature = "fs", feature = "sockets"))]
+use gust_hal::posix::Code;
 use gust_hal::{Errno, Result};
 
 use crate::{supervisor, sys};
@@ -57,4 +59,19 @@ fn call(action: impl FnOnce() -> c_int) -> Result {
         // SAFETY: may be called from anywhere.
         failure => Err(Errno(unsafe { sys::gust_portable_errno(failure) })),
     }
+}
+
+/// Likewise for a file or a socket, giving the count that it returns. `no_device` is for `ENODEV`.
+#[cfg(any(feature = "fs", feature = "sockets"))]
+#[inline(always)]
+fn posix_call(no_device: Code, action: impl FnOnce() -> c_int) -> gust_hal::posix::Result<usize> {
+    #[inline(never)]
+    fn convert(no_device: Code, result: c_int) -> gust_hal::posix::Result<usize> {
+        // SAFETY: may be called from anywhere.
+        usize::try_from(result).map_err(|_| match unsafe { sys::gust_posix_number(result) } {
+            number if u32::from(number) == sys::GUST_POSIX_NO_DEVICE => no_device,
+            number => Code::from_number(number),
+        })
+    }
+    convert(no_device, supervisor::outside(action))
 }

@@ -10,6 +10,24 @@ use gust_hal::posix::{Code, Result};
 pub struct Stack;
 
 impl Net for Stack {
+    const HAS_TLS: bool = false;
+    const CAPACITY: usize = 0;
+    fn set_address(_: IpAddr) -> Result {
+        Err(Code::Unsupported)
+    }
+    fn start_dhcp() -> Result {
+        Err(Code::Unsupported)
+    }
+    fn lease() -> Option<Lease> {
+        None
+    }
+    fn start_lookup(_: &str, _: Family) -> Result<u8> {
+        Err(Code::Unsupported)
+    }
+    fn lookup_result(_: u8) -> Result<IpAddr> {
+        Err(Code::Unsupported)
+    }
+    fn end_lookup(_: u8) {}
     fn open(_protocol: Protocol, _family: Family) -> Result<Socket> {
         Err(Code::Unsupported)
     }

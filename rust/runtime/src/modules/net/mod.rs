@@ -37,5 +37,3 @@ impl<H: Host> Default for State<H> {
 impl<H: Host> State<H> {
     pub fn clear(&self) {}
 }
-
-pub(crate) fn release<H: Host>(_resource: gust_hal::Resource) {}

@@ -1,0 +1,115 @@
+//! The wait of the event loop, while sockets or searches are part of it.
+
+use std::cell::Cell;
+use std::time::{Duration, Instant};
+
+use gust_hal::net::{Readiness, Socket};
+use gust_hal::{Micros, Platform, Resource};
+use rustix::event::{PollFd, PollFlags, poll};
+
+use super::{Entry, SOCKETS, lookup};
+use crate::clock::Clock;
+use crate::host::Sim;
+use crate::waker::Waker;
+
+/// Peers live in real time. So virtual time skips a wait only once they have been silent this long.
+const PATIENCE: Duration = Duration::from_millis(100);
+
+thread_local! {
+    /// Which of the ready sockets goes first, so that each has its turn when the queue is short.
+    static ROUND: Cell<usize> = const { Cell::new(0) };
+}
+
+impl Entry {
+    fn poll_flags(&self) -> PollFlags {
+        let (mut read, mut write) =
+            (self.wanted.has(Readiness::READ), self.wanted.has(Readiness::WRITE));
+        if let Some(session) = &self.session {
+            if session.is_handshaking() {
+                (read, write) = (write, false);
+            }
+            write |= session.has_unsent() && self.wanted != Readiness::NONE;
+        }
+        let flag = |is_on, flag| if is_on { flag } else { PollFlags::empty() };
+        flag(read, PollFlags::IN) | flag(write, PollFlags::OUT)
+    }
+
+    fn has_news(&self) -> bool {
+        self.wanted.has(Readiness::READ) && self.session.as_ref().is_some_and(|tls| tls.has_news)
+    }
+
+    fn readiness(&mut self, happened: PollFlags) -> Readiness {
+        let mut is_over = happened.intersects(PollFlags::ERR | PollFlags::HUP);
+        if let Some(session) = &mut self.session {
+            is_over |= session.is_handshaking();
+            if !is_over && happened.contains(PollFlags::OUT) {
+                let _ = session.flush(&self.socket);
+            }
+        }
+        let bit = |flag, bit: Readiness| if is_over || happened.contains(flag) { bit.0 } else { 0 };
+        let ready = bit(PollFlags::IN, Readiness::READ) | bit(PollFlags::OUT, Readiness::WRITE);
+        Readiness(ready & self.wanted.0)
+    }
+}
+
+/// Waits for the watched sockets, for this thread's waker, or for `limit`. Gives those that are
+/// ready, or `None` if the time ran out.
+pub fn poll_sockets(limit: Option<Duration>) -> Option<Vec<(Socket, Readiness)>> {
+    let waker = Waker::current();
+    SOCKETS.with_borrow_mut(|sockets| {
+        let watched = || sockets.iter().filter(|(_, entry)| entry.wanted != Readiness::NONE);
+        let mut list = vec![PollFd::new(waker.bell(), PollFlags::IN)];
+        list.extend(watched().map(|(_, entry)| PollFd::new(&entry.socket, entry.poll_flags())));
+        let has_news = watched().any(|(_, entry)| entry.has_news());
+        let limit = if has_news { Some(Duration::ZERO) } else { limit };
+        let timeout = limit.and_then(|limit| limit.try_into().ok());
+        if poll(&mut list, timeout.as_ref()) == Ok(0) && !has_news {
+            return None;
+        }
+        if !list[0].revents().is_empty() {
+            waker.silence();
+        }
+        let happened = watched().zip(&list[1..]).map(|((number, entry), polled)| {
+            let buffered = if entry.has_news() { PollFlags::IN } else { PollFlags::empty() };
+            (number, polled.revents() | buffered)
+        });
+        let happened: Vec<_> = happened.filter(|(_, flags)| !flags.is_empty()).collect();
+        let ready = happened.into_iter().filter_map(|(number, flags)| {
+            let ready = sockets.get(number).ok()?.readiness(flags);
+            (ready != Readiness::NONE).then_some((Socket(number), ready))
+        });
+        Some(ready.collect())
+    })
+}
+
+/// Waits as `Platform::wait` does, and says so, unless there is no socket or search to wait for.
+pub(crate) fn wait(clock: &Clock, deadline: Option<Micros>) -> bool {
+    let searches = lookup::all();
+    let is_watching = SOCKETS
+        .with_borrow(|sockets| sockets.iter().any(|(_, entry)| entry.wanted != Readiness::NONE));
+    if !is_watching && searches.is_empty() {
+        return false;
+    }
+    let mut remaining =
+        deadline.map(|deadline| Duration::from_micros(deadline.saturating_sub(clock.peek())));
+    for (search, _) in searches.iter().filter(|(_, is_over)| *is_over) {
+        Sim::with_mailbox(|mailbox| mailbox.offer(Resource::Lookup(*search), 0));
+        remaining = Some(Duration::ZERO);
+    }
+
+    let started = matches!(clock, Clock::Virtual(_)).then(Instant::now);
+    let may_skip = started.is_some() && searches.is_empty();
+    let ready = poll_sockets(remaining.map(|all| if may_skip { all.min(PATIENCE) } else { all }));
+    if let Some(started) = started {
+        let taken = if ready.is_some() { started.elapsed() } else { Duration::MAX };
+        clock.spend(taken.min(remaining.unwrap_or(taken)).as_micros() as Micros);
+    }
+
+    let mut ready = ready.unwrap_or_default();
+    let first = ROUND.replace(ROUND.get().wrapping_add(1)).checked_rem(ready.len());
+    ready.rotate_left(first.unwrap_or(0));
+    for (socket, readiness) in ready {
+        Sim::with_mailbox(|mailbox| mailbox.offer(Resource::Socket(socket), readiness.0.into()));
+    }
+    true
+}
