@@ -23,6 +23,7 @@ manifest:
           - littlefs   # fs
           - mbedtls    # wss://, Bluetooth pairing and signed uploads
           - picolibc   # for toolchains that do not bring their own
+          - zcbor      # MCUmgr, for gust push
 
     - name: zephyr-lang-rust
       remote: zephyrproject-rtos

@@ -1,5 +1,5 @@
 // Finds and runs the script files that `require` names.
-// zephyr/scripts/buildlib/bundle.py searches the same places, to build those files in.
+// zephyr/scripts/buildlib/bundle.py and rust/bundler search the same places.
 'use strict';
 
 /**
@@ -11,6 +11,7 @@
  *   pause(milliseconds: number): void,
  *   builtin(name: unknown): object | undefined,
  *   compile(path: string): Body | undefined,
+ *   compileStored?(path: string): Body | undefined,
  *   compileShipped(file: string): Body | undefined,
  *   fail(name: string): never
  * }}
@@ -67,7 +68,7 @@ function load(key, path, compile) {
     };
     try {
       // Gust's own drivers get a way to wait for their chips.
-      var native = compile === host.compile ? undefined : host.pause;
+      var native = compile === host.compileShipped ? host.pause : undefined;
       body.call(record.exports, record, record.exports, ownRequire, native);
     } catch (error) {
       delete loaded[key];
@@ -75,6 +76,21 @@ function load(key, path, compile) {
     }
   }
   return loaded[key];
+}
+
+/**
+ * Runs the file in the first of the folders that has it.
+ * @param {string[]} folders
+ * @param {string} file
+ * @param {(path: string) => Body | undefined} compile
+ */
+function search(folders, file, compile) {
+  var found;
+  for (var i = 0; i < folders.length && !found; i++) {
+    var path = normalise(folders[i] + file);
+    found = load(path, path, compile);
+  }
+  return found;
 }
 
 /**
@@ -91,15 +107,15 @@ function requireFrom(folder, name) {
   }
 
   var folders = [mainFolder, mainFolder + 'modules/', 'modules/'];
+  var storedFolders = folders.concat('');
   if (name.startsWith('./') || name.startsWith('../')) {
-    folders = [folder];
+    folders = storedFolders = [folder];
   } else if (name.startsWith('/')) {
-    folders = [''];
+    folders = storedFolders = [''];
   }
-  var found;
-  for (var i = 0; i < folders.length && !found; i++) {
-    var path = normalise(folders[i] + file);
-    found = load(path, path, host.compile);
+  var found = search(folders, file, host.compile);
+  if (!found && host.compileStored) {
+    found = search(storedFolders, file, host.compileStored);
   }
   found = found || load('gust:' + file, file, host.compileShipped) || host.fail(name);
 

@@ -1,5 +1,6 @@
 //! The `gust` command.
 
+mod build;
 mod quantities;
 mod run;
 
@@ -16,6 +17,7 @@ const USAGE: u8 = 2;
 #[command(name = "gust", version = gust_port_sim::VERSION)]
 enum Command {
     Run(run::Arguments),
+    Build(build::Arguments),
     #[command(flatten)]
     Remote(gust_remote::Command),
     /// Find OCF devices, and read, change or watch their resources
@@ -23,9 +25,26 @@ enum Command {
     Ocf(gust_ocf_tool::Command),
 }
 
+/// How a command ends: with a status, or with one line that says why it could not go on.
+type Conclusion = Result<ExitCode, String>;
+
+fn conclude(conclusion: Conclusion) -> ExitCode {
+    conclusion.unwrap_or_else(|problem| {
+        eprintln!("gust: {problem}");
+        ExitCode::FAILURE
+    })
+}
+
+fn warn(warnings: &[String]) {
+    for warning in warnings {
+        eprintln!("gust: warning: {warning}");
+    }
+}
+
 fn main() -> ExitCode {
     match Command::try_parse() {
-        Ok(Command::Run(arguments)) => run::run(arguments),
+        Ok(Command::Run(arguments)) => conclude(run::run(arguments)),
+        Ok(Command::Build(arguments)) => conclude(build::run(&arguments)),
         Ok(Command::Remote(command)) => command.run(),
         Ok(Command::Ocf(command)) => command.run(),
         Err(error)

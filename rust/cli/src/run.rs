@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use gust_port_sim::Picture;
 
-use crate::quantities;
+use crate::{Conclusion, quantities};
 
 /// Run a script on the emulated board
 #[derive(clap::Args)]
@@ -56,6 +56,9 @@ pub struct Arguments {
     #[arg(long)]
     eval: bool,
 
+    #[command(flatten)]
+    bundling: gust_bundler::Arguments,
+
     /// The script, and then what it finds in process.argv
     #[arg(value_names = ["FILE", "ARGS"], required = true, num_args = 1.., trailing_var_arg = true)]
     command: Vec<String>,
@@ -65,9 +68,14 @@ fn folder(text: &str) -> Result<PathBuf, &'static str> {
     Some(PathBuf::from(text)).filter(|path| path.is_dir()).ok_or("there is no such folder")
 }
 
-pub fn run(mut arguments: Arguments) -> ExitCode {
+pub fn run(mut arguments: Arguments) -> Conclusion {
+    let script = arguments.command.remove(0);
+    let (sources, warnings) = gust_bundler::for_simulator(&script, &arguments.bundling.options())
+        .map_err(|error| error.to_string())?;
+    crate::warn(&warnings);
     let options = gust_port_sim::Options {
-        script: arguments.command.remove(0),
+        script,
+        sources,
         args: arguments.command,
         duration: arguments.duration,
         trace: arguments.trace,
@@ -81,19 +89,13 @@ pub fn run(mut arguments: Arguments) -> ExitCode {
         allow_insecure_ocf: arguments.allow_insecure_ocf,
         ..Default::default()
     };
-    let run = || {
-        let ending = gust_port_sim::run(options)
-            .map_err(|error| format!("cannot run the script: {error}"))?;
-        if let Some(path) = &arguments.screenshot {
-            save(&ending.screen, path)
-                .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
-        }
-        Ok(ExitCode::from(ending.outcome.status() as u8))
-    };
-    run().unwrap_or_else(|problem: String| {
-        eprintln!("gust: {problem}");
-        ExitCode::FAILURE
-    })
+    let ending =
+        gust_port_sim::run(options).map_err(|error| format!("cannot run the script: {error}"))?;
+    if let Some(path) = &arguments.screenshot {
+        save(&ending.screen, path)
+            .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+    }
+    Ok(ExitCode::from(ending.outcome.status() as u8))
 }
 
 fn save(picture: &Picture, path: &Path) -> Result<(), png::EncodingError> {

@@ -21,8 +21,10 @@ fn find_scripts(folder: &Path, found: &mut Vec<PathBuf>) {
 }
 
 fn run(script: &Path) -> Result<(), Failed> {
+    let volume = tempfile::tempdir()?;
     let output = Command::new(env!("CARGO_BIN_EXE_gust"))
-        .args(["run", "--virtual-time", "--for", TIME_LIMIT])
+        .args(["run", "--virtual-time", "--for", TIME_LIMIT, "--fs"])
+        .arg(volume.path())
         .arg(script)
         .output()?;
     let printed = String::from_utf8_lossy(&output.stdout);

@@ -95,6 +95,7 @@ fn announce<H: Host>(event: &str, heading: &str, args: &[H::Value]) {
         }
     }
 
+    H::note_uncaught();
     H::write(Stream::Error, heading.as_bytes());
     let subject = &args[..args.len().min(1)];
     let printed = console::inspect::<H>().and_then(|print| {

@@ -1,0 +1,77 @@
+//! The Kconfig options that a program needs.
+
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+use serde_json::Value;
+
+use crate::graph::{Graph, Target};
+use crate::usage::Usage;
+
+/// The firmware build reads the same table, to warn of modules that are off.
+static OPTIONS: LazyLock<Value> = LazyLock::new(|| {
+    serde_json::from_str(include_str!("../../../zephyr/scripts/options.json")).expect("it is JSON")
+});
+
+/// Only `native_sim` has it, and only with a snippet.
+const EMULATED_BOARD: &str = "CONFIG_GUST_EMULATED_BOARD";
+
+/// An option that must be on.
+#[derive(Debug, PartialEq)]
+pub struct Need {
+    /// Such as `CONFIG_GUST_GPIO`.
+    pub option: &'static str,
+    /// The first module, global or method found that needs it.
+    pub reason: String,
+}
+
+pub(crate) fn is_builtin(name: &str) -> bool {
+    OPTIONS["modules"].get(name).is_some()
+}
+
+pub(crate) fn is_shipped(file: &str) -> bool {
+    OPTIONS["files"].get(file).is_some()
+}
+
+pub(crate) fn of(graph: &Graph, usage: &Usage) -> Vec<Need> {
+    let mut needs = BTreeMap::new();
+    let mut note = |table: &str, name: &str, reason: &str| {
+        if let Some(option) = OPTIONS[table][name].as_str() {
+            needs.entry(option).or_insert_with(|| reason.to_owned());
+        }
+    };
+    for module in usage.included().map(|index| &graph.modules[index]) {
+        let mut has_board = module.scan.globals.contains("Board");
+        // A package that looks for something usually does without it.
+        for (request, target) in module.scan.requests.iter().zip(&module.targets) {
+            if let Target::External(name) = target
+                && !(module.is_in_package && request.is_guarded)
+            {
+                note("modules", name, name);
+                note("files", &format!("{}.js", name.trim_end_matches(".js")), name);
+                has_board |= name == "board";
+            }
+        }
+        for name in module.scan.globals.iter().filter(|_| !module.is_in_package) {
+            note("globals", name, name);
+        }
+        for name in module.scan.called_methods.iter().filter(|_| has_board) {
+            note("board", name, &format!("board.{name}()"));
+        }
+    }
+    needs.into_iter().map(|(option, reason)| Need { option, reason }).collect()
+}
+
+/// The text of a file for `EXTRA_CONF_FILE`, or to paste into `prj.conf`.
+pub fn kconfig_fragment(needs: &[Need]) -> String {
+    let mut text = String::from("# Written by gust build.\nCONFIG_GUST=y\n");
+    for Need { option, reason } in needs {
+        text += &match *option {
+            EMULATED_BOARD => {
+                format!("\n# {reason} needs native_sim, with the gust-board snippet.\n")
+            }
+            _ => format!("\n# For {reason}\n{option}=y\n"),
+        };
+    }
+    text
+}
