@@ -15,4 +15,3 @@ declare module 'timers';
 declare module 'gpio';
 declare module 'i2c';
 declare module 'spi';
-declare module 'net';

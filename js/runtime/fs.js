@@ -196,10 +196,13 @@ var PASSED_OVER = {
   rmdir: 'ENOENT ENOTEMPTY EINVAL'
 };
 
+/** @type {Record<string, Function>} */
+var fs = (module.exports = {});
+
 Object.keys(operations).forEach(function (name) {
   var operation = operations[name];
 
-  exports[name + 'Sync'] = function () {
+  fs[name + 'Sync'] = function () {
     try {
       return operation.apply(undefined, /** @type {any} */ (arguments));
     } catch (error) {
@@ -211,7 +214,7 @@ Object.keys(operations).forEach(function (name) {
   };
 
   // Flash is written by the processor, so nothing is gained by putting the work off. Only its report is.
-  exports[name] = function () {
+  fs[name] = function () {
     var args = Array.prototype.slice.call(arguments);
     var callback = args.pop();
     if (typeof callback !== 'function') {
@@ -237,7 +240,7 @@ Object.keys(operations).forEach(function (name) {
 });
 
 /** @param {unknown} path */
-exports.existsSync = function (path) {
+fs.existsSync = function (path) {
   try {
     volume.stat(path);
     return true;

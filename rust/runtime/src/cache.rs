@@ -79,8 +79,10 @@ pub enum Cached {
     BleShared,
     #[cfg(feature = "fs")]
     Fs,
-    #[cfg(feature = "sockets")]
+    #[cfg(any(feature = "dgram", feature = "net", feature = "netconfig"))]
     Sockets,
+    #[cfg(feature = "net")]
+    Links,
     #[cfg(feature = "dgram")]
     Dgram,
     #[cfg(feature = "net")]

@@ -92,6 +92,7 @@ pub fn driver_failed<H: Host>(operation: &str, device: &str, errno: Errno) -> Th
     let reason = match errno {
         Errno::IO => "input/output error",
         Errno::TIMED_OUT => "timed out",
+        Errno(16) => "it is in use, as by the shell",
         Errno::NO_DEVICE => "its driver is not built in or did not start",
         Errno::INVALID => "the driver refused the setting",
         Errno::UNSUPPORTED => "the hardware cannot do this",

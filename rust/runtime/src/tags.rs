@@ -31,6 +31,10 @@ pub enum Class {
     Uart,
     #[cfg(feature = "gfx")]
     GfxContext,
+    #[cfg(any(feature = "dgram", feature = "net"))]
+    Socket,
+    #[cfg(feature = "net")]
+    Lookup,
 }
 
 pub fn mark<V: Value>(object: &V, class: Class, state: u32) {

@@ -17,7 +17,7 @@
 #endif
 
 #if !DT_NODE_EXISTS(PARTITION)
-#error "CONFIG_GUST_FS needs flash: label a partition storage_partition, or choose it as gust,volume"
+#error "Gust's volume needs flash: label a partition storage_partition, or choose it as gust,volume"
 #endif
 
 #if defined(CONFIG_SETTINGS_NVS) || defined(CONFIG_SETTINGS_ZMS) || defined(CONFIG_SETTINGS_FCB)

@@ -1,92 +1,248 @@
-//! Sockets.
+//! The network stack, through `zephyr/src/net`.
+//!
+//! Each call there takes the number of a socket that `open` or `accept` gave, and uses the pointers
+//! that it is passed only until it returns. That is what "as above" means below.
 
+use core::ffi::c_int;
 use core::net::{IpAddr, SocketAddr};
+use core::ptr;
 
-use gust_hal::Bytes;
-use gust_hal::net::*;
+use gust_hal::net::{Family, Lease, Net, Protocol, Readiness, Socket, Switch};
 use gust_hal::posix::{Code, Result};
+use gust_hal::{Bytes, Mailbox, Micros, Platform, Resource};
 
-/// The network stack.
+use super::posix_call;
+use crate::host::Zephyr;
+use crate::supervisor;
+use crate::sys::{self, gust_endpoint};
+
 pub struct Stack;
 
+#[inline(always)]
+fn call(action: impl FnOnce() -> c_int) -> Result<usize> {
+    posix_call(Code::NetworkDown, action)
+}
+
+#[inline(never)]
+fn to_c(address: IpAddr, port: u16) -> gust_endpoint {
+    let address_bytes = match address {
+        IpAddr::V4(address) => (u128::from(address.to_bits()) << 96).to_be_bytes(),
+        IpAddr::V6(address) => address.octets(),
+    };
+    gust_endpoint { address: address_bytes, port, is_v6: address.is_ipv6() }
+}
+
+#[inline(never)]
+fn from_c(endpoint: &gust_endpoint) -> SocketAddr {
+    let [a, b, c, d, ..] = endpoint.address;
+    let address: IpAddr =
+        if endpoint.is_v6 { endpoint.address.into() } else { [a, b, c, d].into() };
+    SocketAddr::new(address, endpoint.port)
+}
+
+fn receive(socket: Socket, into: &Bytes, peer: *mut gust_endpoint, peeks: bool) -> Result<usize> {
+    let start = into.as_ptr().cast_mut().cast();
+    // SAFETY: as above; cells may be written through a shared reference.
+    call(|| unsafe { sys::gust_socket_receive(socket.0, start, into.len(), peer, peeks) })
+}
+
+fn send(socket: Socket, bytes: &Bytes, peer: *const gust_endpoint) -> Result<usize> {
+    // SAFETY: as above.
+    call(|| unsafe { sys::gust_socket_send(socket.0, bytes.as_ptr().cast(), bytes.len(), peer) })
+}
+
+fn not_found(code: Code) -> Code {
+    if code == Code::NoEntry { Code::HostNotFound } else { code }
+}
+
 impl Net for Stack {
-    const HAS_TLS: bool = false;
-    const CAPACITY: usize = 0;
-    fn set_address(_: IpAddr) -> Result {
-        Err(Code::Unsupported)
+    const HAS_TLS: bool = cfg!(feature = "tls");
+    const CAPACITY: usize = zephyr::kconfig::CONFIG_NET_MAX_CONTEXTS as usize;
+
+    fn open(protocol: Protocol, family: Family) -> Result<Socket> {
+        // SAFETY: takes any values.
+        call(|| unsafe { sys::gust_socket_open(protocol as u8, family == Family::V6) })
+            .map(|number| Socket(number as u8))
     }
-    fn start_dhcp() -> Result {
-        Err(Code::Unsupported)
+
+    fn close(socket: Socket) {
+        // SAFETY: as above, and it ignores a number beyond its table.
+        supervisor::outside(|| unsafe { sys::gust_socket_close(socket.0) });
     }
-    fn lease() -> Option<Lease> {
-        None
+
+    fn watch(socket: Socket, wanted: Readiness) {
+        // SAFETY: as above.
+        unsafe { sys::gust_socket_watch(socket.0, wanted.0) }
     }
-    fn start_lookup(_: &str, _: Family) -> Result<u8> {
-        Err(Code::Unsupported)
+
+    fn set(socket: Socket, switch: Switch, on: bool) -> Result {
+        // SAFETY: as above.
+        call(|| unsafe { sys::gust_socket_set(socket.0, switch as u8, on) }).map(drop)
     }
-    fn lookup_result(_: u8) -> Result<IpAddr> {
-        Err(Code::Unsupported)
+
+    fn bind(socket: Socket, address: SocketAddr) -> Result {
+        let local = to_c(address.ip(), address.port());
+        // SAFETY: as above.
+        call(|| unsafe { sys::gust_socket_bind(socket.0, &local) }).map(drop)
     }
-    fn end_lookup(_: u8) {}
-    fn open(_protocol: Protocol, _family: Family) -> Result<Socket> {
-        Err(Code::Unsupported)
+
+    fn local_address(socket: Socket) -> Result<SocketAddr> {
+        let mut local = gust_endpoint::default();
+        // SAFETY: as above.
+        call(|| unsafe { sys::gust_socket_local(socket.0, &mut local) })?;
+        Ok(from_c(&local))
     }
-    fn close(_socket: Socket) {}
-    fn watch(_socket: Socket, _wanted: Readiness) {}
-    fn set(_socket: Socket, _switch: Switch, _on: bool) -> Result {
-        Err(Code::Unsupported)
+
+    fn listen(socket: Socket, backlog: u16) -> Result {
+        // SAFETY: as above.
+        call(|| unsafe { sys::gust_socket_listen(socket.0, backlog) }).map(drop)
     }
-    fn bind(_socket: Socket, _address: SocketAddr) -> Result {
-        Err(Code::Unsupported)
+
+    fn accept(socket: Socket) -> Result<(Socket, SocketAddr)> {
+        let mut peer = gust_endpoint::default();
+        // SAFETY: as above.
+        let number = call(|| unsafe { sys::gust_socket_accept(socket.0, &mut peer) })?;
+        Ok((Socket(number as u8), from_c(&peer)))
     }
-    fn local_address(_socket: Socket) -> Result<SocketAddr> {
-        Err(Code::Unsupported)
+
+    fn expect_host(socket: Socket, name: &str) -> Result {
+        if !Self::HAS_TLS {
+            return Err(Code::Unsupported);
+        }
+        // SAFETY: as above.
+        call(|| unsafe { sys::gust_socket_expect_host(socket.0, name.as_ptr().cast(), name.len()) })
+            .map(drop)
     }
-    fn listen(_socket: Socket, _backlog: u16) -> Result {
-        Err(Code::Unsupported)
+
+    fn connect(socket: Socket, peer: SocketAddr) -> Result {
+        let peer = to_c(peer.ip(), peer.port());
+        // SAFETY: as above.
+        call(|| unsafe { sys::gust_socket_connect(socket.0, &peer) }).map(drop)
     }
-    fn accept(_socket: Socket) -> Result<(Socket, SocketAddr)> {
-        Err(Code::Unsupported)
+
+    fn finish_connect(socket: Socket) -> Result {
+        // SAFETY: as above.
+        call(|| unsafe { sys::gust_socket_finish_connect(socket.0) }).map(drop)
     }
-    fn expect_host(_socket: Socket, _name: &str) -> Result {
-        Err(Code::Unsupported)
+
+    fn send(socket: Socket, bytes: &Bytes) -> Result<usize> {
+        send(socket, bytes, ptr::null())
     }
-    fn connect(_socket: Socket, _peer: SocketAddr) -> Result {
-        Err(Code::Unsupported)
+
+    fn receive(socket: Socket, into: &Bytes) -> Result<usize> {
+        receive(socket, into, ptr::null_mut(), false)
     }
-    fn finish_connect(_socket: Socket) -> Result {
-        Err(Code::Unsupported)
+
+    fn send_to(socket: Socket, bytes: &Bytes, peer: SocketAddr) -> Result {
+        send(socket, bytes, &to_c(peer.ip(), peer.port())).map(drop)
     }
-    fn send(_socket: Socket, _bytes: &Bytes) -> Result<usize> {
-        Err(Code::Unsupported)
+
+    fn datagram_length(socket: Socket) -> Result<usize> {
+        receive(socket, &[], &mut gust_endpoint::default(), true)
     }
-    fn receive(_socket: Socket, _into: &Bytes) -> Result<usize> {
-        Err(Code::Unsupported)
+
+    fn receive_from(socket: Socket, into: &Bytes) -> Result<(usize, SocketAddr)> {
+        let mut peer = gust_endpoint::default();
+        let length = receive(socket, into, &mut peer, false)?;
+        Ok((length, from_c(&peer)))
     }
-    fn send_to(_socket: Socket, _bytes: &Bytes, _peer: SocketAddr) -> Result {
-        Err(Code::Unsupported)
+
+    fn set_membership(socket: Socket, group: IpAddr, is_member: bool) -> Result {
+        // SAFETY: as above.
+        call(|| unsafe { sys::gust_socket_set_membership(socket.0, &to_c(group, 0), is_member) })
+            .map(drop)
     }
-    fn datagram_length(_socket: Socket) -> Result<usize> {
-        Err(Code::Unsupported)
-    }
-    fn receive_from(_socket: Socket, _into: &Bytes) -> Result<(usize, SocketAddr)> {
-        Err(Code::Unsupported)
-    }
-    fn set_membership(_socket: Socket, _group: IpAddr, _is_member: bool) -> Result {
-        Err(Code::Unsupported)
-    }
+
     fn is_up() -> bool {
-        false
+        // SAFETY: takes nothing.
+        supervisor::outside(|| unsafe { sys::gust_interface_is_up() })
     }
-    fn address(_family: Family) -> Option<IpAddr> {
-        None
+
+    fn address(family: Family) -> Option<IpAddr> {
+        let mut address = to_c(family.any(), 0);
+        // SAFETY: as above.
+        unsafe { sys::gust_interface_address(&mut address) }.then(|| from_c(&address).ip())
     }
-    fn random(_bytes: &mut [u8]) -> Result {
-        Err(Code::Unsupported)
+
+    fn set_address(address: IpAddr) -> Result {
+        // SAFETY: as above.
+        call(|| unsafe { sys::gust_interface_set_address(&to_c(address, 0)) }).map(drop)
+    }
+
+    fn start_dhcp() -> Result {
+        // SAFETY: takes nothing.
+        call(|| unsafe { sys::gust_interface_start_dhcp() }).map(drop)
+    }
+
+    fn lease() -> Option<Lease> {
+        let mut parts = [[0; 4]; 3];
+        // SAFETY: as above.
+        let has_lease =
+            supervisor::outside(|| unsafe { sys::gust_interface_lease(parts.as_mut_ptr()) });
+        let [address, subnet, gateway] = parts.map(Into::into);
+        has_lease.then_some(Lease { address, subnet, gateway })
+    }
+
+    fn start_lookup(name: &str, family: Family) -> Result<u8> {
+        // SAFETY: as above.
+        call(|| unsafe {
+            sys::gust_lookup_start(name.as_ptr().cast(), name.len(), family == Family::V6)
+        })
+        .map(|search| search as u8)
+        .map_err(not_found)
+    }
+
+    fn lookup_result(search: u8) -> Result<IpAddr> {
+        let mut found = gust_endpoint::default();
+        // SAFETY: as above, and it takes any number.
+        call(|| unsafe { sys::gust_lookup_result(search, &mut found) }).map_err(not_found)?;
+        Ok(from_c(&found).ip())
+    }
+
+    fn end_lookup(search: u8) {
+        // SAFETY: takes any number.
+        unsafe { sys::gust_lookup_end(search) }
+    }
+
+    fn random(bytes: &mut [u8]) -> Result {
+        // SAFETY: as above.
+        call(|| unsafe { sys::gust_net_random(bytes.as_mut_ptr(), bytes.len()) }).map(drop)
     }
 }
 
-/// Waits as `Platform::wait` does, unless no socket is watched.
-pub fn wait(_deadline: Option<gust_hal::Micros>) -> bool {
-    false
+/// Waits as `Platform::wait` does, and says so, unless no socket is watched.
+pub fn wait(deadline: Option<Micros>) -> bool {
+    let has_events = Zephyr::with_mailbox(|mailbox| mailbox.pending()) > 0;
+    let remaining =
+        |deadline: Micros| deadline.saturating_sub(Zephyr::now()).min(i64::MAX as u64) as i64;
+    let micros = if has_events { 0 } else { deadline.map_or(-1, remaining) };
+    // SAFETY: this is the script thread.
+    supervisor::outside(|| unsafe { sys::gust_sockets_wait(micros) })
+}
+
+fn tell(action: impl FnOnce(&mut Mailbox)) {
+    Zephyr::with_mailbox(action);
+    supervisor::wake();
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gust_rust_socket_ready(socket: u8, readiness: u8) {
+    Zephyr::with_mailbox(|mailbox| {
+        mailbox.offer(Resource::Socket(Socket(socket)), readiness.into())
+    });
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gust_rust_interface_changed() {
+    tell(|mailbox| mailbox.notify(Resource::Interface));
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gust_rust_handshake_ended(socket: u8) {
+    tell(|mailbox| mailbox.notify(Resource::Socket(Socket(socket))));
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gust_rust_lookup_ended(search: u8) {
+    tell(|mailbox| mailbox.notify(Resource::Lookup(search)));
 }

@@ -218,6 +218,22 @@ pub fn read_file<H: Host>(path: &Path) -> Result<H::Value> {
     }
 }
 
+/// A whole file, on the native heap, where a script's text does not crowd out its bytecode.
+pub fn read_natively<H: Host>(path: &Path) -> Result<alloc::vec::Vec<u8>> {
+    descriptors::<H>().park::<H>(path)?;
+    let Entry::File(size) = H::Fs::stat(path.as_str())? else {
+        return Err(Code::IsDirectory.into());
+    };
+    let (size, mut whole) = (size.try_into().unwrap_or(usize::MAX), alloc::vec::Vec::new());
+    whole.try_reserve_exact(size).map_err(|_| H::Value::native_heap_exhausted())?;
+    whole.resize(size, 0);
+    let (handle, file) = descriptors::open_file::<H>(path, Access::Read)?;
+    let count = H::Fs::read(file, 0, Cell::from_mut(&mut whole[..]).as_slice_of_cells());
+    handles::release::<H>(handle);
+    whole.truncate(count?);
+    Ok(whole)
+}
+
 fn read_whole<H: Host>(call: &Call<H>) -> Result<H::Value> {
     read_file::<H>(&path::<H>(call.arg(0))?)
 }

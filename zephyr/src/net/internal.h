@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: Apache-2.0 */
+
+/* What the files of this folder share. */
+
+#ifndef GUST_NET_INTERNAL_H
+#define GUST_NET_INTERNAL_H
+
+#include <zephyr/net/socket.h>
+
+#include "net.h"
+
+struct gust_socket {
+	int fd;
+	bool is_used;
+	bool is_tls;
+	/* The thread of tls.c has the descriptor, and nothing else may touch it. */
+	bool is_shaking_hands;
+	uint8_t wanted;
+};
+
+extern struct gust_socket gust_sockets[CONFIG_NET_MAX_CONTEXTS];
+
+/* Gives the length of the address. */
+socklen_t gust_to_sockaddr(const struct gust_endpoint *endpoint, struct sockaddr_storage *address);
+void gust_from_sockaddr(const void *address, struct gust_endpoint *endpoint);
+
+void gust_leave_groups(uint8_t socket);
+
+int gust_tls_open(int family);
+/* Starts to connect. Until that is over, gust_tls_outcome() gives -EAGAIN. */
+int gust_tls_connect(struct gust_socket *socket, const struct gust_endpoint *peer);
+int gust_tls_outcome(const struct gust_socket *socket);
+/* Says whether the handshake is still going on, in which case its thread will close the socket. */
+bool gust_tls_abandon(struct gust_socket *socket);
+
+#endif /* GUST_NET_INTERNAL_H */

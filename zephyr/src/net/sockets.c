@@ -1,0 +1,250 @@
+/* SPDX-License-Identifier: Apache-2.0 */
+
+/* A script's sockets, on Zephyr's. None of these calls waits for a peer. */
+
+#include <string.h>
+#include <zephyr/net/net_if.h>
+#include <zephyr/net/net_pkt.h>
+#include <zephyr/sys/fdtable.h>
+
+#include "internal.h"
+
+struct gust_socket gust_sockets[CONFIG_NET_MAX_CONTEXTS];
+BUILD_ASSERT(ARRAY_SIZE(gust_sockets) <= UINT8_MAX);
+
+static int checked(int result)
+{
+	return result < 0 ? -errno : result;
+}
+
+socklen_t gust_to_sockaddr(const struct gust_endpoint *endpoint, struct sockaddr_storage *address)
+{
+	memset(address, 0, sizeof(*address));
+	if (IS_ENABLED(CONFIG_NET_IPV6) && endpoint->is_v6) {
+		struct sockaddr_in6 *v6 = (struct sockaddr_in6 *)address;
+
+		v6->sin6_family = AF_INET6;
+		v6->sin6_port = htons(endpoint->port);
+		memcpy(&v6->sin6_addr, endpoint->address, sizeof(v6->sin6_addr));
+		return sizeof(*v6);
+	}
+	struct sockaddr_in *v4 = (struct sockaddr_in *)address;
+
+	v4->sin_family = endpoint->is_v6 ? AF_UNSPEC : AF_INET;
+	v4->sin_port = htons(endpoint->port);
+	memcpy(&v4->sin_addr, endpoint->address, sizeof(v4->sin_addr));
+	return sizeof(*v4);
+}
+
+void gust_from_sockaddr(const void *address, struct gust_endpoint *endpoint)
+{
+	const struct sockaddr_in6 *v6 = address;
+	const struct sockaddr_in *v4 = address;
+
+	endpoint->is_v6 = IS_ENABLED(CONFIG_NET_IPV6) && v4->sin_family == AF_INET6;
+	if (IS_ENABLED(CONFIG_NET_IPV6) && endpoint->is_v6) {
+		endpoint->port = ntohs(v6->sin6_port);
+		memcpy(endpoint->address, &v6->sin6_addr, sizeof(v6->sin6_addr));
+	} else {
+		endpoint->port = ntohs(v4->sin_port);
+		memcpy(endpoint->address, &v4->sin_addr, sizeof(v4->sin_addr));
+	}
+}
+
+static int adopt(int fd, bool is_tls)
+{
+	if (fd < 0) {
+		/* This is how Zephyr says that all of CONFIG_NET_MAX_CONTEXTS are in use. */
+		return errno == ENOENT || errno == ENOMEM ? -EMFILE : -errno;
+	}
+	ARRAY_FOR_EACH(gust_sockets, number) {
+		if (!gust_sockets[number].is_used) {
+			gust_sockets[number] =
+				(struct gust_socket){.fd = fd, .is_used = true, .is_tls = is_tls};
+			(void)zsock_fcntl(fd, ZVFS_F_SETFL, ZVFS_O_NONBLOCK);
+			return number;
+		}
+	}
+	(void)zsock_close(fd);
+	return -EMFILE;
+}
+
+int gust_socket_open(uint8_t protocol, bool is_v6)
+{
+	int family = is_v6 ? AF_INET6 : AF_INET;
+
+	if (is_v6 ? !IS_ENABLED(CONFIG_NET_IPV6) : !IS_ENABLED(CONFIG_NET_IPV4)) {
+		return -EAFNOSUPPORT;
+	}
+	if (protocol == GUST_TLS) {
+		return IS_ENABLED(CONFIG_GUST_TLS) ? adopt(gust_tls_open(family), true) : -ENOTSUP;
+	}
+	return adopt(protocol == GUST_UDP ? zsock_socket(family, SOCK_DGRAM, IPPROTO_UDP)
+					  : zsock_socket(family, SOCK_STREAM, IPPROTO_TCP),
+		     false);
+}
+
+void gust_socket_close(uint8_t number)
+{
+	if (number >= ARRAY_SIZE(gust_sockets)) {
+		return;
+	}
+	struct gust_socket *socket = &gust_sockets[number];
+
+	socket->wanted = 0;
+	gust_leave_groups(number);
+	if (!(IS_ENABLED(CONFIG_GUST_TLS) && gust_tls_abandon(socket))) {
+		(void)zsock_close(socket->fd);
+		socket->is_used = false;
+	}
+}
+
+void gust_socket_watch(uint8_t socket, uint8_t readiness)
+{
+	gust_sockets[socket].wanted = readiness;
+}
+
+int gust_socket_set(uint8_t socket, uint8_t option, bool on)
+{
+	int fd = gust_sockets[socket].fd;
+	int value = on;
+
+	switch (option) {
+	case GUST_REUSE_ADDRESS:
+		return checked(
+			zsock_setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &value, sizeof(value)));
+	case GUST_NO_DELAY:
+		return checked(
+			zsock_setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &value, sizeof(value)));
+	case GUST_KEEP_ALIVE:
+		return checked(
+			zsock_setsockopt(fd, SOL_SOCKET, SO_KEEPALIVE, &value, sizeof(value)));
+	default:
+		/* Zephyr always allows broadcasts. */
+		return 0;
+	}
+}
+
+int gust_socket_bind(uint8_t socket, const struct gust_endpoint *local)
+{
+	struct sockaddr_storage address;
+	socklen_t length = gust_to_sockaddr(local, &address);
+	int result = checked(zsock_bind(gust_sockets[socket].fd, (void *)&address, length));
+
+	return result == -ENOENT ? -EADDRNOTAVAIL : result;
+}
+
+int gust_socket_local(uint8_t socket, struct gust_endpoint *local)
+{
+	struct sockaddr_storage address = {0};
+	socklen_t length = sizeof(address);
+	int result = checked(zsock_getsockname(gust_sockets[socket].fd, (void *)&address, &length));
+
+	gust_from_sockaddr(&address, local);
+	return result;
+}
+
+int gust_socket_listen(uint8_t socket, uint16_t backlog)
+{
+	return checked(zsock_listen(gust_sockets[socket].fd,
+				    backlog > 0 ? backlog : CONFIG_NET_MAX_CONTEXTS / 2));
+}
+
+int gust_socket_accept(uint8_t socket, struct gust_endpoint *peer)
+{
+	int listener = gust_sockets[socket].fd;
+	struct sockaddr_storage address = {0};
+	socklen_t length = sizeof(address);
+
+	/*
+	 * Zephyr's accept() discards a connection whose peer has already closed, with all that it
+	 * sent. It tells by a mark on the last packet, so that mark is lifted for the call. The
+	 * scheduler is locked so that the stack cannot set it in between.
+	 */
+	k_sched_lock();
+	struct net_context *parent = zvfs_get_fd_obj(listener, NULL, EBADF);
+	struct net_context *next = k_fifo_peek_head(&parent->accept_q);
+	struct net_pkt *last = next == NULL ? NULL : k_fifo_peek_tail(&next->recv_q);
+	bool has_ended = last != NULL && net_pkt_eof(last);
+
+	if (has_ended) {
+		net_pkt_set_eof(net_pkt_ref(last), false);
+	}
+	int fd = zsock_accept(listener, (void *)&address, &length);
+
+	if (has_ended) {
+		net_pkt_set_eof(last, true);
+		net_pkt_unref(last);
+	}
+	k_sched_unlock();
+
+	gust_from_sockaddr(&address, peer);
+	return adopt(fd, false);
+}
+
+int gust_socket_connect(uint8_t socket, const struct gust_endpoint *peer)
+{
+	if (IS_ENABLED(CONFIG_GUST_TLS) && gust_sockets[socket].is_tls) {
+		return gust_tls_connect(&gust_sockets[socket], peer);
+	}
+	struct sockaddr_storage address;
+	socklen_t length = gust_to_sockaddr(peer, &address);
+	int result = checked(zsock_connect(gust_sockets[socket].fd, (void *)&address, length));
+
+	return result == -EINPROGRESS ? 0 : result == -ENOTCONN ? -ECONNREFUSED : result;
+}
+
+int gust_socket_finish_connect(uint8_t socket)
+{
+	if (IS_ENABLED(CONFIG_GUST_TLS) && gust_sockets[socket].is_tls) {
+		return gust_tls_outcome(&gust_sockets[socket]);
+	}
+	struct net_context *context = zvfs_get_fd_obj(gust_sockets[socket].fd, NULL, EBADF);
+	socklen_t length = sizeof(int);
+	int error = 0;
+
+	/* If it has been reset since, the first read says so. */
+	if (net_context_get_state(context) == NET_CONTEXT_CONNECTED) {
+		return 0;
+	}
+	(void)zsock_getsockopt(gust_sockets[socket].fd, SOL_SOCKET, SO_ERROR, &error, &length);
+	return error == 0 ? -EAGAIN : error == ECONNRESET ? -ECONNREFUSED : -error;
+}
+
+int gust_socket_send(uint8_t socket, const uint8_t *bytes, size_t size,
+		     const struct gust_endpoint *peer)
+{
+	int fd = gust_sockets[socket].fd;
+
+	if (peer == NULL) {
+		int result = checked(zsock_send(fd, bytes, size, 0));
+
+		/* Buffers come back as peers acknowledge, and the stack has just waited for one. */
+		return result == -ENOBUFS || result == -ENOMEM ? -EAGAIN : result;
+	}
+	struct sockaddr_storage address;
+	socklen_t length = gust_to_sockaddr(peer, &address);
+	int result = checked(zsock_sendto(fd, bytes, size, 0, (void *)&address, length));
+
+	return result == -ENOMEM || (result >= 0 && (size_t)result < size) ? -EMSGSIZE : result;
+}
+
+int gust_socket_receive(uint8_t socket, uint8_t *into, size_t size, struct gust_endpoint *peer,
+			bool peeks)
+{
+	int fd = gust_sockets[socket].fd;
+
+	if (peer == NULL) {
+		return checked(zsock_recv(fd, into, size, 0));
+	}
+	struct sockaddr_storage address = {0};
+	socklen_t length = sizeof(address);
+	int flags = ZSOCK_MSG_TRUNC | (peeks ? ZSOCK_MSG_PEEK : 0);
+	uint8_t spare;
+	/* With no room at all, Zephyr would return without looking. */
+	int result = checked(zsock_recvfrom(fd, size > 0 ? into : &spare, MAX(size, 1), flags,
+					    (void *)&address, &length));
+
+	gust_from_sockaddr(&address, peer);
+	return result;
+}

@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: Apache-2.0 */
+
+/*
+ * The wait of the event loop, while sockets are part of it.
+ *
+ * zsock_poll() can be woken only through a descriptor, which an interrupt cannot write to. So this
+ * does what it does: each socket says which kernel objects to wait for, and k_poll() waits for
+ * those and for gust_wakeup.
+ */
+
+#include <zephyr/sys/fdtable.h>
+
+#include "../kernel.h"
+#include "internal.h"
+
+#define LONGEST_WAIT_US (24LL * 3600 * USEC_PER_SEC)
+
+static struct k_poll_event events[1 + 2 * ARRAY_SIZE(gust_sockets)];
+
+/* Makes one of the two calls of a poll, and gives what the socket is ready for. */
+static uint8_t ask(const struct gust_socket *socket, int request, struct k_poll_event **next)
+{
+	struct zvfs_pollfd query = {
+		.fd = socket->fd,
+		.events = (socket->wanted & GUST_NET_READ ? ZSOCK_POLLIN : 0) |
+			  (socket->wanted & GUST_NET_WRITE ? ZSOCK_POLLOUT : 0),
+	};
+	const struct fd_op_vtable *vtable;
+	struct k_mutex *lock;
+	void *object = zvfs_get_fd_obj_and_vtable(socket->fd, &vtable, &lock);
+
+	k_mutex_lock(lock, K_FOREVER);
+	int result = zvfs_fdtable_call_ioctl(vtable, object, request, &query, next,
+					     events + ARRAY_SIZE(events));
+
+	k_mutex_unlock(lock);
+	if (result == -EALREADY || (query.revents & (ZSOCK_POLLERR | ZSOCK_POLLHUP))) {
+		return socket->wanted;
+	}
+	return (query.revents & ZSOCK_POLLIN ? GUST_NET_READ : 0) |
+	       (query.revents & ZSOCK_POLLOUT ? GUST_NET_WRITE : 0);
+}
+
+bool gust_sockets_wait(int64_t micros)
+{
+	/* Each socket has its turn at going first, since the event queue may not take them all. */
+	static uint8_t first;
+	k_timeout_t timeout = micros < 0 ? K_FOREVER : K_USEC(MIN(micros, LONGEST_WAIT_US));
+	uint8_t polled[ARRAY_SIZE(gust_sockets)];
+	struct k_poll_event *next = events;
+	size_t count = 0;
+
+	k_poll_event_init(next++, K_POLL_TYPE_SEM_AVAILABLE, K_POLL_MODE_NOTIFY_ONLY, &gust_wakeup);
+	first = (first + 1) % ARRAY_SIZE(gust_sockets);
+	ARRAY_FOR_EACH(gust_sockets, i) {
+		uint8_t number = (first + i) % ARRAY_SIZE(gust_sockets);
+		const struct gust_socket *socket = &gust_sockets[number];
+
+		if (socket->wanted != 0 && !socket->is_shaking_hands) {
+			polled[count++] = number;
+			if (ask(socket, ZFD_IOCTL_POLL_PREPARE, &next) != 0) {
+				timeout = K_NO_WAIT;
+			}
+		}
+	}
+	if (count == 0) {
+		return false;
+	}
+
+	(void)k_poll(events, next - events, timeout);
+	(void)k_sem_take(&gust_wakeup, K_NO_WAIT);
+
+	next = events + 1;
+	for (size_t i = 0; i < count; i++) {
+		uint8_t readiness = ask(&gust_sockets[polled[i]], ZFD_IOCTL_POLL_UPDATE, &next);
+
+		if (readiness != 0) {
+			gust_rust_socket_ready(polled[i], readiness);
+		}
+	}
+	/* The clock of native_sim must move, or a script that is always busy would starve the
+	 * stack. */
+	gust_account_for_work();
+	return true;
+}
