@@ -1,23 +1,170 @@
-//! `require('ocf')`.
+//! `require('ocf')`. The protocol is the `gust-ocf` crate, and the API is `ocf.js` with its parts.
+//!
+//! This joins the two, and gives the stack its sockets and its timer. No script code runs while the
+//! stack is borrowed: what it reports is queued, and each event gets a turn afterwards.
 
-use gust_engine::Result;
+mod calls;
+mod events;
+mod sockets;
+#[cfg(feature = "fs")]
+mod storage;
+mod values;
 
-use crate::Host;
-use crate::errors::{self, ErrorKind};
+use alloc::vec::Vec;
+use core::cell::{Cell, RefCell};
+
+use gust_engine::{Result, Value, ValueExt};
+use gust_hal::net::Net;
+use gust_ocf::{Endpoint, Event, Millis, Outside, Stack, Turn, limits};
+
+use crate::cache::{self, Cached};
+use crate::{Host, event_loop};
+
+/// Devices and resources of peers that a script can know at once.
+const DEVICES: usize = gust_hal::limits::setting(option_env!("CONFIG_GUST_OCF_MAX_DEVICES"), 128);
+const REMOTE_RESOURCES: usize =
+    gust_hal::limits::setting(option_env!("CONFIG_GUST_OCF_MAX_REMOTE_RESOURCES"), 2048);
 
 pub fn module<H: Host>() -> Result<H::Value> {
-    Err(errors::throw::<H>(ErrorKind::NotSupported, &["this module is not written yet"]))
+    cache::once::<H>(Cached::Ocf, || {
+        let native = H::Value::object();
+        native.put("global", H::Value::global());
+        native.put("errorClasses", crate::errors::classes::<H>()?);
+        native.put("allowsInsecure", H::Value::boolean(H::settings().allow_insecure_ocf));
+        native.put("maxDevices", H::Value::int(DEVICES as i32));
+        native.put("maxResources", H::Value::int(REMOTE_RESOURCES as i32));
+        calls::install::<H>(&native);
+        #[cfg(feature = "fs")]
+        storage::install::<H>(&native);
+        state::<H>().keys.replace(Some(H::Value::global().get("Object")?.get("keys")?));
+        cache::run_own::<H>("ocf.js", native)
+    })
 }
 
 /// What the module keeps for one run.
-pub struct State<H: Host>(core::marker::PhantomData<H>);
+pub struct State<H: Host> {
+    stack: RefCell<Stack<Vec<u8>>>,
+    /// Room for one datagram.
+    inbox: RefCell<Vec<u8>>,
+    sockets: sockets::Sockets,
+    /// The array of functions that take events. It is there while the stack has its memory, and
+    /// owns the sockets.
+    handlers: RefCell<Option<H::Value>>,
+    pending: RefCell<Vec<events::Pending<H::Value>>>,
+    /// `Object.keys`.
+    keys: RefCell<Option<H::Value>>,
+    /// The id of the timer for the next tick, and its time.
+    timer: Cell<Option<(usize, Millis)>>,
+}
 
 impl<H: Host> Default for State<H> {
     fn default() -> Self {
-        Self(core::marker::PhantomData)
+        Self {
+            stack: RefCell::new(Stack::new(Vec::new())),
+            inbox: RefCell::default(),
+            sockets: Default::default(),
+            handlers: RefCell::default(),
+            pending: RefCell::default(),
+            keys: RefCell::default(),
+            timer: Cell::default(),
+        }
     }
 }
 
 impl<H: Host> State<H> {
-    pub fn clear(&self) {}
+    pub fn clear(&self) {
+        self.handlers.take();
+        self.pending.take();
+        self.keys.take();
+    }
+}
+
+fn state<H: Host>() -> &'static State<H> {
+    &H::runtime().ocf
+}
+
+fn zeroed<H: Host>(length: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(length).map_err(|_| H::Value::native_heap_exhausted())?;
+    bytes.resize(length, 0);
+    Ok(bytes)
+}
+
+/// Gives the stack its memory. It is then ready for all but the network.
+fn prepare<H: Host>(handlers: &H::Value) -> Result {
+    let state = state::<H>();
+    let (memory, inbox) = (zeroed::<H>(limits::MEMORY)?, zeroed::<H>(limits::DATAGRAM + 1)?);
+    // One tick can end every observer and every request, and none of that may go unreported.
+    let most = limits::OBSERVERS + limits::REQUESTS + limits::EXCHANGES;
+    state.pending.borrow_mut().try_reserve(most).map_err(|_| H::Value::native_heap_exhausted())?;
+    state.stack.borrow_mut().reset(memory);
+    state.inbox.replace(inbox);
+    state.handlers.replace(Some(handlers.clone()));
+    Ok(())
+}
+
+/// Closes the sockets and gives the memory back.
+fn release<H: Host>() {
+    let state = state::<H>();
+    sockets::close::<H>();
+    cancel_timer::<H>();
+    state.handlers.take();
+    state.pending.take();
+    state.inbox.take();
+    state.stack.borrow_mut().reset(Vec::new());
+}
+
+struct Surroundings<H>(core::marker::PhantomData<H>);
+
+impl<H: Host> Outside for Surroundings<H> {
+    fn send(&mut self, peer: Endpoint, datagram: &mut [u8]) -> bool {
+        sockets::send::<H>(peer, datagram)
+    }
+
+    fn event(&mut self, event: Event<'_>) {
+        events::queue::<H>(event);
+    }
+
+    fn random(&mut self) -> u32 {
+        // Starting made UUIDs from the same source, so it works.
+        let mut bytes = [0; 4];
+        let _ = H::Net::random(&mut bytes);
+        u32::from_le_bytes(bytes)
+    }
+}
+
+/// Lends the stack, unless it has been stopped.
+#[inline(never)]
+fn with_stack<H: Host>(action: &mut dyn FnMut(&mut Turn)) {
+    let state = state::<H>();
+    if state.handlers.borrow().is_some() {
+        let mut outside = Surroundings::<H>(core::marker::PhantomData);
+        action(&mut state.stack.borrow_mut().at(H::now() / 1000, &mut outside));
+    }
+}
+
+fn cancel_timer<H: Host>() {
+    if let Some((id, _)) = state::<H>().timer.take() {
+        H::runtime().timers.borrow_mut().remove(id);
+    }
+}
+
+/// Makes sure of a tick by the stack's deadline, or at once if events are waiting.
+#[inline(never)]
+fn schedule<H: Host>() -> Result {
+    let state = state::<H>();
+    let due =
+        if state.pending.borrow().is_empty() { state.stack.borrow().deadline() } else { Some(0) };
+    if let Some(due) = due.filter(|&due| state.timer.get().is_none_or(|(_, set)| due < set)) {
+        cancel_timer::<H>();
+        let tick = H::Value::function(|_| {
+            self::state::<H>().timer.set(None);
+            with_stack::<H>(&mut |stack| stack.tick());
+            events::deliver::<H>().map(|()| H::Value::undefined())
+        });
+        let task = event_loop::task::<H>(&tick, &H::Value::object(), &[]);
+        let id = H::runtime().timers.borrow_mut().add(due * 1000, 0, task);
+        state.timer.set(Some((id.map_err(|_| H::Value::native_heap_exhausted())?, due)));
+    }
+    Ok(())
 }

@@ -1,0 +1,345 @@
+// The ocf module: starting and stopping, and the objects that carry the API.
+//
+// A *session* lasts until `stop()`. The client's and the server's files run afresh for each one, with
+// it as their `$native`, so that nothing outlives it and old objects know that they are old.
+'use strict';
+
+/**
+ * @typedef {Uint8Array | null | undefined} Body It is null if the script heap had no room for it.
+ * @typedef {{ floats?: number[] }} FloatHolder Remembers which properties were received as floats.
+ * @typedef {{ origin: string, priority: number }} Endpoint
+ *
+ * @typedef {object} Link
+ * @property {string} deviceId
+ * @property {string} resourcePath
+ * @property {string[]} resourceTypes
+ * @property {string[]} interfaces
+ * @property {Endpoint[]} endpoints
+ *
+ * @typedef {{
+ *   global: any,
+ *   errorClasses: Record<string, ErrorConstructor>,
+ *   allowsInsecure: boolean,
+ *   maxDevices: number,
+ *   maxResources: number,
+ *   run(file: string, native: object): any,
+ *   report(error: unknown, isWarning?: boolean): void,
+ *   random(): Uint8Array,
+ *   load?(): Uint8Array | undefined,
+ *   save(bytes: Uint8Array): void,
+ *   prepare(handlers: Function[]): void,
+ *   open(isServer: boolean): void,
+ *   release(): void,
+ *   isUp(): boolean,
+ *   origins(): string[],
+ *   encode(value: unknown, floats?: number[], floatNames?: string[]): Uint8Array,
+ *   decode(body: Body, holder?: FloatHolder): any,
+ *   eachLink(listing: Body, origin: string, visit: (link: Link, route: string) => void): boolean,
+ *   serve(id: string, types: Body, device: Body, platform: Body): number,
+ *   register(path: string, types: Body, interfaces: Body, listed: boolean, observable: boolean): number,
+ *   unregister(id: number): number,
+ *   sender(request: number): string | undefined,
+ *   respond(request: number, status: number, value?: unknown, floats?: number[], names?: string[]): number,
+ *   notify(observer: number, value: unknown, floats?: number[], names?: string[]): number,
+ *   request(origin: string, isOcf: boolean, method: number, uri: string, body?: Body, observe?: boolean): number,
+ *   stopObserving(ticket: number): number,
+ *   search(uri: string): number
+ * }} Native A negative number is a refusal, which `refusal` words.
+ *
+ * @typedef {object} Session
+ * @property {Native} host
+ * @property {import('./ocf_identity.js').Identity} identity
+ * @property {typeof fail} fail
+ * @property {typeof refusal} refusal
+ * @property {symbol} STATE The key under which an object of the API keeps what is Gust's own.
+ * @property {boolean} isOpen
+ * @property {boolean} [isRunning] Whether it has its sockets.
+ * @property {Function[]} handlers For a request, a lost observer, an answer, and a new address.
+ * @property {Function[]} endings What to do at `stop()`.
+ * @property {Function[]} networkWatchers
+ * @property {any[]} clients The emitters that have the client API.
+ * @property {any[]} servers
+ * @property {Record<string, any>} faces Each emitter, by mode. The classic ones end in "!".
+ * @property {object} [clientApi]
+ * @property {object} [serverApi]
+ * @property {(origin: string | undefined) => string | undefined} [deviceAt]
+ * @property {(methods: Record<string, Function>) => Record<string, Function>} promising
+ * @property {(action: Function) => void} later
+ */
+
+/* global Symbol */
+
+/** @type {Native} */
+var host = $native;
+var EventEmitter = require('events');
+var timers = require('timers');
+
+var BOTH = 'client-server';
+var STATE = Symbol('ocf');
+
+/** @type {any} */
+var ocf = { version: 'oic1.1.0-1' };
+/** @type {Session | undefined} */
+var session;
+/** @type {string | undefined} */
+var mode;
+var isStopped = false;
+var identity = host.run('ocf_identity.js', { host: host, refusal: refusal, define: define });
+
+/**
+ * Defines an enumerable property whose one function gets, and with an argument sets.
+ * @param {object} target
+ * @param {string} key
+ * @param {(value?: any) => unknown} accessor
+ */
+function define(target, key, accessor) {
+  Object.defineProperty(target, key, { get: accessor, set: accessor, enumerable: true });
+}
+
+/**
+ * @param {string} name Of one of the module's classes, or of one of Gust's.
+ * @param {string} message
+ * @param {{ deviceId?: string, resourcePath?: string }} [subject]
+ * @param {number} [status]
+ * @returns {Error}
+ */
+function fail(name, message, subject, status) {
+  var error = (ocf[name] || host.errorClasses[name])(message);
+  error.deviceId = subject && subject.deviceId;
+  error.resourcePath = subject && subject.resourcePath;
+  error.errorCode = status || 0;
+  return error;
+}
+
+/**
+ * Words a refusal of the stack. The numbers follow `gust_ocf::Error`.
+ * @param {number} code
+ * @param {string} [table] The end of the option that sizes the table in question.
+ * @param {{ deviceId?: string, resourcePath?: string }} [subject]
+ */
+function refusal(code, table, subject) {
+  if (code > -3) {
+    return new RangeError(
+      'out of room; raise CONFIG_GUST_OCF_' + (code === -1 ? table : 'BUFFER_SIZE')
+    );
+  }
+  if (code === -3) {
+    return new RangeError('the path or the query is too long');
+  }
+  return code === -6
+    ? fail('NetworkError', 'the request could not be sent', subject)
+    : fail('OcfResourceError', code === -4 ? 'the path is taken' : 'already answered', subject);
+}
+
+/** @returns {Session} The one that is open, which this makes if need be. */
+function current() {
+  if (session) {
+    return session;
+  }
+  /** @type {Session} */
+  var own = {
+    host: host,
+    identity: identity,
+    fail: fail,
+    refusal: refusal,
+    STATE: STATE,
+    isOpen: true,
+    handlers: [],
+    endings: [],
+    networkWatchers: [],
+    clients: [],
+    servers: [],
+    faces: {},
+    promising: function (methods) {
+      Object.keys(methods).forEach(function (name) {
+        var body = methods[name];
+        methods[name] = function () {
+          try {
+            if (!own.isOpen) {
+              throw fail('OcfDeviceError', 'the stack is stopped');
+            }
+            return Promise.resolve(body.apply(this, arguments));
+          } catch (error) {
+            return Promise.reject(error);
+          }
+        };
+      });
+      return methods;
+    },
+    later: function (action) {
+      timers.setImmediate(function () {
+        if (own.isOpen) {
+          action();
+        }
+      });
+    }
+  };
+  own.handlers[3] = networkChanged;
+  host.prepare(own.handlers);
+  own.later(function () {
+    if (!mode) {
+      bringUp(BOTH);
+    }
+  });
+  return (session = own);
+}
+
+/** @param {Function} action */
+function call(action) {
+  action();
+}
+
+function networkChanged() {
+  current().networkWatchers.forEach(call);
+}
+
+/** @param {Session} own */
+function serverApi(own) {
+  return own.serverApi || (own.serverApi = host.run('ocf_server.js', own));
+}
+
+/** @param {string} wanted A stack that has served goes on serving, and likewise for asking. */
+function bringUp(wanted) {
+  var next = mode && mode !== wanted ? BOTH : wanted;
+  try {
+    var own = current();
+    if (next !== 'client') {
+      serverApi(own);
+    }
+    host.open(next !== 'client');
+  } catch (error) {
+    stop();
+    throw fail('OcfDeviceError', error.message);
+  }
+  identity.setClientOnly(next === 'client');
+  mode = next;
+  own.isRunning = true;
+  networkChanged();
+}
+
+/**
+ * Gives `target` the property `device` or `platform`. Assigning to it merges.
+ * @param {object} target
+ * @param {'device' | 'platform'} key
+ */
+function defineDescription(target, key) {
+  define(target, key, function (fields) {
+    if (!isStopped) {
+      current();
+    }
+    if (arguments.length > 0) {
+      identity.merge(key, fields)();
+    }
+    return isStopped ? undefined : identity[key];
+  });
+}
+
+/**
+ * The emitter for a mode: a handle, or one of the classic objects.
+ * @param {string} kind
+ * @param {boolean} [isClassic]
+ */
+function face(kind, isClassic) {
+  var own = current();
+  var key = isClassic ? kind + '!' : kind;
+  if (!own.faces[key]) {
+    var methods = Object.create(EventEmitter.prototype);
+    var emitter = Object.create(methods);
+    emitter[STATE] = { isHandle: !isClassic, hasBoth: kind === BOTH };
+    if (kind !== 'server') {
+      own.clientApi = own.clientApi || host.run('ocf_client.js', own);
+      Object.assign(methods, own.clientApi);
+      own.clients.push(emitter);
+    }
+    if (kind !== 'client') {
+      Object.assign(methods, serverApi(own));
+      own.servers.push(emitter);
+    }
+    if (!isClassic) {
+      defineDescription(emitter, 'device');
+      if (kind !== 'client') {
+        defineDescription(emitter, 'platform');
+      }
+    }
+    own.faces[key] = emitter;
+  }
+  return own.faces[key];
+}
+
+function stop() {
+  var own = session;
+  isStopped = true;
+  session = mode = undefined;
+  if (own) {
+    own.isOpen = false;
+    own.endings.forEach(call);
+    own.clients.concat(own.servers).forEach(function (emitter) {
+      emitter.removeAllListeners();
+    });
+    host.release();
+  }
+  return Promise.resolve();
+}
+
+/**
+ * @param {any} [wanted]
+ * @param {{ device?: object, platform?: object }} [options]
+ */
+ocf.start = function (wanted, options) {
+  return new Promise(function (resolve) {
+    if (typeof wanted === 'object') {
+      options = wanted;
+      wanted = undefined;
+    }
+    wanted = wanted === undefined ? BOTH : wanted;
+    if (wanted !== BOTH && wanted !== 'client' && wanted !== 'server') {
+      throw new TypeError("start: the mode must be 'client', 'server' or 'client-server'");
+    }
+    if (options && wanted === 'client') {
+      throw fail('NotSupportedError', 'start: a client takes no options');
+    }
+    // Both are checked before either is applied.
+    [
+      identity.merge('device', (options && options.device) || {}),
+      identity.merge('platform', (options && options.platform) || {})
+    ].forEach(call);
+    bringUp(wanted);
+    isStopped = false;
+    resolve(face(wanted));
+  });
+};
+ocf.stop = stop;
+
+define(ocf, 'mode', function () {
+  return mode;
+});
+['client', 'server'].forEach(function (kind) {
+  define(ocf, kind, function () {
+    return isStopped ? undefined : face(kind, true);
+  });
+});
+defineDescription(ocf, 'device');
+defineDescription(ocf, 'platform');
+
+'DeviceError DeviceNotFound DiscoveryError ObserveError ResourceError ResourceNotFound'
+  .split(' ')
+  .forEach(function (ending) {
+    var name = 'Ocf' + ending;
+    /**
+     * @param {string} [message]
+     * @param {string} [deviceId]
+     * @param {string} [resourcePath]
+     */
+    function OcfError(message, deviceId, resourcePath) {
+      // Only the engine can make an object that has a stack and counts as an error.
+      var error = Object.setPrototypeOf(new Error(message), OcfError.prototype);
+      return Object.assign(error, { deviceId: deviceId, resourcePath: resourcePath, errorCode: 0 });
+    }
+    OcfError.prototype = Object.create(Error.prototype, {
+      constructor: { value: OcfError, writable: true, configurable: true },
+      name: { value: name, writable: true, configurable: true }
+    });
+    host.global[name] = ocf[name] = Object.defineProperty(OcfError, 'name', { value: name });
+  });
+
+module.exports = ocf;
