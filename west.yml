@@ -3,6 +3,7 @@ manifest:
 
   self:
     path: gust
+    west-commands: zephyr/scripts/west-commands.yml
 
   remotes:
     - name: zephyrproject-rtos

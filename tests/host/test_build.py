@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from project import project_fixture  # noqa: F401
 
 
 @pytest.fixture
@@ -13,13 +14,13 @@ def bundle(target, root):
         pytest.skip("the script compiler comes from a firmware build")
     compiler = Path(target.program).parents[1] / "modules/gust/gust-compile"
 
-    def run(*arguments):
+    def run(*arguments, env=None):
         command = [sys.executable, "-B", root / "zephyr/scripts/gust_build.py", "bundle"]
         command += ["--compiler", compiler, "--root", target.folder]
         command += ["--globals", root / "rust/runtime/src/globals.rs"]
         command += ["--output", "bundle.c", "--depfile", "bundle.d", *arguments]
         return subprocess.run(
-            command, cwd=target.folder, capture_output=True, text=True, check=False
+            command, cwd=target.folder, env=env, capture_output=True, text=True, check=False
         )
 
     return run
@@ -43,3 +44,67 @@ def test_autostart_needs_a_script(bundle):
     result = bundle("--autostart")
     assert result.returncode == 1
     assert "gust_script()" in result.stderr
+
+
+NO_GUST = {"PATH": ""}
+
+
+@pytest.mark.parametrize(
+    "name, source",
+    [("main.ts", ""), ("main.js", "import 'gpio'"), ("main.js", "require('./data.json')")],
+)
+def test_more_than_plain_javascript_asks_for_the_command(target, bundle, name, source):
+    target.write("{}", "data.json")
+    result = bundle("--script", target.write(source, name), env=NO_GUST)
+    assert result.returncode == 1
+    assert "needs the gust command: cargo install" in result.stderr
+
+
+def test_plain_javascript_never_runs_the_command(target, bundle):
+    target.write("", "a.js")
+    script = target.write("require('./a'); require('absent'); require('gpio')")
+    assert bundle("--gust=absent", "--script", script).returncode == 0
+
+
+@pytest.mark.parametrize(
+    "name, source",
+    [
+        ("main.ts", "import boiler from 'boiler'; import './a.js'; print(boiler as object);"),
+        ("main.js", "require('./a')"),
+        ("main.js", "require('./a'); require('pad')"),
+    ],
+)
+def test_the_command_bundles_the_rest(project, bundle, name, source):
+    lowered = "class A { #a; b() { this.#a++; } }" * ("pad" not in source)
+    project.write({name: source, "a.js": lowered, "node_modules/pad/index.js": ""})
+    result = bundle("--gust", project.command, "--script", name, "--external=boiler")
+    assert (result.returncode, result.stderr) == (0, "")
+    assert "gust_find_origin" in project.read("bundle.c")
+    assert "/a.js" in project.read("bundle.d")
+
+
+def test_an_unresolvable_import_fails_with_one_line(project, bundle):
+    project.write({"main.js": "\nimport './absent';"})
+    result = bundle("--gust", project.command, "--script", "main.js")
+    expected = f"{project.folder}/main.js:2:8: error: cannot find the module './absent'\n"
+    assert (result.returncode, result.stderr) == (1, expected)
+
+
+@pytest.mark.parametrize("name", ["main.js", "main.ts"])
+def test_a_module_that_is_off_is_a_warning(project, bundle, name):
+    source = """
+        require('gpio'); require('pwm'); require('BMP280'); // require('ble')
+        require('board').spi(); new Gyroscope(); class WebSocket {}; new WebSocket();
+    """
+    project.write({name: source, ".config": "CONFIG_GUST_GPIO=y\n# CONFIG_GUST_PWM is not set\n"})
+    result = bundle("--gust", project.command, "--config=.config", "--script", name)
+    assert result.returncode == 0
+    assert sorted(result.stderr.splitlines()) == [
+        f"{name}: warning: {reason} is not in this build; enable CONFIG_GUST_{option}"
+        for reason, option in [
+            ("BMP280", "BMP280_JS"),
+            ("Gyroscope", "SENSORS"),
+            ("board.spi()", "SPI"),
+            ("pwm", "PWM"),
+        ]
+    ]

@@ -134,7 +134,7 @@ def test_a_plain_script_keeps_its_rules(output):
 def test_a_strict_script_leaves_its_modules_sloppy(output):
     assert output(
         {
-            "main.js": "'use strict'; require('./a'); try { b = 1; } catch (e) { print(a, e.name); }",
+            "main.js": "'use strict'; require('./a'); try { b = 1 } catch (e) { print(a, e.name) }",
             "a.js": "a = 1",
         }
     ) == ["1 ReferenceError"]
@@ -195,14 +195,15 @@ def test_syntax_that_jerryscript_lacks(output, name):
 def test_what_is_unused_is_left_out(output, project):
     assert output(
         {
-            "main.js": "import { used } from 'kit'; print(used());",
+            "main.js": "import { used } from 'kit'; import * as kit from 'kit';"
+            "print(used(), kit.used(), kit.absent);",
             "node_modules/kit/package.json": '{"module": "all.js", "sideEffects": false}',
             "node_modules/kit/all.js": "export * from './a.js'; export * from './b.js';",
             "node_modules/kit/a.js": "/*! Licence */\nexport const used = () => 1;\n"
             "export function spare() { return 'UNUSED'; }",
             "node_modules/kit/b.js": "export const other = String('UNUSED').at(0);",
         }
-    ) == ["1"]
+    ) == ["1 1 undefined"]
     script = project.read("out/app.js")
     assert "UNUSED" not in script
     assert "Licence" in script
@@ -232,6 +233,16 @@ def test_run_shows_the_authors_lines(project, options):
     written = json.loads(project.read("a b/c d.js.map"))
     assert written["version"] == 3
     assert written["sources"] == ["../src/main.ts", "../src/lib/check.ts"]
+
+
+@pytest.mark.parametrize("options", [[], ["--minify"]])
+def test_columns_that_the_engines_miscount(project, target, options):
+    drift = "print(`${Date}${1}${Date}${Date}`.length, '😀😀😀éé');"
+    project.write({"a.test.ts": f"{drift}\nif (Date.now())\n  throw Error();\nprint(1);"})
+    image = ["--image", target.program] if target.is_firmware else []
+    assert re.findall(r"a.test.ts:\d+", project.gust("test", *image, *options).stdout) == [
+        "a.test.ts:3"
+    ]
 
 
 def test_an_error_after_top_level_await_stops_the_script(project):

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: Apache-2.0
 
-# Generates the board's names from its devicetree, and from its table of pins if it has one.
+# Generates the board's names from its devicetree, and from its table of pins if it has one: as
+# code for the image, and as types for an editor.
 
 zephyr_get(GUST_PINS)
 if(GUST_PINS)
@@ -14,7 +15,7 @@ endif()
 execute_process(
   COMMAND ${GUST_BUILD_TOOL} board
     --zephyr-base ${ZEPHYR_BASE} --edt ${EDT_PICKLE} --table=${GUST_PINS}
-    --output ${GUST_GENERATED} ${GUST_FEATURES}
+    --output ${GUST_GENERATED} --types ${APPLICATION_BINARY_DIR}/gust/board.d.ts ${GUST_FEATURES}
   RESULT_VARIABLE failed ERROR_VARIABLE reason)
 if(failed)
   message(FATAL_ERROR "${reason}")

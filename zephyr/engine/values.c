@@ -2,6 +2,7 @@
 
 #include "ecma-globals.h"
 #include "glue.h"
+#include "origins.h"
 
 #include <zephyr/sys/printk.h>
 
@@ -50,9 +51,25 @@ static bool add_frame(jerry_frame_t *frame, void *context)
 	if (location == NULL) {
 		return true;
 	}
-	snprintk(position, sizeof(position), ":%u:%u\n", location->line, location->column);
+
+	uint32_t line = location->line;
+	const char *file = NULL;
+
+	if (gust_find_origin != NULL) {
+		ECMA_STRING_TO_UTF8_STRING(ecma_get_string_from_value(location->source_name), name,
+					   size);
+		file = gust_find_origin((const char *)name, size, &line);
+		ECMA_FINALIZE_UTF8_STRING(name, size);
+	}
+	/* Nor is the bundler's own code of any interest. */
+	if (line == 0) {
+		return true;
+	}
+	snprintk(position, sizeof(position), file != NULL ? ":%u\n" : ":%u:%u\n", line,
+		 location->column);
 	append(trace, jerry_string_sz("    at "));
-	append(trace, jerry_value_copy(location->source_name));
+	append(trace,
+	       file != NULL ? jerry_string_sz(file) : jerry_value_copy(location->source_name));
 	append(trace, jerry_string_sz(position));
 	return ++trace->frames < MAX_FRAMES;
 }

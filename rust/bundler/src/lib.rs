@@ -4,8 +4,9 @@
 //!    what it imports and exports.
 //! 2. `usage` finds which modules and exports are used, and `link` joins those.
 //! 3. `shrink` drops dead code, or minifies.
-//! 4. `jerry` rewrites what is left that JerryScript cannot parse. It comes last because the
-//!    minifier would write those forms again.
+//! 4. `jerry` rewrites what is left that JerryScript cannot parse. It comes after the
+//!    minifier, which would write those forms again.
+//! 5. `layout` breaks lines, so that errors can be placed.
 //!
 //! Each step takes and gives a `code::Code`, which remembers where its text was written.
 
@@ -15,6 +16,7 @@ mod code;
 mod graph;
 mod helpers;
 mod jerry;
+mod layout;
 mod link;
 mod lower;
 mod map;
@@ -156,7 +158,7 @@ fn build(sources: &mut Sources, options: &Options) -> Result<Bundle, Problem> {
     }
     let adapted = jerry::adapt(&code, sources, &mut warnings)?;
     let is_lowered = adapted.is_some() || graph.modules.iter().any(|module| module.is_lowered);
-    code = adapted.unwrap_or(code);
+    code = layout::break_lines(&adapted.unwrap_or(code), options.minify, sources)?;
 
     let mut map = None;
     if !is_lowered && !options.minify && graph.is_one_script() {

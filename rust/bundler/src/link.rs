@@ -74,7 +74,8 @@ impl Linker<'_> {
             code.push(STRICT);
         }
         if self.module.scan.top_level_await.is_some() {
-            code.push("(async () => {\n");
+            // `gust:test` waits for it.
+            code.push("globalThis.$gust_main = (async () => {\n");
             self.write_body(code);
             code.push("})().catch($gust_fail);\n");
         } else {

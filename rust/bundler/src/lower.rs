@@ -111,6 +111,7 @@ struct Features {
     assigns_exports: bool,
     /// JerryScript takes `delete a?.b`, but deletes nothing.
     deletes_optional: bool,
+    /// It parses one only if a space follows the brace, which minifying would take out.
     has_static_block: bool,
     has_using: bool,
     unsupported: Option<(u32, &'static str)>,

@@ -38,6 +38,14 @@ pub struct Import {
     pub name: Option<String>,
     pub offset: u32,
     pub uses: Vec<(Span, Role)>,
+    /// The property of each use that only reads one, as in `all.name`.
+    pub members: Vec<String>,
+}
+
+impl Import {
+    pub fn new(request: usize, name: Option<String>, offset: u32) -> Self {
+        Self { request, name, offset, uses: Vec::new(), members: Vec::new() }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -118,8 +126,7 @@ impl Scanner<'_> {
     }
 
     fn import(&mut self, request: usize, name: Option<&str>, span: Span) -> usize {
-        let name = name.map(String::from);
-        self.found.imports.push(Import { request, name, offset: span.start, uses: Vec::new() });
+        self.found.imports.push(Import::new(request, name.map(String::from), span.start));
         self.found.imports.len() - 1
     }
 
@@ -343,6 +350,11 @@ impl<'a> Visit<'a> for Scanner<'_> {
         }
         if it.property.name == "usingCtx" && self.is_global(&it.object, "babelHelpers") {
             return self.replace(it.span.start, it.span.end, "$gust_using");
+        }
+        if let Expression::Identifier(object) = &it.object
+            && let Some(&import) = self.symbol_of(object).and_then(|it| self.imported.get(&it))
+        {
+            self.found.imports[import].members.push(it.property.name.to_string());
         }
         walk::walk_static_member_expression(self, it);
     }

@@ -49,7 +49,14 @@ impl Usage {
             }
         }
         for import in module.scan.imports.iter().filter(|import| !import.uses.is_empty()) {
-            self.use_import(graph, module, import);
+            match module.target(import.request) {
+                Some(target)
+                    if import.name.is_none() && import.members.len() == import.uses.len() =>
+                {
+                    import.members.iter().for_each(|name| self.use_export(graph, target, name));
+                }
+                _ => self.use_import(graph, module, import),
+            }
         }
     }
 
@@ -123,7 +130,7 @@ fn expand_stars(graph: &mut Graph, index: usize) -> Vec<usize> {
         for name in names {
             if name != "default" && !scan.exports.contains_key(&name) {
                 scan.exports.insert(name.clone(), Export::Import(scan.imports.len()));
-                scan.imports.push(Import { request, name: Some(name), offset, uses: Vec::new() });
+                scan.imports.push(Import::new(request, Some(name), offset));
             }
         }
     }

@@ -1,14 +1,13 @@
 //! `gust build`.
 
 use std::fs;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use gust_bundler::{Bundle, Options, SourceMap, paths};
 use serde_json::json;
 
-use crate::Conclusion;
+use crate::{Conclusion, print};
 
 const DEFAULT_ENTRIES: [&str; 2] = ["src/main.js", "src/main.ts"];
 
@@ -47,7 +46,7 @@ pub fn run(arguments: &Arguments) -> Conclusion {
         .ok_or("there is no src/main.js or src/main.ts here; name the file to build")?;
     let options = Options { root: arguments.firmware.clone(), ..arguments.bundling.options() };
     if arguments.firmware.is_some() {
-        return print(&report(&entry, &options).to_string());
+        return print(&report(&entry, &options).to_string()).map(|()| ExitCode::SUCCESS);
     }
     let mut bundle = gust_bundler::bundle(&entry, &options).map_err(|error| error.to_string())?;
     crate::warn(&bundle.warnings);
@@ -73,18 +72,10 @@ pub fn run(arguments: &Arguments) -> Conclusion {
     }
     write_all(&files, &bundle.inputs)?;
     match is_printed {
-        true => print(&bundle.code),
-        false => print(&format!("{}: {} bytes\n", output.display(), bundle.code.len())),
+        true => print(&bundle.code)?,
+        false => print(&format!("{}: {} bytes\n", output.display(), bundle.code.len()))?,
     }
-}
-
-fn print(text: &str) -> Conclusion {
-    match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(format!("cannot write to standard output: {error}"))
-        }
-        _ => Ok(ExitCode::SUCCESS),
-    }
+    Ok(ExitCode::SUCCESS)
 }
 
 /// Writes nothing if any of the files is a source, or is named twice.

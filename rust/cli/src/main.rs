@@ -1,9 +1,13 @@
 //! The `gust` command.
 
 mod build;
+mod new;
 mod quantities;
 mod run;
+mod test;
+mod types;
 
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -16,8 +20,11 @@ const USAGE: u8 = 2;
 #[derive(Parser)]
 #[command(name = "gust", version = gust_port_sim::VERSION)]
 enum Command {
+    New(new::Arguments),
     Run(run::Arguments),
     Build(build::Arguments),
+    Test(test::Arguments),
+    Types(types::Arguments),
     #[command(flatten)]
     Remote(gust_remote::Command),
     /// Find OCF devices, and read, change or watch their resources
@@ -35,6 +42,16 @@ fn conclude(conclusion: Conclusion) -> ExitCode {
     })
 }
 
+/// A reader that has gone, as `head` does, is no failure.
+fn print(text: &str) -> Result<(), String> {
+    match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot write to standard output: {error}"))
+        }
+        _ => Ok(()),
+    }
+}
+
 fn warn(warnings: &[String]) {
     for warning in warnings {
         eprintln!("gust: warning: {warning}");
@@ -45,6 +62,9 @@ fn main() -> ExitCode {
     match Command::try_parse() {
         Ok(Command::Run(arguments)) => conclude(run::run(arguments)),
         Ok(Command::Build(arguments)) => conclude(build::run(&arguments)),
+        Ok(Command::New(arguments)) => conclude(new::run(&arguments)),
+        Ok(Command::Test(arguments)) => conclude(test::run(&arguments)),
+        Ok(Command::Types(arguments)) => conclude(types::run(&arguments)),
         Ok(Command::Remote(command)) => command.run(),
         Ok(Command::Ocf(command)) => command.run(),
         Err(error)

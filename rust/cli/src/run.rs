@@ -87,7 +87,6 @@ pub fn run(mut arguments: Arguments) -> Conclusion {
         volume: arguments.fs,
         interface: arguments.interface,
         allow_insecure_ocf: arguments.allow_insecure_ocf,
-        ..Default::default()
     };
     let ending =
         gust_port_sim::run(options).map_err(|error| format!("cannot run the script: {error}"))?;

@@ -31,12 +31,12 @@ screen.drawString(6, 0, 'Temperature', GREY);
 screen.drawRect(plot.x, plot.y, plot.width, plot.height, GREY);
 
 const thermometer = new TemperatureSensor({ frequency: 2 });
-thermometer.onreading = () => {
-  if (history.push(thermometer.celsius) > plot.width / STEP) {
+thermometer.onchange = ({ reading: { celsius } }) => {
+  if (history.push(celsius) > plot.width / STEP) {
     history.shift();
   }
   screen.fillRect(0, 20, screen.width, 32, NAVY);
-  screen.drawString(6, 2, `${thermometer.celsius.toFixed(1)} C`, WHITE, 3);
+  screen.drawString(6, 2, `${celsius.toFixed(1)} C`, WHITE, 3);
   drawPlot();
 };
 thermometer.start();

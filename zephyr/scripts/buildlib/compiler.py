@@ -28,11 +28,23 @@ def in_engine_order(strings: set[bytes]) -> list[bytes]:
     return sorted(strings, key=lambda string: (len(string), string))
 
 
+class ScriptSyntaxError(BuildError):
+    def __init__(self, path: Path, line: int, column: int, message: str) -> None:
+        super().__init__(f"{path}:{line}:{column}: error: {message}")
+        self.line = line
+        self.message = message
+
+
 def compile_file(
     compiler: Path, path: Path, form: str, static_strings: list[bytes] | None = None
 ) -> Compiled:
     """Compiles as a `script` or a `module`; to run from flash, if given every string."""
-    text = source.read(path)
+    return compile_text(compiler, path, source.read(path), form, static_strings)
+
+
+def compile_text(
+    compiler: Path, path: Path, text: str, form: str, static_strings: list[bytes] | None = None
+) -> Compiled:
     with tempfile.TemporaryDirectory() as scratch:
         clean, output, strings = (Path(scratch, name) for name in ("source", "code", "strings"))
         clean.write_bytes(text.encode())
@@ -44,8 +56,9 @@ def compile_file(
         if result.returncode != 0:
             reason = result.stderr.decode(errors="replace").strip()
             if found := SYNTAX_ERROR.match(reason):
-                place = f"{path}:{found['line']}:{found['column']}"
-                raise BuildError(f"{place}: error: {found['message']}")
+                raise ScriptSyntaxError(
+                    path, int(found["line"]), int(found["column"]), found["message"]
+                )
             raise BuildError(f"{path}: error: {reason}")
         found_strings = {bytes.fromhex(line) for line in result.stdout.decode().split()}
         return Compiled(text, output.read_bytes(), found_strings)

@@ -14,6 +14,11 @@ Node = Any
 ALL_LINES = 0xFFFF_FFFF
 
 
+def usable(names: list[str]) -> list[str]:
+    """In the image spaces separate the spellings, so a name that has one cannot be offered."""
+    return [name for name in dict.fromkeys(names) if name.isprintable() and " " not in name]
+
+
 @dataclass(frozen=True)
 class Defaults:
     inverted: bool = False
@@ -28,6 +33,9 @@ class Controller:
     lines: int = ALL_LINES
     # Names from the board's table, or else by position. They come before its labels.
     legacy_names: list[str] = field(default_factory=list)
+
+    def names(self) -> list[str]:
+        return [*self.legacy_names, *self.node.labels, self.node.label or self.node.name]
 
 
 @dataclass

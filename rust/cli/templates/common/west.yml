@@ -1,0 +1,5 @@
+manifest:
+  version: "0.13"
+
+  projects:
+@PROJECTS@
