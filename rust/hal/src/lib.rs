@@ -41,6 +41,8 @@ impl Errno {
     pub const IO: Self = Self(5);
     /// `EAGAIN`: there was no answer in time.
     pub const TIMED_OUT: Self = Self(11);
+    /// `EBUSY`: the firmware itself is using the device.
+    pub const BUSY: Self = Self(16);
     /// `ENODEV`: the device has no driver in this build, or did not start.
     pub const NO_DEVICE: Self = Self(19);
     /// `EINVAL`: the driver refused an argument.

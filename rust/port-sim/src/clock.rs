@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use gust_hal::Micros;
 
+#[derive(Clone)]
 pub enum Clock {
     Real(Instant),
     Virtual(Cell<Micros>),

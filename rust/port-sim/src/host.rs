@@ -2,20 +2,23 @@
 
 use std::cell::{Cell, OnceCell, RefCell, RefMut};
 use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::thread;
 
 use gust_engine::{Form, Result, Value};
 use gust_engine_quickjs::{Engine, Limits, QuickJs};
+use gust_hal::fs::Path;
 use gust_hal::{Mailbox, Micros, Outcome, Platform, Stream};
-use gust_runtime::{EngineHooks, Host, Runtime, Settings};
+use gust_runtime::{EngineHooks, Host, Runtime, Settings, stored};
 use include_dir::{Dir, include_dir};
 
 use crate::clock::Clock;
 use crate::terminal::Terminal;
 use crate::{
-    Ending, Options, SCRIPT_STACK, Sources, analog, ble, buses, display, fs, gpio, net, sensors,
-    uart,
+    Ending, Options, Prompt, SCRIPT_STACK, Sources, analog, ble, buses, display, fs, gpio, net,
+    sensors, uart,
 };
 
 static OWN_FILES: [Dir; 2] = [
@@ -29,6 +32,17 @@ const TIME_PER_POLL: Micros = 1000;
 /// The simulator, as a host and a platform.
 pub struct Sim;
 
+/// What a run starts with, and hands on to the one that `runJS` starts.
+pub struct Start {
+    /// The main script, if that is a file of the volume.
+    pub stored: Option<Path>,
+    pub clock: Clock,
+    pub terminal: Terminal,
+}
+
+/// Hears that the last run has ended, or that there is another to start.
+type Supervisor = Sender<ControlFlow<Ending, Start>>;
+
 struct Run {
     runtime: Runtime<Sim>,
     settings: Settings,
@@ -37,7 +51,9 @@ struct Run {
     end: Option<Micros>,
     heap: usize,
     sources: Sources,
-    supervisor: Sender<Ending>,
+    stored: Option<Path>,
+    prompt: Option<Arc<Prompt>>,
+    supervisor: Supervisor,
     terminal: RefCell<Terminal>,
     /// Standard error has no buffer of its own, and lines should reach it whole.
     errors: RefCell<io::LineWriter<io::Stderr>>,
@@ -68,13 +84,17 @@ fn leak_all(strings: Vec<String>) -> &'static [&'static str] {
     strings.into_iter().map(|string| &*string.leak()).collect::<Vec<_>>().leak()
 }
 
-pub fn run_on_this_thread(options: Options, terminal: Terminal, supervisor: Sender<Ending>) {
+pub fn run_on_this_thread(options: Options, start: Start, supervisor: Supervisor) {
+    let (script, args) = match &start.stored {
+        Some(path) => (path.as_str().to_owned(), Vec::new()),
+        None => (options.script, options.args),
+    };
     let run = Box::leak(Box::new(Run {
         runtime: Runtime::default(),
         settings: Settings {
             program: "gust",
-            script: options.script.leak(),
-            args: leak_all(options.args),
+            script: script.leak(),
+            args: leak_all(args),
             board: "native_sim",
             os: "Zephyr-4.3.0",
             stack: SCRIPT_STACK,
@@ -84,14 +104,16 @@ pub fn run_on_this_thread(options: Options, terminal: Terminal, supervisor: Send
             wires: leak_all(options.wires),
         },
         mailbox: RefCell::default(),
-        clock: Clock::new(options.virtual_time),
+        clock: start.clock,
         end: options
             .duration
             .map(|duration| duration.as_micros().try_into().unwrap_or(Micros::MAX)),
         heap: options.heap,
         sources: options.sources,
+        stored: start.stored,
+        prompt: options.prompt,
         supervisor,
-        terminal: RefCell::new(terminal),
+        terminal: RefCell::new(start.terminal),
         errors: RefCell::new(io::LineWriter::new(io::stderr())),
         is_unheard: Cell::new(false),
     }));
@@ -131,7 +153,14 @@ fn finish(outcome: Outcome) {
     // There is nobody left to tell if any of these fails.
     let _ = io::stdout().flush();
     let _ = current().errors.borrow_mut().flush();
-    let _ = current().supervisor.send(Ending { outcome, screen: display::picture() });
+    let _ = current().supervisor.send(match stored::successor::<Sim>(outcome) {
+        Some(path) => ControlFlow::Continue(Start {
+            stored: Some(path),
+            clock: current().clock.clone(),
+            terminal: current().terminal.replace(Terminal::without_input()),
+        }),
+        None => ControlFlow::Break(Ending { outcome, screen: display::picture() }),
+    });
 }
 
 fn out_of_memory() -> ! {
@@ -177,9 +206,12 @@ impl Platform for Sim {
     }
 
     fn write(stream: Stream, text: &[u8]) {
-        let written = match stream {
-            Stream::Output => current().sources.write(text, &mut io::stdout()),
-            Stream::Error => current().sources.write(text, &mut *current().errors.borrow_mut()),
+        let written = match (&current().prompt, stream) {
+            (Some(prompt), _) => current().sources.write(text, &mut &**prompt),
+            (None, Stream::Output) => current().sources.write(text, &mut io::stdout()),
+            (None, Stream::Error) => {
+                current().sources.write(text, &mut *current().errors.borrow_mut())
+            }
         };
         note_write(written);
     }
@@ -190,11 +222,13 @@ impl Platform for Sim {
 
     fn stop_requested() -> bool {
         let run = current();
-        run.is_unheard.get() || run.end.is_some_and(|end| run.clock.peek() >= end)
+        run.is_unheard.get()
+            || run.prompt.as_ref().is_some_and(|prompt| prompt.is_interrupted())
+            || run.end.is_some_and(|end| run.clock.peek() >= end)
     }
 
     fn ends_when_idle() -> bool {
-        true
+        current().prompt.is_none()
     }
 
     fn abandon(outcome: Outcome) -> ! {
@@ -204,6 +238,9 @@ impl Platform for Sim {
         }
     }
 }
+
+/// Nothing is uploaded to the simulator.
+impl gust_runtime::modules::upload::Trial for Sim {}
 
 impl Host for Sim {
     type Value = QuickJs;
@@ -219,6 +256,7 @@ impl Host for Sim {
     type Ble = ble::Stack;
     type Fs = fs::Volume;
     type Net = net::Stack;
+    type Trial = Self;
     type Emulator = Self;
 
     fn runtime() -> &'static Runtime<Self> {
@@ -230,7 +268,14 @@ impl Host for Sim {
     }
 
     fn load(path: &str, form: Form) -> Option<Result<QuickJs>> {
-        current().sources.load(path, form)
+        match (&current().stored, form) {
+            (Some(file), Form::Script) => stored::load::<Self>(path, file, form),
+            _ => current().sources.load(path, form),
+        }
+    }
+
+    fn serve_repl() {
+        current().prompt.iter().for_each(|prompt| prompt.serve());
     }
 
     fn load_own(name: &str) -> Option<Result<QuickJs>> {

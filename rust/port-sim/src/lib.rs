@@ -13,27 +13,31 @@ mod gpio;
 mod host;
 mod names;
 pub mod net;
+mod prompt;
 mod sensors;
 mod sources;
 mod terminal;
 mod uart;
 mod waker;
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::sync::mpsc;
+use std::sync::{Arc, mpsc};
 use std::time::Duration;
 use std::{io, thread};
 
 pub use display::Picture;
 pub use gust_hal::Outcome;
 pub use gust_runtime::VERSION;
+pub use gust_runtime::repl::Answer;
+pub use prompt::{Prompt, Report};
 pub use sources::*;
 
 /// Stack for the script, and as much again for native code below its deepest call.
 const SCRIPT_STACK: usize = 1 << 20;
 
 /// How to run a script.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Options {
     /// The path of the main script.
     pub script: String,
@@ -61,6 +65,8 @@ pub struct Options {
     pub allow_insecure_ocf: bool,
     /// Where scripts come from.
     pub sources: Sources,
+    /// The REPL that gets the output and has standard input. With one, an idle script does not end.
+    pub prompt: Option<Arc<Prompt>>,
 }
 
 /// How a run ended.
@@ -71,16 +77,29 @@ pub struct Ending {
     pub screen: Picture,
 }
 
-/// Runs a script to its end.
+/// Runs a script to its end, and any that it passes on to with `runJS`.
 ///
 /// A run that is abandoned, as by `process.exit`, cannot unwind through the engine. Its handles are
 /// released, but its thread stays parked until the process ends.
 pub fn run(options: Options) -> io::Result<Ending> {
-    let terminal = terminal::Terminal::new(options.pty)?;
-    let (sender, receiver) = mpsc::channel();
-    thread::Builder::new()
-        .name("script".into())
-        .stack_size(2 * SCRIPT_STACK)
-        .spawn(move || host::run_on_this_thread(options, terminal, sender))?;
-    receiver.recv().map_err(|_| io::Error::other("its thread ended by a fault in the runtime"))
+    let mut start = host::Start {
+        stored: None,
+        clock: clock::Clock::new(options.virtual_time),
+        terminal: match options.prompt {
+            Some(_) => terminal::Terminal::without_input(),
+            None => terminal::Terminal::new(options.pty)?,
+        },
+    };
+    loop {
+        let (options, (sender, receiver)) = (options.clone(), mpsc::channel());
+        thread::Builder::new()
+            .name("script".into())
+            .stack_size(2 * SCRIPT_STACK)
+            .spawn(move || host::run_on_this_thread(options, start, sender))?;
+        match receiver.recv() {
+            Ok(ControlFlow::Break(ending)) => return Ok(ending),
+            Ok(ControlFlow::Continue(next)) => start = next,
+            Err(_) => return Err(io::Error::other("its thread ended by a fault in the runtime")),
+        }
+    }
 }

@@ -4,7 +4,10 @@ use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
+
+use crate::waker::Waker;
 
 pub struct Terminal {
     /// Our side of the pseudo-terminal, and the other, held open so that clients may come and go.
@@ -14,12 +17,25 @@ pub struct Terminal {
     chunks: Option<Receiver<Vec<u8>>>,
     unread: VecDeque<u8>,
     has_ended: bool,
+    /// The thread that last looked at the input. After `runJS`, that is another.
+    reader: Arc<Mutex<Option<Waker>>>,
 }
 
 impl Terminal {
     pub fn new(use_pty: bool) -> io::Result<Self> {
         let pty = use_pty.then(open_pty).transpose()?;
-        Ok(Self { pty, chunks: None, unread: VecDeque::new(), has_ended: false })
+        Ok(Self { pty, has_ended: false, ..Self::without_input() })
+    }
+
+    /// One that leaves standard input alone.
+    pub fn without_input() -> Self {
+        Self {
+            pty: None,
+            chunks: None,
+            unread: VecDeque::new(),
+            has_ended: true,
+            reader: Arc::default(),
+        }
     }
 
     pub fn is_connected(&self) -> bool {
@@ -35,9 +51,10 @@ impl Terminal {
 
     /// Up to `limit` bytes that have come. When more do, this thread is woken.
     pub fn read(&mut self, limit: usize) -> Vec<u8> {
-        if self.unread.is_empty() {
-            let pty = self.pty.as_ref();
-            match self.chunks.get_or_insert_with(|| start_reading(pty)).try_recv() {
+        if self.unread.is_empty() && !self.has_ended {
+            *self.reader.lock().unwrap_or_else(PoisonError::into_inner) = Some(Waker::current());
+            let (pty, reader) = (self.pty.as_ref(), &self.reader);
+            match self.chunks.get_or_insert_with(|| start_reading(pty, reader.clone())).try_recv() {
                 Ok(chunk) => self.unread = chunk.into(),
                 Err(error) => self.has_ended = error == TryRecvError::Disconnected,
             }
@@ -46,10 +63,14 @@ impl Terminal {
     }
 }
 
-fn start_reading(pty: Option<&(File, File)>) -> Receiver<Vec<u8>> {
+fn start_reading(
+    pty: Option<&(File, File)>,
+    reader: Arc<Mutex<Option<Waker>>>,
+) -> Receiver<Vec<u8>> {
     let (sender, receiver) = mpsc::sync_channel(1);
     let pty = pty.and_then(|(ours, _)| ours.try_clone().ok());
-    let script = crate::waker::Waker::current();
+    let wake =
+        move || reader.lock().unwrap_or_else(PoisonError::into_inner).iter().for_each(Waker::wake);
     thread::spawn(move || {
         let mut input: Box<dyn Read> =
             pty.map_or_else(|| Box::new(io::stdin()) as _, |pty| Box::new(pty) as _);
@@ -57,10 +78,10 @@ fn start_reading(pty: Option<&(File, File)>) -> Receiver<Vec<u8>> {
         while let Ok(count @ 1..) = input.read(&mut chunk)
             && sender.send(chunk[..count].to_vec()).is_ok()
         {
-            script.wake();
+            wake();
         }
         drop(sender);
-        script.wake();
+        wake();
     });
     receiver
 }

@@ -19,7 +19,7 @@ pub struct Zephyr;
 struct Run {
     runtime: Runtime<Zephyr>,
     settings: Settings,
-    main: Main,
+    main: &'static Main,
 }
 
 static mut RUN: MaybeUninit<Run> = MaybeUninit::uninit();
@@ -33,8 +33,8 @@ fn current() -> &'static Run {
 /// Runs a script to its end.
 ///
 /// # Safety
-/// This is a new script thread, and no earlier one will run again.
-pub unsafe fn run(main: Main) -> Outcome {
+/// This is the script thread, and nothing of an earlier run is in use on it or will run again.
+pub unsafe fn run(main: &'static Main) -> Outcome {
     // SAFETY: all that an earlier run had is reachable only from its thread and from `RUN`, which is
     // overwritten without being dropped. The name of the system is a constant.
     unsafe {
@@ -69,6 +69,8 @@ impl Platform for Zephyr {
     }
 
     fn wait(deadline: Option<Micros>) {
+        #[cfg(any(feature = "repl", feature = "upload"))]
+        let _waiting = crate::remote::Waiting::begin();
         #[cfg(feature = "sockets")]
         if crate::drivers::net::wait(deadline) {
             return;
@@ -153,6 +155,8 @@ impl Host for Zephyr {
     type Fs = crate::drivers::fs::Volume;
     #[cfg(feature = "sockets")]
     type Net = crate::drivers::net::Stack;
+    #[cfg(feature = "upload")]
+    type Trial = crate::remote::Trial;
     #[cfg(feature = "emulated")]
     type Emulator = crate::drivers::emulator::Emulators;
 
@@ -181,6 +185,17 @@ impl Host for Zephyr {
 
     fn release_native_module(index: u8) {
         modules::release(index);
+    }
+
+    #[cfg(feature = "repl")]
+    fn serve_repl() {
+        crate::remote::serve_repl();
+    }
+
+    #[cfg(feature = "upload")]
+    fn note_uncaught() {
+        // SAFETY: only sets a flag.
+        unsafe { sys::gust_activity_note_uncaught() }
     }
 
     fn native_heap_in_use() -> usize {

@@ -11,6 +11,8 @@ mod capi;
 mod drivers;
 mod heap;
 mod host;
+#[cfg(any(feature = "repl", feature = "upload"))]
+mod remote;
 mod scripts;
 mod shared;
 mod supervisor;

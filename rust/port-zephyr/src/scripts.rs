@@ -1,7 +1,9 @@
-//! Where scripts come from: the image, the application's memory, or on `native_sim` the PC.
+//! Where scripts come from: the image, the application's memory, the volume, or on `native_sim` the PC.
 
 #[cfg(feature = "host")]
 pub mod host;
+#[cfg(feature = "fs")]
+pub mod stored;
 
 use core::slice;
 
@@ -13,6 +15,7 @@ use crate::sys::{self, gust_file};
 
 /// The main script of a run.
 #[derive(Clone, Copy)]
+#[allow(clippy::large_enum_variant, reason = "it outlives the native heap, so it cannot be boxed")]
 pub enum Main {
     BuiltIn(&'static gust_file),
     /// `load` is a pointer so that an image which never starts text does not link the decoder.
@@ -23,24 +26,30 @@ pub enum Main {
     },
     #[cfg(feature = "host")]
     HostFile(&'static str),
+    #[cfg(feature = "fs")]
+    Stored(stored::Script),
 }
 
 impl Main {
-    pub fn path(self) -> &'static str {
+    pub fn path(&self) -> &str {
         match self {
             Self::BuiltIn(file) => path_of(file),
             Self::Text { name, .. } => name,
             #[cfg(feature = "host")]
             Self::HostFile(path) => path,
+            #[cfg(feature = "fs")]
+            Self::Stored(script) => script.name(),
         }
     }
 
-    pub fn load(self) -> Option<Result<Jerry>> {
+    pub fn load(&self) -> Option<Result<Jerry>> {
         match self {
             Self::BuiltIn(file) => Some(load_file(file, Form::Script)),
             Self::Text { name, bytes, load } => Some(load(name, bytes, Form::Script)),
             #[cfg(feature = "host")]
             Self::HostFile(path) => host::load(path, Form::Script),
+            #[cfg(feature = "fs")]
+            Self::Stored(script) => script.load(),
         }
     }
 }

@@ -21,6 +21,15 @@ impl<T: Copy> Shared<T> {
         critical_section::with(|lock| self.0.borrow(lock).get())
     }
 
+    /// The value where it lies.
+    ///
+    /// # Safety
+    /// It is not set while the reference is in use.
+    pub unsafe fn peek(&self) -> &T {
+        // SAFETY: by the caller's duty.
+        unsafe { &*critical_section::with(|lock| self.0.borrow(lock).as_ptr()) }
+    }
+
     pub fn set(&self, value: T) {
         critical_section::with(|lock| self.0.borrow(lock).set(value));
     }

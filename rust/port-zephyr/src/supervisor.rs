@@ -40,6 +40,12 @@ pub fn state() -> State {
     STATE.get()
 }
 
+/// The script of the current or latest run.
+#[cfg(any(feature = "repl", feature = "upload"))]
+pub fn main() -> Option<Main> {
+    MAIN.get()
+}
+
 pub fn is_interrupt() -> bool {
     // SAFETY: may be called from anywhere.
     unsafe { raw::k_is_in_isr() }
@@ -165,8 +171,27 @@ pub fn abandon(outcome: Outcome) -> ! {
 
 #[unsafe(no_mangle)]
 extern "C" fn gust_thread_main() {
-    // SAFETY: this is a new script thread, and the last one has been joined.
-    abandon(MAIN.get().map_or(Outcome::Failed, |main| unsafe { host::run(main) }));
+    let outcome = run_main();
+    // `runJS` starts the next script on the same thread, so to others it is all one run.
+    #[cfg(feature = "fs")]
+    let outcome = run_successors(outcome);
+    abandon(outcome);
+}
+
+fn run_main() -> Outcome {
+    // SAFETY: this is the script thread, with no earlier run on its stack. `MAIN` changes only
+    // before a run starts.
+    unsafe { MAIN.peek().as_ref().map_or(Outcome::Failed, |main| host::run(main)) }
+}
+
+#[cfg(feature = "fs")]
+fn run_successors(mut outcome: Outcome) -> Outcome {
+    while let Some(path) = gust_runtime::stored::successor::<Zephyr>(outcome) {
+        outside(gust_runtime::release_all::<Zephyr>);
+        MAIN.set(Some(Main::Stored(crate::scripts::stored::Script::new(&path, &path))));
+        outcome = run_main();
+    }
+    outcome
 }
 
 fn say(parts: &[&str]) {

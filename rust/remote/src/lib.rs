@@ -1,16 +1,73 @@
-//! The gust commands that talk to a device.
+//! The gust commands that talk to a device. `docs/upload-protocol.md` describes what they send.
 
 #![forbid(unsafe_code)]
 
+mod device;
+mod keys;
+mod lines;
+mod port;
+mod push;
+mod repl;
+mod seal;
+mod watch;
+
 use std::process::ExitCode;
+
+/// A failure, as one line for the user.
+type Result<T = ()> = std::result::Result<T, String>;
 
 /// The subcommands.
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Upload a script to a device, run it, and show its output
+    Push(push::Arguments),
+    /// Show what a device is running, and why it last rolled an upload back
+    Status(device::Address),
+    /// Evaluate JavaScript line by line, in the simulator or on a device
+    Repl(repl::Arguments),
+    /// Make a pair of keys for signing uploads
+    Keygen(keys::KeygenArguments),
+    /// Write a signed script, for another SMP client to upload
+    Sign(keys::SignArguments),
+}
 
 impl Command {
     /// Carries the command out.
     pub fn run(self) -> ExitCode {
-        match self {}
+        let succeeded = |()| ExitCode::SUCCESS;
+        let result = match self {
+            Self::Push(arguments) => push::run(&arguments),
+            Self::Status(address) => show_status(&address).map(succeeded),
+            Self::Repl(arguments) => repl::run(&arguments),
+            Self::Keygen(arguments) => keys::generate(&arguments).map(succeeded),
+            Self::Sign(arguments) => keys::sign(&arguments).map(succeeded),
+        };
+        result.unwrap_or_else(|problem| {
+            say(&problem);
+            ExitCode::FAILURE
+        })
     }
+}
+
+fn show_status(address: &device::Address) -> Result {
+    let status = device::Device::connect(address)?.status()?;
+    let script = lines::printable(&status.script);
+    let mut text = match status.trial {
+        Some(time_left) => format!("{script} is on trial for another {time_left} ms\n"),
+        None if status.running => format!("{script} is running\n"),
+        None => "no script is running\n".into(),
+    };
+    if let Some(reason) = &status.rollback {
+        text += &format!("last rollback: {}\n", lines::printable(reason));
+    }
+    lines::print(&text)
+}
+
+/// Tells the user something, apart from the script's output.
+fn say(message: &str) {
+    eprintln!("gust: {}", lines::printable(message.as_bytes()));
+}
+
+fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
 }

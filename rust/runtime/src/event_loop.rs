@@ -38,6 +38,10 @@ pub fn run<H: Host>() -> Outcome {
         handles::deliver_events::<H>();
         run_tasks::<H>();
         timers::run_due::<H>(newest_timer);
+        #[cfg(feature = "repl")]
+        if !is_stopping::<H>() {
+            H::serve_repl();
+        }
 
         let deadline = next_deadline::<H>();
         if is_stopping::<H>() {
@@ -78,7 +82,7 @@ pub fn dispatch<H: Host>(callback: &H::Value, this: &H::Value, args: &[H::Value]
     }
 }
 
-fn finish_turn<H: Host>() {
+pub fn finish_turn<H: Host>() {
     loop {
         match H::Value::run_jobs() {
             Err(thrown) => report::uncaught::<H>(&H::Value::take_exception(thrown)),

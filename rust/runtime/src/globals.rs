@@ -48,6 +48,8 @@ pub fn install<H: Host>() {
         ["process"] => |_| process::module::<H>(),
         ["MathStubs"] => |_| process::math_stubs::<H>(),
         ["stopJS"] => |_| Ok(H::Value::function(process::stop::<H>)),
+        #[cfg(feature = "fs")]
+        ["runJS"] => |_| Ok(H::Value::function(crate::stored::run_js::<H>)),
         #[cfg(feature = "sensors")]
         ["Sensor", "Accelerometer", "Gyroscope", "GyroscopeSensor", "Magnetometer", "TemperatureSensor"]
             => |name| crate::modules::sensors::module::<H>()?.get(name),

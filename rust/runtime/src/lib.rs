@@ -22,8 +22,12 @@ mod globals;
 pub mod handles;
 pub mod modules;
 mod pins;
+#[cfg(feature = "repl")]
+pub mod repl;
 mod report;
 pub mod source;
+#[cfg(feature = "fs")]
+pub mod stored;
 mod tags;
 mod timer_queue;
 
@@ -78,6 +82,9 @@ pub trait Host: Platform + Sized + 'static {
     /// The network stack.
     #[cfg(feature = "sockets")]
     type Net: gust_hal::net::Net;
+    /// The trial of an uploaded script.
+    #[cfg(feature = "upload")]
+    type Trial: modules::upload::Trial;
     /// The back of the emulated board.
     #[cfg(feature = "emulated")]
     type Emulator: gust_hal::emulator::Emulator;
@@ -101,6 +108,10 @@ pub trait Host: Platform + Sized + 'static {
 
     /// Tells such a module that the script which required it has gone.
     fn release_native_module(_index: u8) {}
+
+    /// Answers the question that a REPL has put, if any, through [`repl`]. Called once a round.
+    #[cfg(feature = "repl")]
+    fn serve_repl();
 
     /// An error that no script code has handled is about to be printed.
     fn note_uncaught() {}
@@ -146,6 +157,8 @@ pub struct Runtime<H: Host> {
     owners: handles::Owners<H>,
     reports: report::Reports<H::Value>,
     stopping: Cell<bool>,
+    #[cfg(feature = "fs")]
+    successor: Cell<Option<gust_hal::fs::Path>>,
     #[cfg(feature = "emulated")]
     circuit: RefCell<emulated::circuit::Circuit>,
     #[cfg(feature = "emulated")]
@@ -171,6 +184,8 @@ impl<H: Host> Default for Runtime<H> {
             owners: Default::default(),
             reports: Default::default(),
             stopping: Cell::new(false),
+            #[cfg(feature = "fs")]
+            successor: Cell::new(None),
             #[cfg(feature = "emulated")]
             circuit: Default::default(),
             #[cfg(feature = "emulated")]

@@ -2,6 +2,8 @@
 //! The firmware build does the same to built-in scripts, in `zephyr/scripts/buildlib/source.py`.
 
 use alloc::string::String;
+use alloc::vec::Vec;
+use core::mem;
 
 use gust_engine::{Form, Result, Value, ValueExt};
 
@@ -17,64 +19,77 @@ pub enum Undecodable {
     NoMemory,
 }
 
+type Decoded = core::result::Result<String, Undecodable>;
+
 /// Decodes UTF-8, or UTF-16 with a byte-order mark. Every line ending becomes `\n`, and a `#!` line
 /// becomes a comment.
-pub fn decode(bytes: &[u8]) -> core::result::Result<String, Undecodable> {
-    match bytes {
-        [0xff, 0xfe, rest @ ..] => {
-            collect(&mut utf16(rest, u16::from_le_bytes), rest.len() / 2 * 3)
-        }
-        [0xfe, 0xff, rest @ ..] => {
-            collect(&mut utf16(rest, u16::from_be_bytes), rest.len() / 2 * 3)
-        }
+pub fn decode(bytes: &[u8]) -> Decoded {
+    let mut copy = Vec::new();
+    copy.try_reserve_exact(bytes.len()).map_err(|_| Undecodable::NoMemory)?;
+    copy.extend_from_slice(bytes);
+    decode_owned(copy)
+}
+
+/// UTF-8 is decoded in place, so a script's text is in memory only once.
+fn decode_owned(bytes: Vec<u8>) -> Decoded {
+    let mut bytes = match bytes.as_slice() {
+        [0xff, 0xfe, rest @ ..] => from_utf16(rest, u16::from_le_bytes)?,
+        [0xfe, 0xff, rest @ ..] => from_utf16(rest, u16::from_be_bytes)?,
         // Without a mark, UTF-16 would pass as UTF-8 full of NULs.
-        [0, ..] | [_, 0, ..] => Err(Undecodable::BadBytes(1)),
-        [0xef, 0xbb, 0xbf, rest @ ..] | rest => {
-            let mut characters = rest.utf8_chunks().flat_map(|chunk| {
-                let fault = (!chunk.invalid().is_empty()).then_some(None);
-                chunk.valid().chars().map(Some).chain(fault)
-            });
-            collect(&mut characters, rest.len())
+        [0, ..] | [_, 0, ..] => return Err(Undecodable::BadBytes(1)),
+        _ => bytes,
+    };
+
+    let mut mark = if bytes.starts_with("\u{feff}".as_bytes()) { 0..3 } else { 0..0 };
+    let mut previous = 0;
+    bytes.retain_mut(|byte| {
+        let is_second_half = mem::replace(&mut previous, *byte) == b'\r' && *byte == b'\n';
+        if *byte == b'\r' {
+            *byte = b'\n';
         }
+        mark.next().is_none() && !is_second_half
+    });
+    if let Some(start @ [b'#', b'!']) = bytes.first_chunk_mut() {
+        *start = *b"//";
     }
+
+    String::from_utf8(bytes).map_err(|error| {
+        let valid = error.as_bytes().iter().take(error.utf8_error().valid_up_to());
+        Undecodable::BadBytes(1 + valid.filter(|&&byte| byte == b'\n').count() as u32)
+    })
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> impl Iterator<Item = Option<char>> {
+/// What is not UTF-16 becomes a byte that is not UTF-8 either.
+fn from_utf16(
+    bytes: &[u8],
+    unit: fn([u8; 2]) -> u16,
+) -> core::result::Result<Vec<u8>, Undecodable> {
+    const INVALID: u8 = 0xff;
     let (pairs, odd) = bytes.as_chunks();
-    char::decode_utf16(pairs.iter().copied().map(unit))
-        .map(core::result::Result::ok)
-        .chain(odd.iter().map(|_| None))
-}
-
-fn collect(
-    characters: &mut dyn Iterator<Item = Option<char>>,
-    capacity: usize,
-) -> core::result::Result<String, Undecodable> {
-    let mut text = String::new();
-    text.try_reserve_exact(capacity).map_err(|_| Undecodable::NoMemory)?;
-    let (mut line, mut previous) = (1, '\0');
-    for character in characters {
-        let character = character.ok_or(Undecodable::BadBytes(line))?;
+    let mut text = Vec::new();
+    text.try_reserve_exact(3 * pairs.len() + odd.len()).map_err(|_| Undecodable::NoMemory)?;
+    for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
         match character {
-            '\n' if previous == '\r' => {}
-            '\n' | '\r' => {
-                text.push('\n');
-                line += 1;
-            }
-            '!' if text == "#" => {
-                text.clear();
-                text.push_str("//");
-            }
-            _ => text.push(character),
+            Ok(character) => text.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),
+            Err(_) => text.push(INVALID),
         }
-        previous = character;
     }
+    text.extend(odd.iter().map(|_| INVALID));
     Ok(text)
 }
 
 /// Decodes and loads the contents of the file at `path`.
 pub fn load<H: Host>(path: &str, bytes: &[u8], form: Form) -> Result<H::Value> {
-    match decode(bytes) {
+    load_decoded::<H>(path, decode(bytes), form)
+}
+
+/// The same, without a copy.
+pub fn load_owned<H: Host>(path: &str, bytes: Vec<u8>, form: Form) -> Result<H::Value> {
+    load_decoded::<H>(path, decode_owned(bytes), form)
+}
+
+fn load_decoded<H: Host>(path: &str, decoded: Decoded, form: Form) -> Result<H::Value> {
+    match decoded {
         Ok(text) => H::Value::load_source(path, &text, form),
         Err(Undecodable::NoMemory) => Err(H::Value::native_heap_exhausted()),
         Err(Undecodable::BadBytes(line)) => {

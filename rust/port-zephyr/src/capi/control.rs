@@ -58,7 +58,7 @@ fn may_block() -> bool {
     !supervisor::is_interrupt() && !supervisor::is_script_thread()
 }
 
-fn start(main: Main) -> c_int {
+pub(crate) fn start(main: Main) -> c_int {
     if !may_block() {
         errors().deadlock
     } else if supervisor::start(main) {

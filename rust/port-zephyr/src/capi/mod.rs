@@ -6,10 +6,13 @@ mod calls;
 mod control;
 pub mod modules;
 
+#[cfg(all(feature = "fs", any(feature = "repl", feature = "upload")))]
+pub(crate) use control::start;
+
 use crate::sys;
 
 /// The negative error numbers of the application's C library.
-fn errors() -> sys::gust_errors {
+pub(crate) fn errors() -> sys::gust_errors {
     // SAFETY: a constant.
     unsafe { sys::gust_errors }
 }

@@ -120,6 +120,12 @@ named!(Ports, uart);
 impl Uart for Ports {
     fn open(index: u8, config: Config, handle: Handle) -> Result {
         let (port, device) = find(index)?;
+        // A script that took the shell's interrupts could not be stopped or replaced through it.
+        #[cfg(feature = "repl")]
+        // SAFETY: only compares the pointer.
+        if unsafe { sys::gust_terminal_uses(device) } {
+            return Err(Errno::BUSY);
+        }
         let mut previous = raw::uart_config::default();
         let wanted = raw::uart_config {
             baudrate: config.baud,

@@ -40,5 +40,7 @@ mod spi;
 pub(crate) mod timers;
 #[cfg(feature = "uart")]
 pub(crate) mod uart;
+#[cfg(feature = "upload")]
+pub mod upload;
 #[cfg(feature = "webusb")]
 mod webusb;

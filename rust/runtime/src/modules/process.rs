@@ -50,5 +50,7 @@ pub fn math_stubs<H: Host>() -> Result<H::Value> {
 
 pub fn stop<H: Host>(_: &Call<H>) -> Result<H::Value> {
     H::runtime().stopping.set(true);
+    #[cfg(feature = "fs")]
+    H::runtime().successor.set(None);
     Ok(H::Value::undefined())
 }

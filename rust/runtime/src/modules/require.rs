@@ -72,6 +72,7 @@ fn table<H: Host>() -> &'static [(&'static str, Builtin<H>)] {
             ("net-config", optional!("netconfig", "NETCONFIG", super::net::netconfig::<H>)),
             ("net_config", optional!("netconfig", "NETCONFIG", super::net::netconfig::<H>)),
             ("ocf", optional!("ocf", "OCF", super::ocf::module::<H>)),
+            ("upload", optional!("upload", "UPLOAD", super::upload::module::<H>)),
             ("ws", optional!("ws", "WS", super::net::ws::<H>)),
             ("gpio", optional!("gpio", "GPIO", super::gpio::module::<H>)),
             (
@@ -145,6 +146,8 @@ fn loader<H: Host>() -> Result<H::Value> {
         let body = H::load(&call.arg(0).to_utf8()?, Form::Module);
         body.unwrap_or_else(|| Ok(H::Value::undefined()))
     });
+    #[cfg(feature = "fs")]
+    native.method("compileStored", crate::stored::compile_module::<H>);
     native.method("compileShipped", |call| {
         let name = call.arg(0).to_name();
         match SHIPPED_FILES.iter().find(|(file, _)| *file == name.as_str()) {

@@ -1,0 +1,2 @@
+var who = 'built-in';
+console.log('running', who);
