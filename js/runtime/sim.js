@@ -12,6 +12,7 @@
  *   setReading(sensor: string, channel?: string, value?: unknown): void,
  *   send: Function,
  *   screen: Function,
+ *   ble(): object,
  *   usb: object,
  *   lcd: { text: I2cDevice, backlight: I2cDevice, view: object }
  * }}
@@ -122,6 +123,14 @@ exports.usb = host.usb;
 exports.lcd = host.lcd.view;
 exports.uart = new EventEmitter();
 exports.uart.send = host.send;
+
+/** @type {object | undefined} Made when it is first used, as it loads all of Bluetooth. */
+var ble;
+Object.defineProperty(exports, 'ble', {
+  get: function () {
+    return (ble = ble || host.ble());
+  }
+});
 
 /**
  * @param {string} sensor

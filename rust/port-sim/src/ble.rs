@@ -1,4 +1,4 @@
-//! Bluetooth.
+//! The simulator uses no controller. Scripts meet the central of the `sim` module instead.
 
 pub struct Stack;
 

@@ -1,0 +1,8 @@
+sample:
+  name: Bluetooth environmental sensing
+tests:
+  # tests/js/ble runs the script, against the central of the sim module.
+  sample.gust.ble_environment:
+    tags: gust bluetooth
+    build_only: true
+    platform_allow: nrf52840dk/nrf52840
