@@ -38,6 +38,7 @@ pub struct Start {
     pub stored: Option<Path>,
     pub clock: Clock,
     pub terminal: Terminal,
+    pub prompt: Option<Arc<Prompt>>,
 }
 
 /// Hears that the last run has ended, or that there is another to start.
@@ -111,7 +112,7 @@ pub fn run_on_this_thread(options: Options, start: Start, supervisor: Supervisor
         heap: options.heap,
         sources: options.sources,
         stored: start.stored,
-        prompt: options.prompt,
+        prompt: start.prompt,
         supervisor,
         terminal: RefCell::new(start.terminal),
         errors: RefCell::new(io::LineWriter::new(io::stderr())),
@@ -157,6 +158,7 @@ fn finish(outcome: Outcome) {
         Some(path) => ControlFlow::Continue(Start {
             stored: Some(path),
             clock: current().clock.clone(),
+            prompt: current().prompt.clone(),
             terminal: current().terminal.replace(Terminal::without_input()),
         }),
         None => ControlFlow::Break(Ending { outcome, screen: display::picture() }),

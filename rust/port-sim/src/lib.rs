@@ -65,8 +65,6 @@ pub struct Options {
     pub allow_insecure_ocf: bool,
     /// Where scripts come from.
     pub sources: Sources,
-    /// The REPL that gets the output and has standard input. With one, an idle script does not end.
-    pub prompt: Option<Arc<Prompt>>,
 }
 
 /// How a run ended.
@@ -82,13 +80,23 @@ pub struct Ending {
 /// A run that is abandoned, as by `process.exit`, cannot unwind through the engine. Its handles are
 /// released, but its thread stays parked until the process ends.
 pub fn run(options: Options) -> io::Result<Ending> {
+    supervise(options, None)
+}
+
+/// The same for a REPL, which gets the output and keeps standard input. An idle script does not end.
+pub fn run_with_prompt(options: Options, prompt: Arc<Prompt>) -> io::Result<Ending> {
+    supervise(options, Some(prompt))
+}
+
+fn supervise(options: Options, prompt: Option<Arc<Prompt>>) -> io::Result<Ending> {
     let mut start = host::Start {
         stored: None,
         clock: clock::Clock::new(options.virtual_time),
-        terminal: match options.prompt {
+        terminal: match prompt {
             Some(_) => terminal::Terminal::without_input(),
             None => terminal::Terminal::new(options.pty)?,
         },
+        prompt,
     };
     loop {
         let (options, (sender, receiver)) = (options.clone(), mpsc::channel());

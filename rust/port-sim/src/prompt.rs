@@ -18,7 +18,7 @@ pub enum Report<'a> {
     Answer(Answer),
 }
 
-/// Passes questions to whichever run has it in its options.
+/// Passes questions to whichever run was started with it.
 pub struct Prompt {
     listener: Box<dyn Fn(Report) + Send + Sync>,
     exchange: Mutex<Exchange>,

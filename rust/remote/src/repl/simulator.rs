@@ -27,7 +27,6 @@ pub fn start(file: Option<String>, listener: Listener) -> Result<Simulator> {
         script: nothing.path.clone(),
         sources: Sources { bundle: Some(nothing), ..Sources::default() },
         heap: HEAP,
-        prompt: Some(prompt.clone()),
         ..Options::default()
     };
     let mut first = empty.clone();
@@ -51,11 +50,11 @@ pub fn start(file: Option<String>, listener: Listener) -> Result<Simulator> {
 fn keep_running(
     mut options: Options,
     empty: &Options,
-    prompt: &Prompt,
+    prompt: &Arc<Prompt>,
     listener: &Listener,
 ) -> Result<ExitCode> {
     loop {
-        let ending = gust_port_sim::run(options)
+        let ending = gust_port_sim::run_with_prompt(options, prompt.clone())
             .map_err(|error| format!("cannot run the script: {error}"))?;
         if let Outcome::Exited(status) = ending.outcome {
             return Ok(ExitCode::from(status as u8));
