@@ -33,6 +33,8 @@ pub fn run<H: Host>() -> Outcome {
         }
     }
 
+    #[cfg(feature = "ble")]
+    H::runtime().ble.end_first_turn();
     while !is_stopping::<H>() {
         let newest_timer = H::runtime().timers.borrow().next_serial();
         handles::deliver_events::<H>();
