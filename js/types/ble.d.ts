@@ -15,6 +15,8 @@ declare namespace Gust.Ble {
     uuid: string;
     properties?: readonly ('read' | 'write' | 'writeWithoutResponse' | 'notify' | 'indicate')[];
     descriptors?: readonly Descriptor[];
+    /** The properties that need a paired, encrypted link. */
+    secure?: readonly string[];
     /** What is read if there is no `onReadRequest`. */
     value?: Data | null;
     /** Answer with the value from `offset` on. */
@@ -25,8 +27,8 @@ declare namespace Gust.Ble {
       withoutResponse: boolean,
       answer: (result: number) => void
     ): void;
-    /** For the first peer to subscribe. `update` may be kept, and sends to all of them. */
-    onSubscribe?(maxValueSize: number, update: (data: Data) => void): void;
+    /** For the first peer to subscribe. `update` may be kept, sends to all of them, and gives `false` if it dropped the value. */
+    onSubscribe?(maxValueSize: number, update: (data: Data) => boolean): void;
     /** For the last peer to leave. */
     onUnsubscribe?(): void;
     onNotify?(): void;
@@ -109,11 +111,13 @@ declare namespace Gust.Bluetooth {
   interface CharacteristicInit {
     uuid: string;
     flags?: readonly ('read' | 'write' | 'notify')[];
+    /** The flags that need a paired, encrypted link. */
+    secure?: readonly string[];
     descriptors?: readonly Descriptor[];
   }
 
   /** Each `on…` method sets the one handler. */
-  interface Characteristic extends Readonly<Required<CharacteristicInit>> {
+  interface Characteristic extends Readonly<Required<Omit<CharacteristicInit, 'secure'>>> {
     readonly notifying: boolean;
     onread(handler: (request: Request) => void): this;
     onwrite(handler: (request: Request & { data: Buffer }) => void): this;
@@ -123,8 +127,8 @@ declare namespace Gust.Bluetooth {
     /** Asks the read handler for the value, and sends it to the subscribers. */
     startNotifications(): void;
     stopNotifications(): void;
-    /** While notifying, sends `data`, or asks the read handler again. */
-    notify(data?: Data): void;
+    /** While notifying, sends `data`, or asks the read handler again. `false` means it was dropped. */
+    notify(data?: Data): boolean;
   }
 
   interface Service {

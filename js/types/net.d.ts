@@ -285,6 +285,8 @@ declare module 'net' {
 }
 
 declare module 'dgram' {
+  export type Socket = Gust.UdpSocket;
+  export const Socket: Gust.Constructor<Socket, Parameters<typeof createSocket>>;
   export function createSocket(
     type: 'udp4' | 'udp6' | { type: 'udp4' | 'udp6'; reuseAddr?: boolean },
     onMessage?: (data: Buffer, sender: Gust.Sender) => void

@@ -23,7 +23,53 @@ declare namespace Gust {
     readonly registers: Buffer;
   }
 
+  /** A characteristic's UUID, or the way to it or to one of its descriptors. */
+  type GattTarget = string | { service?: string; characteristic: string; descriptor?: string };
+
+  interface Central extends EventEmitter<{ disconnect: [] }> {
+    readonly address: string;
+    readonly mtu: number;
+    readonly connected: boolean;
+    services(): {
+      uuid: string;
+      primary: boolean;
+      includedServices: string[];
+      characteristics: { uuid: string; properties: string[]; descriptors: string[] }[];
+    }[];
+    /** A refusal rejects with an error whose `code` is ATT's. */
+    read(target: GattTarget, options?: { offset?: number }): Promise<Buffer>;
+    write(
+      target: GattTarget,
+      data: Data,
+      options?: { offset?: number; withoutResponse?: boolean }
+    ): Promise<void>;
+    subscribe(
+      target: GattTarget,
+      listener: (data: Buffer) => void,
+      options?: { indicate?: boolean }
+    ): Promise<void>;
+    unsubscribe(target: GattTarget): Promise<void>;
+    pair(): Promise<void>;
+    disconnect(): Promise<void>;
+  }
+
+  interface SimBle {
+    /** What is being advertised. */
+    advertisement(): {
+      address: string;
+      data: Buffer;
+      scanResponse: Buffer;
+      connectable: boolean;
+      minInterval: number;
+      maxInterval: number;
+    } | null;
+    /** Waits up to 5 s for something connectable. */
+    connect(options?: { address?: string; mtu?: number; rssi?: number }): Promise<Central>;
+  }
+
   interface Sim {
+    /** Bluetooth centrals, in memory. */
+    readonly ble: SimBle;
     /** Holds a line at a level from outside, raising its edges. `null` lets go. */
     drive(pin: string | number, level: 0 | 1 | boolean | null): void;
     /** A line's electrical level. */

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 from project import project_fixture  # noqa: F401
 
-TEMPLATES = ["blinky"]
+TEMPLATES = ["blinky", "ble", "ocf", "websocket"]
 
 
 @pytest.mark.parametrize("template", TEMPLATES)
@@ -19,7 +19,7 @@ def test_a_new_application_runs_and_passes_its_tests(project, target, template):
     assert "project(my_app)" in project.read("my app/CMakeLists.txt")
 
     if not target.is_firmware:
-        ran = project.gust("run", "--for=200ms", "src/main.js", cwd="my app")
+        ran = project.gust("run", "--for=200ms", "src/main.js", "0", cwd="my app")
         assert (ran.returncode, ran.stderr) == (0, "")
         assert ran.stdout
     image = ["--image", target.program] if target.is_firmware else []

@@ -99,12 +99,84 @@ const devices = () => {
 };
 
 const files = () => {
+  look('upload', require('upload'));
   look('fs', require('fs'));
   look('file statistics', require('fs').statSync('/'));
 };
 
+/** @returns {Promise<any>} */
+const next = (emitter, event) => new Promise((resolve) => emitter.once(event, resolve));
+
+const network = async () => {
+  const net = require('net');
+  look('net', net);
+  const server = net.createServer().listen(0);
+  look('a TCP server', server);
+  const address = server.address();
+  look('an address', address);
+  const socket = net.connect(Number(address?.port), address?.address);
+  look('a new TCP socket', new net.Socket());
+  await next(socket, 'connect');
+  look('a TCP socket', socket);
+
+  look('dgram', require('dgram'));
+  look('a UDP socket', require('dgram').createSocket('udp4'));
+  look('netconfig', require('netconfig'));
+
+  look('ws', require('ws'));
+  const listener = new WebSocket.Server({ host: address?.address });
+  look('a WebSocket server', listener);
+  listener.on('connection', (accepted, request) => {
+    look('an accepted WebSocket', accepted);
+    look('a WebSocket request', request);
+  });
+  const client = new WebSocket(`ws://${address?.address}:${listener.address()?.port}`);
+  await next(client, 'open');
+  look('a WebSocket client', client);
+};
+
+const resources = async () => {
+  const ocf = require('ocf');
+  const handle = await ocf.start();
+  look('ocf', ocf);
+  look('an OCF handle', handle);
+  look('ocf.client', ocf.client);
+  look('ocf.server', ocf.server);
+  look('ocf.device', ocf.device);
+  look('ocf.platform', ocf.platform);
+  look('a served resource', await handle.register({ resourcePath: '/a', resourceTypes: ['a'] }));
+  look('an OCF client handle', await ocf.start('client'));
+  look('an OCF server handle', await ocf.start('server'));
+};
+
+const bluetooth = async () => {
+  const ble = require('ble');
+  await next(ble, 'stateChange');
+  look('ble', ble);
+  look('ble.Characteristic', ble.Characteristic);
+  look('a ble characteristic', new ble.Characteristic({ uuid: 'fc01', properties: ['read'] }));
+
+  const peripheral = require('bluetooth-peripheral');
+  look('bluetooth-peripheral', peripheral);
+  const characteristic = new peripheral.Characteristic({ uuid: 'fc01', flags: ['read'] });
+  look('a peripheral characteristic', characteristic);
+  characteristic.onread((request) => {
+    look('a GATT request', request);
+    request.respond([1]);
+  });
+  peripheral.addService({ uuid: 'fc00', primary: true, characteristics: [characteristic] });
+  look('advertising options', await peripheral.startAdvertising({}));
+
+  const sim = require('sim');
+  look('sim.ble', sim.ble);
+  look('an advertisement', sim.ble.advertisement());
+  const central = await sim.ble.connect();
+  look('a central', central);
+  await central.read('fc01');
+};
+
 const main = async () => {
-  for (const part of [core, io, devices, files]) {
+  for (const part of [core, io, devices, files, network, resources, bluetooth]) {
     await part();
   }
   console.log(JSON.stringify(['globals', Object.getOwnPropertyNames(globalThis)]));

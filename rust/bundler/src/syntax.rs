@@ -13,6 +13,8 @@ use crate::source::Sources;
 
 /// Far more than the engines take, and far less than would exhaust oxc's stack.
 const MAX_NESTING: usize = 5000;
+/// Each operator of a chain nests too.
+const MAX_CHAIN: usize = 100_000;
 
 /// What ends a line in oxc's source maps.
 const LINE_BREAKS: [char; 3] = ['\n', '\u{2028}', '\u{2029}'];
@@ -34,16 +36,18 @@ pub fn parse<'a>(
     Ok(parsed.program)
 }
 
-/// Brackets in strings count as well, but it takes thousands more that open than close.
+/// What is in strings counts as well, but real text comes nowhere near the limits.
 fn too_deep_at(text: &str) -> Option<usize> {
-    let mut depth = 0_usize;
+    let (mut depth, mut chain) = (0_usize, 0);
     text.bytes().position(|byte| {
         match byte {
             b'(' | b'[' | b'{' => depth += 1,
             b')' | b']' | b'}' => depth = depth.saturating_sub(1),
+            b',' | b';' => chain = 0,
+            b'!' | b'~' | b'+' | b'-' | b'*' | b'=' | b'?' | b'.' | b'&' | b'|' => chain += 1,
             _ => {}
         }
-        depth > MAX_NESTING
+        depth > MAX_NESTING || chain > MAX_CHAIN
     })
 }
 

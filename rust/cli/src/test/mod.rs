@@ -125,7 +125,9 @@ fn prepare(
     let bundle = gust_bundler::bundle(file, &options);
     let is_lowered = bundle.as_ref().is_ok_and(|bundle| bundle.is_lowered);
     if !options.minify && !is_lowered && gust_bundler::is_plain(file, &options) {
-        return Ok((file.into(), None));
+        // By a relative path, an image would take its built-in copies of the files required.
+        let is_image = arguments.image.is_some();
+        return Ok((if is_image { paths::absolute(file) } else { file.into() }, None));
     }
     let bundle = bundle.map_err(|error| error.to_string())?;
     crate::warn(&bundle.warnings);
