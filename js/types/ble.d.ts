@@ -117,7 +117,7 @@ declare namespace Gust.Bluetooth {
   }
 
   /** Each `on…` method sets the one handler. */
-  interface Characteristic extends Readonly<Required<Omit<CharacteristicInit, 'secure'>>> {
+  interface Characteristic extends Readonly<Required<CharacteristicInit>> {
     readonly notifying: boolean;
     onread(handler: (request: Request) => void): this;
     onwrite(handler: (request: Request & { data: Buffer }) => void): this;

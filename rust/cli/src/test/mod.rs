@@ -5,6 +5,7 @@ mod process;
 mod transcript;
 
 use std::io::{self, IsTerminal};
+use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use std::time::Duration;
@@ -125,27 +126,29 @@ fn prepare(
     let bundle = gust_bundler::bundle(file, &options);
     let is_lowered = bundle.as_ref().is_ok_and(|bundle| bundle.is_lowered);
     if !options.minify && !is_lowered && gust_bundler::is_plain(file, &options) {
-        // By a relative path, an image would take its built-in copies of the files required.
         let is_image = arguments.image.is_some();
         return Ok((if is_image { paths::absolute(file) } else { file.into() }, None));
     }
     let bundle = bundle.map_err(|error| error.to_string())?;
     crate::warn(&bundle.warnings);
-    let script = scratch.join("test.js");
+    let script = paths::absolute(&scratch.join("test.js"));
     fs::write(&script, bundle.code).map_err(|error| format!("cannot write the script: {error}"))?;
     Ok((script, Some(bundle.map)))
 }
 
 fn command(script: &Path, scratch: &Path, arguments: &Arguments) -> io::Result<Command> {
     let wires = arguments.wires.iter().map(|wire| format!("--wire={wire}"));
+    let volume = scratch.join("volume");
+    fs::create_dir(&volume)?;
     let mut command;
     if let Some(image) = &arguments.image {
+        // It keeps its flash in the working folder, which is also where it finds modules/.
+        symlink(paths::absolute(Path::new("modules")), volume.join("modules"))?;
         command = Command::new(image);
+        command.current_dir(volume);
         command.arg(format!("--script={}", script.display())).args(wires);
         command.arg(if arguments.real_time { "--rt" } else { "--no-rt" });
     } else {
-        let volume = scratch.join("volume");
-        fs::create_dir(&volume)?;
         command = Command::new(env::current_exe()?);
         command.args(["run", "--fs"]).arg(volume).args(wires);
         command.args((!arguments.real_time).then_some("--virtual-time")).arg("--").arg(script);

@@ -6,7 +6,8 @@ process.argv[2] = '0';
 const server = require('../src/main.js');
 
 test('a client switches the LED', async () => {
-  const socket = new WebSocket(`ws://127.0.0.1:${server.address()?.port}`);
+  const { address, family, port } = server.address() ?? {};
+  const socket = new WebSocket(`ws://${family === 'IPv6' ? `[${address}]` : address}:${port}`);
   const reply = () => new Promise((resolve) => socket.once('message', resolve)).then(String);
 
   assert.equal(await reply(), 'off');
