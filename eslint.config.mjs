@@ -22,7 +22,7 @@ export default [
     }
   },
   {
-    files: ['samples/**/*.js', 'tests/**/*.js'],
+    files: ['samples/**/*.js', 'tests/**/*.js', 'rust/cli/templates/**/*.js'],
     languageOptions: { globals: gustGlobals }
   },
   {

@@ -9,9 +9,10 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from networks import namespace, network  # noqa: F401 (fixtures)
 
 ROOT = Path(__file__).resolve().parents[2]
-TIME_LIMIT = 300
+TIME_LIMIT = int(os.environ.get("GUST_TIME_LIMIT", "300"))
 
 
 class Target:
@@ -66,10 +67,12 @@ def root():
 
 @pytest.fixture
 def target(request, tmp_path):
-    if build := request.config.getoption("--build-dir", None):
-        return Target(str(Path(build, "zephyr", "zephyr.exe").resolve()), True, tmp_path)
-    if image := os.environ.get("GUST_IMAGE"):
-        return Target(image, True, tmp_path)
+    build = request.config.getoption("--build-dir", None)
+    image = Path(build, "zephyr", "zephyr.exe").resolve() if build else os.environ.get("GUST_IMAGE")
+    if image:
+        # The image makes a TAP device wherever it may.
+        request.getfixturevalue("namespace")
+        return Target(str(image), True, tmp_path)
     return Target(os.environ.get("GUST", str(ROOT / "target/debug/gust")), False, tmp_path)
 
 
@@ -86,3 +89,16 @@ def started(target):
     for process in processes:
         process.kill()
         process.communicate()
+
+
+@pytest.fixture
+def serving(started):
+    """Starts a script whose first line of output is its port. Gives that, and the process."""
+
+    def start(source, **how):
+        process = started(source, **how)
+        line = process.stdout.readline()
+        assert line.strip().isdigit(), line + process.stderr.read()
+        return int(line), process
+
+    return start

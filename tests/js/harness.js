@@ -105,6 +105,11 @@ async function run() {
 
 later(run);
 
+/** The arguments of the next such event. */
+function next(emitter, name) {
+  return new Promise((resolve) => emitter.once(name, (...args) => resolve(args)));
+}
+
 module.exports = {
   test: (name, body) => tests.push([name, body]),
   ok,
@@ -112,6 +117,7 @@ module.exports = {
   throws,
   rejects,
   sleep,
+  next,
   takeUncaught,
   leavesNothing
 };

@@ -4,7 +4,6 @@
 
 #include <string.h>
 #include <zephyr/init.h>
-#include <zephyr/net/dhcpv4.h>
 #include <zephyr/net/net_event.h>
 #include <zephyr/net/net_if.h>
 #include <zephyr/net/net_mgmt.h>
@@ -12,12 +11,12 @@
 
 #include "internal.h"
 
-#ifdef CONFIG_ARCH_POSIX
-#include "../host_bottom.h"
-#endif
+/* This one does not include what it needs. */
+#include <zephyr/net/dhcpv4.h>
 
 #define DEFAULT_IPV4_MASK   0xffffff00
 #define DEFAULT_IPV6_PREFIX 64
+#define INFINITE_LIFETIME   UINT32_MAX
 
 #ifdef CONFIG_NET_IPV4
 /* Removes each IPv4 address of the default interface but `kept`. */
@@ -82,8 +81,7 @@ static int set_ipv6(struct net_if *iface, const uint8_t *bytes)
 	/* It can be used while duplicate detection runs, as with RFC 4429. */
 	added->addr_state = NET_ADDR_PREFERRED;
 	memcpy(&prefix, &address, DEFAULT_IPV6_PREFIX / 8);
-	(void)net_if_ipv6_prefix_add(iface, &prefix, DEFAULT_IPV6_PREFIX,
-				     NET_IPV6_ND_INFINITE_LIFETIME);
+	(void)net_if_ipv6_prefix_add(iface, &prefix, DEFAULT_IPV6_PREFIX, INFINITE_LIFETIME);
 	if (!net_ipv6_is_addr_unspecified(&previous)) {
 		(void)net_if_ipv6_addr_rm(iface, &previous);
 	}
@@ -187,15 +185,7 @@ bool gust_interface_lease(uint8_t lease[3][4])
 
 int gust_net_random(uint8_t *bytes, size_t size)
 {
-#if defined(CONFIG_ARCH_POSIX)
-	/* Its entropy driver gives the same bytes on every run. */
-	for (size_t i = 0; i < size; i += sizeof(uint64_t)) {
-		uint64_t word = gust_host_seed();
-
-		memcpy(bytes + i, &word, MIN(size - i, sizeof(word)));
-	}
-	return 0;
-#elif defined(CONFIG_CSPRNG_ENABLED)
+#ifdef CONFIG_CSPRNG_ENABLED
 	return sys_csrand_get(bytes, size);
 #else
 	/* Zephyr's stack builds without entropy only with CONFIG_TEST_RANDOM_GENERATOR. */
