@@ -28,7 +28,7 @@
  *   load?(): Uint8Array | undefined,
  *   save(bytes: Uint8Array): void,
  *   prepare(handlers: Function[]): void,
- *   open(isServer: boolean): void,
+ *   open(isServer: boolean, isClient: boolean): void,
  *   release(): void,
  *   isUp(): boolean,
  *   origins(): string[],
@@ -75,6 +75,8 @@ var EventEmitter = require('events');
 var timers = require('timers');
 
 var BOTH = 'client-server';
+/** The mode that has every role of this build. */
+var ALL = 'serve' in $native ? ('request' in $native ? BOTH : 'server') : 'client';
 var STATE = Symbol('ocf');
 
 /** @type {any} */
@@ -178,7 +180,7 @@ function current() {
   host.prepare(own.handlers);
   own.later(function () {
     if (!mode) {
-      bringUp(BOTH);
+      bringUp(ALL);
     }
   });
   return (session = own);
@@ -191,6 +193,14 @@ function call(action) {
 
 function networkChanged() {
   current().networkWatchers.forEach(call);
+}
+
+/** @param {string} kind */
+function requireRole(kind) {
+  if (ALL !== BOTH && kind !== ALL) {
+    var option = ALL === 'client' ? 'SERVER' : 'CLIENT';
+    throw fail('NotSupportedError', 'this build lacks CONFIG_GUST_OCF_' + option);
+  }
 }
 
 /** @param {Session} own */
@@ -206,7 +216,7 @@ function bringUp(wanted) {
     if (next !== 'client') {
       serverApi(own);
     }
-    host.open(next !== 'client');
+    host.open(next !== 'client', next !== 'server');
   } catch (error) {
     stop();
     throw fail('OcfDeviceError', error.message);
@@ -240,6 +250,7 @@ function defineDescription(target, key) {
  * @param {boolean} [isClassic]
  */
 function face(kind, isClassic) {
+  requireRole(kind);
   var own = current();
   var key = isClassic ? kind + '!' : kind;
   if (!own.faces[key]) {
@@ -291,10 +302,11 @@ ocf.start = function (wanted, options) {
       options = wanted;
       wanted = undefined;
     }
-    wanted = wanted === undefined ? BOTH : wanted;
+    wanted = wanted === undefined ? ALL : wanted;
     if (wanted !== BOTH && wanted !== 'client' && wanted !== 'server') {
       throw new TypeError("start: the mode must be 'client', 'server' or 'client-server'");
     }
+    requireRole(wanted);
     if (options && wanted === 'client') {
       throw fail('NotSupportedError', 'start: a client takes no options');
     }

@@ -59,8 +59,8 @@ var searchTicket = 0;
 var searchUri = '';
 var isAdjustDue = false;
 var hasClassicSearched = false;
-/** Trouble is reported once for each search, whatever peers send. */
-var hasComplained = false;
+/** @type {string[]} Each trouble is reported once for each search, whatever peers send. */
+var complaints = [];
 /** @type {unknown} */
 var presenceTimer;
 
@@ -231,11 +231,14 @@ function reportResource(watch, remote) {
   announce(RESOURCE, describe, watch);
 }
 
-/** @param {string} message */
-function complain(message) {
-  if (!hasComplained) {
-    hasComplained = true;
-    peers.emit('error', session.fail('OcfDiscoveryError', message));
+/**
+ * @param {string} message
+ * @param {string} [detail]
+ */
+function complain(message, detail) {
+  if (!complaints.includes(message)) {
+    complaints.push(message);
+    peers.emit('error', session.fail('OcfDiscoveryError', message + (detail || '')));
   }
 }
 
@@ -429,7 +432,7 @@ function takeListing(answer) {
       complain(error.message);
     }
   } else if (answer.status === 205 && !absorb(answer, watches.slice(), searchUri === LISTING)) {
-    complain('a bad discovery reply from ' + answer.origin);
+    complain('a bad discovery reply from ', answer.origin);
   }
 }
 
@@ -528,7 +531,7 @@ function search(hasNewListener) {
   delete peers.receivers[searchTicket];
   peers.receivers[(searchTicket = ticket)] = takeListing;
   searchUri = uri;
-  hasComplained = false;
+  complaints = [];
   fresh.forEach(function (watch) {
     watch.timer = timers.setTimeout(finish, ticket < 0 ? 0 : watch.timeout, watch);
     if (ticket < 0 && watch.reject) {

@@ -51,21 +51,21 @@ impl Endpoint {
             rest => (Transport::Plain, rest),
         };
         let rest = rest.strip_prefix(b"://")?;
-        let (host, rest) = match rest {
+        let (address, rest) = match rest {
             [b'[', rest @ ..] => {
                 let (host, rest) = split_before(rest, b']');
-                (split_before(host, b'%').0, rest.get(1..)?)
+                (read_ipv6(split_before(host, b'%').0)?, rest.get(1..)?)
             }
-            _ => split_before(rest, b':'),
+            _ => {
+                let (host, rest) = split_before(rest, b':');
+                (read_ipv4(host)?, rest)
+            }
         };
         let port = match rest {
             [] => PORT + u16::from(transport == Transport::Secure),
-            [b':', digits @ ..] => digits.iter().try_fold(0u16, |port, &digit| {
-                port.checked_mul(10)?.checked_add(char::from(digit).to_digit(10)? as u16)
-            })?,
+            [b':', digits @ ..] => read_number(digits, 10)?,
             _ => return None,
         };
-        let address = str::from_utf8(host).ok()?.parse().ok()?;
         (port != 0).then_some(Self { port, address, transport })
     }
 
@@ -91,6 +91,44 @@ impl Endpoint {
 /// Splits at the first `mark`, which stays with the second part.
 pub(crate) fn split_before(text: &[u8], mark: u8) -> (&[u8], &[u8]) {
     text.split_at(text.iter().position(|&byte| byte == mark).unwrap_or(text.len()))
+}
+
+// `core` can read addresses too, in 2 KiB more of flash.
+
+fn read_number(digits: &[u8], radix: u16) -> Option<u16> {
+    digits.first()?;
+    digits.iter().try_fold(0u16, |number, &digit| {
+        number.checked_mul(radix)?.checked_add(char::from(digit).to_digit(radix.into())? as u16)
+    })
+}
+
+/// Reads numbers that have `separator` between them, and says how many there were.
+fn read_numbers(text: &[u8], separator: u8, radix: u16, into: &mut [u16]) -> Option<usize> {
+    let mut count = 0;
+    for digits in text.split(|&byte| byte == separator).filter(|_| !text.is_empty()) {
+        *into.get_mut(count)? = read_number(digits, radix)?;
+        count += 1;
+    }
+    Some(count)
+}
+
+fn read_ipv4(text: &[u8]) -> Option<IpAddr> {
+    let mut parts = [0; 4];
+    let count = read_numbers(text, b'.', 10, &mut parts)?;
+    let [a, b, c, d] = parts;
+    (count == 4 && a | b | c | d < 256).then(|| [a as u8, b as u8, c as u8, d as u8].into())
+}
+
+fn read_ipv6(text: &[u8]) -> Option<IpAddr> {
+    let mut groups = [0; 8];
+    let Some(gap) = text.windows(2).position(|pair| pair == b"::") else {
+        return (read_numbers(text, b':', 16, &mut groups)? == 8).then(|| groups.into());
+    };
+    let before = read_numbers(text.get(..gap)?, b':', 16, &mut groups[..7])?;
+    let mut last = [0; 7];
+    let after = read_numbers(text.get(gap + 2..)?, b':', 16, last.get_mut(before..)?)?;
+    groups.get_mut(8 - after..)?.copy_from_slice(last.get(before..before + after)?);
+    Some(groups.into())
 }
 
 #[inline(never)]

@@ -37,6 +37,12 @@ settings! {
     SCOPE = "CONFIG_GUST_OCF_IPV6_SCOPE" or 2;
 }
 
+/// Whether this build can serve. A role with no table is left out, and takes no flash.
+pub const HAS_SERVER: bool = EXCHANGES != 0;
+
+/// Whether this build can ask.
+pub const HAS_CLIENT: bool = REQUESTS != 0;
+
 /// Levels of arrays and maps in a body.
 pub const DEPTH: usize = 16;
 

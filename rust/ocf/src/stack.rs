@@ -4,7 +4,7 @@ use core::ops::DerefMut;
 
 use crate::client::Client;
 use crate::coap::{Kind, Malformed, Message};
-use crate::limits::DATAGRAM;
+use crate::limits::{DATAGRAM, HAS_CLIENT, HAS_SERVER};
 use crate::messaging::{Delivery, LINES, Messaging, NEVER, OBSERVER_LINES, REQUEST_LINES, Wire};
 use crate::pool::{Bounds, Pool, slot};
 use crate::server::Server;
@@ -92,7 +92,7 @@ impl Turn<'_> {
                     line,
                     if is_reset { Delivery::Rejected } else { Delivery::Acknowledged },
                 );
-                if is_answer {
+                if HAS_CLIENT && is_answer {
                     self.client.receive(&mut self.wire, peer, &message);
                 }
             }
@@ -101,11 +101,11 @@ impl Turn<'_> {
                 self.server.note_acknowledged(peer, header.id);
                 self.wire.signal(peer, Kind::Acknowledgement, header.id, 0);
             }
-        } else if header.code.is_request() && self.server.is_serving() {
-            if !self.client.is_own_search(&header.token) {
+        } else if HAS_SERVER && header.code.is_request() && self.server.is_serving() {
+            if !(HAS_CLIENT && self.client.is_own_search(&header.token)) {
                 self.server.receive(&mut self.wire, peer, &message, datagram);
             }
-        } else if is_answer && self.client.expects(peer, &header.token) {
+        } else if HAS_CLIENT && is_answer && self.client.expects(peer, &header.token) {
             if is_confirmable && self.client.is_too_early(&self.wire, peer, &header.token) {
                 return;
             }
@@ -126,12 +126,10 @@ impl Turn<'_> {
     }
 
     fn conclude(&mut self, line: usize, delivery: Delivery) {
-        match line {
-            ..OBSERVER_LINES => {}
-            OBSERVER_LINES..REQUEST_LINES => {
-                self.server.conclude(&mut self.wire, line - OBSERVER_LINES, delivery)
-            }
-            _ => self.client.conclude(&mut self.wire, line - REQUEST_LINES, delivery),
+        if HAS_CLIENT && let Some(index) = line.checked_sub(REQUEST_LINES) {
+            self.client.conclude(&mut self.wire, index, delivery);
+        } else if HAS_SERVER && let Some(index) = line.checked_sub(OBSERVER_LINES) {
+            self.server.conclude(&mut self.wire, index, delivery);
         }
     }
 
@@ -143,8 +141,12 @@ impl Turn<'_> {
                 self.conclude(line, Delivery::TimedOut);
             }
         }
-        self.server.tick(&mut self.wire);
-        self.client.tick(&mut self.wire);
+        if HAS_SERVER {
+            self.server.tick(&mut self.wire);
+        }
+        if HAS_CLIENT {
+            self.client.tick(&mut self.wire);
+        }
     }
 
     /// Starts serving, or changes what the core resources say.

@@ -93,6 +93,11 @@ fn origins_may_have_a_zone_or_no_port_but_not_a_name() {
         "coap+tcp://10.0.0.1:1",
         "coap://host:1",
         "coap://[::1",
+        "coap://[1::2::3]",
+        "coap://[1:2:3:4::5:6:7:8]",
+        "coap://[1:2]",
+        "coap://1.2.3",
+        "coap://1.2.3.256",
         "coap://10.0.0.1:65536",
         "coap://10.0.0.1:",
     ] {

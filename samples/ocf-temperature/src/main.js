@@ -15,8 +15,8 @@ async function main() {
     floatProperties: ['temperature']
   });
 
-  sensor.onreading = () => {
-    const temperature = Math.round(sensor.celsius * 10) / 10;
+  sensor.onchange = ({ reading: { celsius } }) => {
+    const temperature = Math.round(celsius * 10) / 10;
     if (temperature !== resource.properties.temperature) {
       resource.properties.temperature = temperature;
       console.log(`${temperature} C`);

@@ -6,7 +6,7 @@ use gust_engine::{Result, Value, ValueExt};
 use gust_hal::net::Net;
 use gust_ocf::{
     Code, Endpoint, Error, Generation, Identity, Policy, Request, Resource, ResourceId, Ticket,
-    Turn, cbor, links,
+    Turn, cbor, limits, links,
 };
 
 use super::values::{self, Floats};
@@ -31,7 +31,9 @@ pub fn install<H: Host>(native: &H::Value) {
         }
     });
     native.method("prepare", |call| super::prepare::<H>(call.arg(0)).map(nothing));
-    native.method("open", |call| sockets::open::<H>(call.arg(0).is_truthy()).map(nothing));
+    native.method("open", |call| {
+        sockets::open::<H>(call.arg(0).is_truthy(), call.arg(1).is_truthy()).map(nothing)
+    });
     native.method("release", |_| {
         super::release::<H>();
         Ok(H::Value::undefined())
@@ -49,8 +51,15 @@ pub fn install<H: Host>(native: &H::Value) {
         if body.is_nullish() { Err(H::Value::script_heap_exhausted()) } else { Ok(body) }
     });
     native.method("decode", |call| values::decode::<H>(call.arg(0), call.arg(1)));
-    native.method("eachLink", each_link::<H>);
+    if limits::HAS_SERVER {
+        install_server::<H>(native);
+    }
+    if limits::HAS_CLIENT {
+        install_client::<H>(native);
+    }
+}
 
+fn install_server<H: Host>(native: &H::Value) {
     native.method("serve", serve::<H>);
     native.method("register", register::<H>);
     native.method("unregister", |call| {
@@ -76,7 +85,10 @@ pub fn install<H: Host>(native: &H::Value) {
         let (observer, body) = (Ticket(integer::<H>(call, 0)), body::<H>(call, 1)?);
         attempt::<H>(&mut |stack| stack.notify(observer, &body).map(u32::from))
     });
+}
 
+fn install_client<H: Host>(native: &H::Value) {
+    native.method("eachLink", each_link::<H>);
     native.method("request", request::<H>);
     native.method("stopObserving", |call| {
         let ticket = Ticket(integer::<H>(call, 0));

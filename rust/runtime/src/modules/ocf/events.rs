@@ -2,7 +2,7 @@
 
 use gust_engine::{Result, Value, ValueExt};
 use gust_ocf::coap::Values;
-use gust_ocf::{Event, Generation, Observation, Ticket};
+use gust_ocf::{Event, Generation, Observation, Ticket, limits};
 
 use super::{schedule, state, values};
 use crate::{Host, event_loop};
@@ -50,6 +50,8 @@ pub fn queue<H: Host>(event: Event) {
         Event::Answer(..) | Event::Failed(..) => Handler::Answer,
     };
     push::<H>(handler, &mut |args| match &event {
+        Event::Request(_) if !limits::HAS_SERVER => {}
+        Event::Answer(..) if !limits::HAS_CLIENT => {}
         Event::Request(request) => {
             args[0] = ticket_value(request.ticket);
             args[1] = H::Value::int(request.method.0.into());

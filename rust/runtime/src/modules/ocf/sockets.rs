@@ -11,7 +11,7 @@ use gust_ocf::{Endpoint, GROUPS, PORT, Transport};
 
 use super::{events, state, with_stack};
 use crate::handles::{self, Behaviour};
-use crate::{Host, errors};
+use crate::{Host, errors, report};
 
 const FAMILIES: [Family; 2] = [Family::V4, Family::V6];
 
@@ -27,18 +27,23 @@ fn behaviour<H: Host>() -> &'static Behaviour<H> {
 }
 
 /// Opens what is not open yet. A family that this build or this interface lacks is left out.
-pub fn open<H: Host>(is_server: bool) -> Result {
+/// A client is still of use beside a program that will not share the discovery port.
+pub fn open<H: Host>(is_server: bool, is_client: bool) -> Result {
     let Some(owner) = state::<H>().handlers.borrow().clone() else {
         return Ok(());
     };
     if state::<H>().sockets.iter().all(|socket| socket.get().is_none()) {
         handles::open::<H>(&owner, Resource::Interface, behaviour::<H>())?;
     }
-    let mut outcome = Err(Code::FamilyUnsupported);
+    let (mut outcome, mut is_hidden) = (Err(Code::FamilyUnsupported), false);
     for family in FAMILIES {
         let mut opened = open_one::<H>(&owner, family, false)?;
         if opened.is_ok() && is_server {
             opened = open_one::<H>(&owner, family, true)?;
+            if is_client && opened == Err(Code::AddressInUse) {
+                opened = Ok(());
+                is_hidden = true;
+            }
         }
         if opened != Err(Code::FamilyUnsupported) {
             outcome = opened;
@@ -50,6 +55,9 @@ pub fn open<H: Host>(is_server: bool) -> Result {
     if let Err(code) = outcome {
         close::<H>();
         return Err(errors::posix::<H>(code, "opening the OCF sockets", "")?.throw());
+    }
+    if is_hidden {
+        report::warn::<H>(&["UDP port 5683 is taken, so OCF clients may not find this device"]);
     }
     follow_interface::<H>();
     Ok(())
@@ -66,13 +74,15 @@ fn open_one<H: Host>(owner: &H::Value, family: Family, is_group: bool) -> Result
     )?;
     Ok(acquired.and_then(|(_, number)| {
         let socket = Socket(number);
-        place::<H>(family, is_group).set(Some(socket));
         if is_group {
             // For other devices on a PC. If that is needed and this fails, binding says so.
             let _ = H::Net::set(socket, Switch::ReuseAddress, true);
         }
+        // One that fails stays listed, and is closed with the others.
+        place::<H>(family, is_group).set(Some(socket));
+        H::Net::bind(socket, SocketAddr::new(family.any(), if is_group { PORT } else { 0 }))?;
         H::Net::watch(socket, Readiness::READ);
-        H::Net::bind(socket, SocketAddr::new(family.any(), if is_group { PORT } else { 0 }))
+        Ok(())
     }))
 }
 
