@@ -165,6 +165,7 @@ declare namespace Ble {
     address: string;
     subscriptions: Subscription[];
     queue: Queued[];
+    queuedBytes: number;
     isSending?: boolean;
   }
 }

@@ -22,6 +22,8 @@ var INDICATE = 2;
 var INVALID_OFFSET = 0x07;
 var UNLIKELY_ERROR = 0x0e;
 var LOSS_REPORT_PERIOD = 1000;
+// So that a stalled peer cannot fill the script heap with large values.
+var MAX_QUEUED_BYTES = shared.maxQueued * 64;
 
 /** @type {Ble.Stack} */
 var stack = exports;
@@ -153,6 +155,14 @@ function reportLoss() {
   }
 }
 
+function noteLoss() {
+  unreportedLoss++;
+  if (!isReportingLoss) {
+    isReportingLoss = true;
+    timers.setImmediate(reportLoss);
+  }
+}
+
 /**
  * Takes the first message off a peer's queue.
  * @param {Ble.Peer} peer
@@ -162,6 +172,7 @@ function finish(peer, isDelivered) {
   var entry = /** @type {Ble.Queued} */ (peer.queue.shift());
   var message = entry.message;
   var row = entry.subscription.row;
+  peer.queuedBytes -= message.data.length;
   message.modes |= isDelivered ? entry.subscription.mode : 0;
   if (--message.peers === 0 && message.modes) {
     shared.invoke(function () {
@@ -233,7 +244,7 @@ radio.onevent = function (kind, number, index, value, id, data) {
   });
   if (kind === CONNECTED) {
     var address = formatAddress(/** @type {Uint8Array} */ (data));
-    peers.push({ number: number, address: address, subscriptions: [], queue: [] });
+    peers.push({ number: number, address: address, subscriptions: [], queue: [], queuedBytes: 0 });
     resumeAdvertising();
     tell('connected', address);
   } else if (kind === VACANCY) {
@@ -253,6 +264,9 @@ radio.onevent = function (kind, number, index, value, id, data) {
     tell('disconnected', peer.address);
   } else if (peer && kind === SENT) {
     if (peer.isSending) {
+      if (!value) {
+        noteLoss();
+      }
       // It counts as sending until the script has heard, so that what it sends then waits its turn.
       finish(peer, value);
       peer.isSending = false;
@@ -337,26 +351,26 @@ stack.stopAdvertising = function () {
 };
 
 stack.notify = function (owner, data) {
-  var message = { data: shared.copy(data), peers: 0, modes: 0 };
-  var isQueued = true;
+  var bytes = shared.copy(data);
   var room = 0;
+  eachSubscriber(owner, function (peer) {
+    room = Math.max(room, stack.maxValueSize(peer));
+  });
+  if (bytes.length > room) {
+    bytes = shared.copy(bytes.subarray(0, room));
+  }
+  var message = { data: bytes, peers: 0, modes: 0 };
+  var isQueued = true;
   eachSubscriber(owner, function (peer, subscription) {
-    if (peer.queue.length < shared.maxQueued) {
+    if (peer.queue.length < shared.maxQueued && peer.queuedBytes < MAX_QUEUED_BYTES) {
       peer.queue.push({ message: message, subscription: subscription });
+      peer.queuedBytes += bytes.length;
       message.peers++;
-      room = Math.max(room, stack.maxValueSize(peer));
     } else {
       isQueued = false;
-      unreportedLoss++;
+      noteLoss();
     }
   });
-  if (message.data.length > room) {
-    message.data = shared.copy(message.data.subarray(0, room));
-  }
-  if (!isQueued && !isReportingLoss) {
-    isReportingLoss = true;
-    timers.setImmediate(reportLoss);
-  }
   peers.forEach(sendNext);
   return isQueued;
 };

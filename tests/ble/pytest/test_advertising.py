@@ -70,6 +70,22 @@ async def test_four_centrals_and_then_a_vacancy(bench):
     assert await bench.heard() == ["accept", fifth.address]
 
 
+async def test_the_rssi_is_that_of_the_newest_connection(bench):
+    first = await bench.serve("""
+        const ble = serve([{ uuid: 'aaaa', properties: ['read'], onReadRequest(_, done) {
+          ble.updateRssi((error, rssi) => done(0, String(rssi)));
+        } }]);
+    """)
+
+    def read_rssi(command):
+        return command.return_parameters_class(0, command.handle, -70 - command.handle)
+
+    bench.controller.on_hci_read_rssi_command = read_rssi
+    assert await first["aaaa"].read_value() == b"-71"
+    await (await bench.central()).connect()
+    assert await first["aaaa"].read_value() == b"-72"
+
+
 async def test_disabling_drops_peers_and_stops_advertising(bench):
     central = await bench.serve("""
         const ble = serve([{ uuid: 'aaaa', properties: ['write'], onWriteRequest(_, __, ___, done) {
@@ -86,3 +102,26 @@ async def test_disabling_drops_peers_and_stops_advertising(bench):
     await until(central.gone.is_set)
     await asyncio.sleep(0.2)
     assert not bench.advertiser.enabled
+
+
+async def test_each_script_can_choose_its_address(bench):
+    # The identity is made, then changed, and then found again.
+    for given, address in [("01", "C1"), ("42", "C2"), ("42", "C2")]:
+        await bench.run(f"""
+            const ble = serve([{{ uuid: 'aaaa', properties: ['read'], value: 'here' }}]);
+            require('netconfig').setBleAddress('{given}:02:03:04:05:0a');
+            ble.on('stateChange', () => say(ble.address));
+        """)
+        assert await bench.heard() == [f"{address}:02:03:04:05:0A"]
+        assert await bench.heard() == ["ready", None]
+        central = await (await bench.central()).connect(f"{address}:02:03:04:05:0A")
+        assert await central["aaaa"].read_value() == b"here"
+
+    await bench.run("""
+        setTimeout(() => {
+          require('netconfig').setBleAddress('01:02:03:04:05:06');
+          require('ble').on('stateChange', function () { say(this.address); });
+        });
+    """)
+    assert await bench.heard() == [ADDRESS]
+    await until(lambda: "first turn" in bench.errors)

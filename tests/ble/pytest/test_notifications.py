@@ -61,7 +61,7 @@ async def test_notifying_faster_than_the_link_is_bounded_and_reported(bench):
           const accepted = [];
           let next = 0;
           const timer = setInterval(() => {
-            if (update([next])) accepted.push(next);
+            if (update(Buffer(244).fill(next))) accepted.push(next);
             if (++next === 200) {
               clearInterval(timer);
               say('accepted', accepted);
@@ -69,11 +69,12 @@ async def test_notifying_faster_than_the_link_is_bounded_and_reported(bench):
           }, 2);
         } }]);
     """)
+    await central.peer.request_mtu(247)
     bench.controller.stall()
     values = await central.subscribe("aaaa")
     _, accepted = await bench.heard()
-    # The queue, and what the host's buffers hold.
-    assert 32 <= len(accepted) <= 32 + 16
+    # The queue's 2 KiB, and what the host's buffers hold.
+    assert 9 <= len(accepted) <= 9 + 16
     bench.controller.resume()
     await until(lambda: len(values) == len(accepted))
     assert [value[0] for value in values] == accepted

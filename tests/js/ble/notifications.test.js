@@ -67,6 +67,16 @@ test('a burst is bounded, and what is accepted arrives in order', async () => {
   equal([accepted, got], [Array.from(pattern(32)), accepted]);
 });
 
+test('large values fill the queue sooner', async () => {
+  const characteristic = source();
+  const central = await serve([characteristic], { mtu: 247 });
+  await central.subscribe('aaaa', () => {});
+  for (let round = 0; round < 2; round++) {
+    equal(pattern(20).filter(() => characteristic.update(Buffer(500))).length, 9);
+    await settle();
+  }
+});
+
 test('handlers that throw hold nothing up', async () => {
   const characteristic = source();
   characteristic.onNotify = characteristic.onUnsubscribe = () => null.member;

@@ -104,6 +104,7 @@ pub fn release<H: Host>() {
 }
 
 /// `netconfig.setBleAddress`, with the most significant byte first.
+#[allow(dead_code, reason = "a build may have no netconfig")]
 pub fn set_address<H: Host>(mut address: Address) {
     let state = &H::runtime().ble;
     if state.is_past_first_turn.get() {
