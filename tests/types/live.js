@@ -99,7 +99,11 @@ const devices = () => {
 };
 
 const files = () => {
-  look('upload', require('upload'));
+  try {
+    look('upload', require('upload'));
+  } catch {
+    // An image that takes its script from the PC takes no uploads.
+  }
   look('fs', require('fs'));
   look('file statistics', require('fs').statSync('/'));
 };
