@@ -152,6 +152,15 @@ def test_sign_takes_only_a_private_key_and_spares_its_inputs(project):
     assert project.gust("run", "signed.js").stdout == "1\n"
 
 
+def test_a_key_is_read_however_it_was_saved(project):
+    project.gust("keygen", "k.pem")
+    saved = project.read("k.pem").replace("\n", " \r\n").encode("utf-16")
+    project.write({"main.js": "print(1)", "saved.pem": saved})
+    first, second = (project.gust("sign", "main.js", "--key", k) for k in ("k.pem", "saved.pem"))
+    assert "gustUpload=1," in first.stdout
+    assert second.stdout == first.stdout
+
+
 def test_a_wrong_port_gets_one_line(project):
     project.write({"main.js": "1"})
     assert "no serial port ttyNone" in one_line(project.gust("push", "main.js", "--port=ttyNone"))

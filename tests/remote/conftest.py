@@ -1,10 +1,14 @@
 """The image is Twister's, or else the one that the GUST_IMAGE environment variable names."""
 
 import os
+import sys
 from pathlib import Path
 
 import pytest
-from rig import GUST, Device
+from rig import GUST, ROOT, Device
+
+# For its network fixtures.
+sys.path.append(str(ROOT / "tests/host"))
 
 
 @pytest.fixture

@@ -67,10 +67,9 @@ class Terminal:
 
 
 class Device:
-    def __init__(self, image, folder, prefix=()):
+    def __init__(self, image, folder):
         self.image = image
         self.folder = folder
-        self.prefix = list(prefix)
         self.flash = folder / "flash.bin"
         self.log = folder / "console.log"
         self.process = None
@@ -81,7 +80,7 @@ class Device:
         self.power_off()
         with self.log.open("wb") as log:
             self.process = subprocess.Popen(
-                [*self.prefix, self.image, f"--flash={self.flash}", *options],
+                [self.image, f"--flash={self.flash}", *options],
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
@@ -108,7 +107,7 @@ class Device:
 
     def gust(self, *arguments, text=""):
         return subprocess.run(
-            [*self.prefix, GUST, *arguments],
+            [GUST, *arguments],
             cwd=self.folder,
             input=text,
             capture_output=True,
@@ -134,7 +133,7 @@ class Device:
     def watching(self, name, *options):
         """Runs gust push --watch, and gives the file that has its output."""
         log = self.folder / "watch.log"
-        command = [*self.prefix, GUST, "push", name, "--watch", *options]
+        command = [GUST, "push", name, "--watch", *options]
         with log.open("wb") as output:
             process = subprocess.Popen(command, cwd=self.folder, stdout=output, stderr=output)
         try:

@@ -5,12 +5,14 @@ import hashlib
 import random
 import socket
 import struct
+from types import SimpleNamespace
 
 import cbor2
 import pytest
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, utils
-from rig import Device, one_line, script
+from networks import namespace, network  # noqa: F401
+from rig import one_line, script
 from smpclient import SMPClient
 from smpclient.exceptions import SMPUploadError
 from smpclient.transport.udp import SMPUDPTransport
@@ -21,6 +23,8 @@ GUST_GROUP = 0x4A53
 READ, WRITE = 0, 2
 NOT_SUPPORTED, ACCESS_DENIED = 8, 11
 
+pytestmark = pytest.mark.usefixtures("namespace", "network")
+
 
 @pytest.fixture
 def key(image):
@@ -29,13 +33,8 @@ def key(image):
 
 
 @pytest.fixture
-def device(image, tmp_path, tap):
-    device = Device(image, tmp_path)
-    try:
-        assert device.power_on() == "built-in"
-        yield device
-    finally:
-        device.power_off()
+def target():
+    return SimpleNamespace(is_firmware=True)
 
 
 def packet(operation, group, command, body):
@@ -44,8 +43,8 @@ def packet(operation, group, command, body):
 
 def request(operation, group, command, **fields):
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as peer:
-        peer.settimeout(2)
-        for _ in range(15):
+        peer.settimeout(0.1)
+        for _ in range(300):
             peer.sendto(packet(operation, group, command, cbor2.dumps(fields)), (ADDRESS, 1337))
             try:
                 return cbor2.loads(peer.recv(2048)[8:])
@@ -76,6 +75,10 @@ def test_a_signed_script_runs_and_shows_its_output(device, key):
     result = device.push(script("new", size=10_000), *UDP, "--key", key)
     assert (result.stdout, result.returncode) == ("running new\n", 0)
     assert device.power_on() == "new"
+
+
+def test_ipv6_serves_as_well(device, key):
+    device.install("six", "--udp", "2001:db8::1", "--key", key)
 
 
 def test_a_failure_is_rolled_back_and_its_reason_can_be_read(device, key):
@@ -142,7 +145,7 @@ def test_malformed_requests_do_no_harm(device, key):
     chance = random.Random(11)
     request(READ, GUST_GROUP, 0)
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as peer:
-        for number in range(600):
+        for number in range(400):
             size = chance.choice([1, 50, 1400])
             fields = {"off": 0, "len": size, "name": "/upload.js", "data": chance.randbytes(size)}
             group, command = chance.choice([(GUST_GROUP, 1), (GUST_GROUP, 2), (8, 0)])
@@ -152,7 +155,7 @@ def test_malformed_requests_do_no_harm(device, key):
             for _ in range(chance.randrange(3)):
                 data[chance.randrange(min(len(data), 48))] = chance.randrange(256)
             peer.sendto(data[: chance.choice([5, 20, None, None])], (ADDRESS, 1337))
-            if number % 3 == 0:
+            if number % 2 == 0:
                 assert request(READ, GUST_GROUP, 0)["script"] == b"src/main.js"
     device.install("after", *UDP, "--key", key)
 

@@ -79,8 +79,9 @@ pub fn read(path: &Path) -> Result<SigningKey> {
     File::open(path)
         .and_then(|file| file.take(LONGEST_KEY_FILE).read_to_end(&mut bytes))
         .map_err(|error| format!("cannot read the key {}: {error}", path.display()))?;
-    let text = String::from_utf8_lossy(&bytes);
-    let text = text.trim_start_matches('\u{feff}').trim();
+    // It may have been through an editor, or a shell that writes UTF-16.
+    let text = gust_runtime::source::decode(&bytes).unwrap_or_default();
+    let text = &text.trim().lines().map(str::trim).collect::<Vec<_>>().join("\n");
     let key = SecretKey::from_pkcs8_pem(text).ok().or_else(|| SecretKey::from_sec1_pem(text).ok());
     key.map(SigningKey::from).ok_or_else(|| {
         if text.contains("PUBLIC KEY") {

@@ -32,6 +32,13 @@ function(gust_check_upload_options)
       "CONFIG_GUST_UPLOAD has no way to receive. Set CONFIG_GUST_SHELL, "
       "CONFIG_MCUMGR_TRANSPORT_UART or CONFIG_GUST_UPLOAD_NETWORK.")
   endif()
+  foreach(option GUST_UPLOAD_THREAD_PRIORITY MCUMGR_TRANSPORT_WORKQUEUE_THREAD_PRIO)
+    if(NOT CONFIG_${option} LESS CONFIG_GUST_THREAD_PRIORITY)
+      message(FATAL_ERROR
+        "A script that hangs could not be rolled back or replaced: set CONFIG_${option} to a "
+        "number below CONFIG_GUST_THREAD_PRIORITY.")
+    endif()
+  endforeach()
   # Zephyr copies a datagram into a buffer without comparing their sizes.
   if(CONFIG_MCUMGR_TRANSPORT_UDP_MTU GREATER CONFIG_MCUMGR_TRANSPORT_NETBUF_SIZE)
     message(FATAL_ERROR

@@ -27,7 +27,8 @@ pub struct Shell {
     port: Box<dyn SerialPort>,
     path: String,
     listener: Arc<Listener>,
-    is_interrupted: bool,
+    /// When Ctrl-C was first sent for the latest question.
+    interrupted: Option<Instant>,
 }
 
 pub fn connect(path: &str, baud: u32, listener: Listener) -> Result<Shell> {
@@ -40,8 +41,7 @@ pub fn connect(path: &str, baud: u32, listener: Listener) -> Result<Shell> {
 
     let mut reader = port.try_clone().map_err(|error| lost(path, &error.into()))?;
     let listener = Arc::new(listener);
-    let shell =
-        Shell { port, path: path.into(), listener: listener.clone(), is_interrupted: false };
+    let shell = Shell { port, path: path.into(), listener: listener.clone(), interrupted: None };
     let path = path.to_owned();
     thread::spawn(move || {
         let Err(error) = relay(reader.as_mut(), &listener);
@@ -102,7 +102,7 @@ impl Shell {
 
 impl Context for Shell {
     fn ask(&mut self, text: &str) -> Result {
-        self.is_interrupted = false;
+        self.interrupted = None;
         if text.bytes().any(|byte| byte < b' ' && !matches!(byte, b'\t' | b'\n' | b'\r')) {
             self.listener
                 .show(b"gust: a control character cannot be sent; write it as an escape\n");
@@ -114,7 +114,7 @@ impl Context for Shell {
 
     fn interrupt(&mut self) -> Result {
         // After a reset, the device is no longer in its REPL, and no answer will come.
-        if std::mem::replace(&mut self.is_interrupted, true) {
+        if self.interrupted.get_or_insert_with(Instant::now).elapsed() > TIME_PER_ATTEMPT {
             return Err(format!("the device at {} stopped answering", self.path));
         }
         self.send(CTRL_C)
