@@ -59,7 +59,8 @@ declare namespace Gust.Ble {
     rssiUpdate: [dBm: number];
   }> {
     readonly state: State;
-    readonly address: string | undefined;
+    /** `'unknown'` at first. */
+    readonly address: string;
     /** `url` adds an Eddystone frame. Advertising resumes whenever a connection is free. */
     startAdvertising(
       name: string,

@@ -11,7 +11,9 @@ TEMPLATES = ["blinky", "ble", "ocf", "websocket"]
 
 
 @pytest.mark.parametrize("template", TEMPLATES)
-def test_a_new_application_runs_and_passes_its_tests(project, target, template):
+def test_a_new_application_runs_and_passes_its_tests(project, target, template, request):
+    if template == "ocf":
+        request.getfixturevalue("namespace")
     assert project.gust("new", "my app", "--template", template).returncode == 0
     folder = project.folder / "my app"
     for name in ["west.yml", "prj.conf", "tsconfig.json", ".gitignore", "types/gust/core.d.ts"]:

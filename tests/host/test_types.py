@@ -52,6 +52,7 @@ def differences(label, declared, live):
             yield f"{label}: {name} does not exist"
 
 
+@pytest.mark.usefixtures("namespace")
 def test_the_types_agree_with_the_runtime(node, target, root):
     declared = json.loads(node("tests/types/declared.mjs"))
     result = target.run_file(root / "tests/types/live.js")
