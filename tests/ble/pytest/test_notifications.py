@@ -61,7 +61,7 @@ async def test_notifying_faster_than_the_link_is_bounded_and_reported(bench):
           const accepted = [];
           let next = 0;
           const timer = setInterval(() => {
-            if (update(Buffer(244).fill(next))) accepted.push(next);
+            if (update(Buffer(244).fill([next]))) accepted.push(next);
             if (++next === 200) {
               clearInterval(timer);
               say('accepted', accepted);
