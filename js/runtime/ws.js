@@ -29,7 +29,7 @@
  *   parseResponse(head: Uint8Array, key: string): [number, string] | number | undefined,
  *   startDecoding(link: Link, isClient: boolean, maxPayload: number): void,
  *   stopDecoding(link: Link): void,
- *   decode(link: Link, chunk: Uint8Array, offset: number): [number, number, any] | undefined,
+ *   decode(link: Link, chunk: Uint8Array, offset: number): [number, number, any] | null | undefined,
  *   encode(opcode: number, payload: Uint8Array, isClient: boolean): Uint8Array,
  *   isText(bytes: Uint8Array): boolean,
  *   isCloseCode(code: number): boolean
@@ -97,7 +97,6 @@ function closePayload(code, reason) {
  * @param {Link} link
  */
 function endOnceQuiet(link) {
-  timers.clearTimeout(link.quietTimer);
   link.quietTimer = timers.setTimeout(link.end.bind(link), QUIET_PERIOD);
 }
 
@@ -135,6 +134,11 @@ function handle(link, kind, payload) {
   }
 }
 
+/** @param {Link} link Whose peer holds memory with part of a message, and sends no more. */
+function dropStalled(link) {
+  link.close(host.error('ETIMEDOUT', 'read a message'));
+}
+
 /** @type {(link: Link, chunk: Uint8Array, offset: number) => void} */
 function receive(link, chunk, offset) {
   var event;
@@ -142,12 +146,16 @@ function receive(link, chunk, offset) {
     offset = event[0];
     handle(link, event[1], event[2]);
   }
+  if (event === null && host.STALL_SECONDS > 0) {
+    link.quietTimer = timers.setTimeout(dropStalled, host.STALL_SECONDS * 1000, link);
+  }
 }
 
 /** @type {any} */
 var handler = {
   /** @type {(link: Link, chunk: Uint8Array) => void} */
   data: function (link, chunk) {
+    timers.clearTimeout(link.quietTimer);
     if (link.hasFailed) {
       endOnceQuiet(link);
     }

@@ -58,6 +58,7 @@ def test_a_client_sends_all_before_it_closes(network, started, version):
         )
         connection, (_, port, *_) = server.accept()
         with connection:
+            connection.settimeout(WAIT)
             connection.sendall(b"ab")
             assert read_exactly(connection, 50001) == b"ab" * 25000
     assert process.communicate(timeout=WAIT) == (f"{port} false\n", "")

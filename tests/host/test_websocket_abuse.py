@@ -206,3 +206,18 @@ def test_100000_echoes_leave_nothing_behind(server):
     before = server.use()
     echo(100_000)
     server.check_use_is_back_at(before)
+
+
+def test_unfinished_messages_cannot_fill_the_heap(network, serving, target):
+    options = [] if target.is_firmware else ["--heap", "1M"]
+    port, process = serving(SERVER.replace("({},", "({ maxPayload: 100000 },"), options=options)
+    server = Server((network.device[4], port), process)
+    with contextlib.ExitStack() as crowd:
+        # Ever smaller, so that they would take what is left to the last byte.
+        for size in [100_000] * 10 + [65535 >> (step // 2) for step in range(18)]:
+            length = b"\xff" + struct.pack(">Q", size)
+            length = length if size > 65535 else b"\xfe" + struct.pack(">H", size)
+            crowd.enter_context(server.websocket(frames=b"\x82" + length))
+        assert process.poll() is None
+    server.use()
+    server.check_echo()

@@ -12,6 +12,7 @@
 #include <zephyr/kernel.h>
 
 #include "host_bottom.h"
+#include "net/net.h"
 
 #define EXIT_USAGE 2
 
@@ -95,6 +96,9 @@ static void run_script(void *first, void *second, void *third)
 	}
 	if (gust_start_host_file(script) != 0 || gust_wait(-1, &result) != 0) {
 		usage_error("gust: the script's path must be UTF-8\n");
+	}
+	if (IS_ENABLED(CONFIG_GUST_SOCKETS)) {
+		gust_sockets_linger();
 	}
 	nsi_exit(result.status);
 }

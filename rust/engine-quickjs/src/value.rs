@@ -347,6 +347,25 @@ impl Value for QuickJs {
         Self::checked(unsafe { sys::JS_GetPropertyUint32(context(), self.0, index) })
     }
 
+    fn each_entry(&self, visit: &mut dyn FnMut(&Self, &Self) -> Result) -> Result {
+        self.require_object()?;
+        let (context, mut table, mut count) = (context(), ptr::null_mut(), 0);
+        let flags = (sys::JS_GPN_STRING_MASK | sys::JS_GPN_ENUM_ONLY) as c_int;
+        // SAFETY: see the top of the file; the table holds `count` atoms until it is freed here.
+        unsafe {
+            if sys::JS_GetOwnPropertyNames(context, &mut table, &mut count, self.0, flags) < 0 {
+                return Err(Thrown);
+            }
+            let outcome = (0..count as usize).try_for_each(|index| {
+                let atom = (*table.add(index)).atom;
+                let key = Self::checked(sys::JS_AtomToString(context, atom))?;
+                visit(&key, &Self::checked(sys::JS_GetProperty(context, self.0, atom))?)
+            });
+            sys::JS_FreePropertyEnum(context, table, count);
+            outcome
+        }
+    }
+
     fn define_by(&self, key: &Self, value: &Self, property: Property) {
         let flags = sys::JS_PROP_CONFIGURABLE
             | match property {

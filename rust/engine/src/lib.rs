@@ -184,6 +184,15 @@ pub trait Value: Clone + 'static {
     fn get_by(&self, key: &Self) -> Result<Self>;
     /// `self[index]`. Throws unless this is an object.
     fn get_index(&self, index: u32) -> Result<Self>;
+    /// Passes on each key that `Object.keys` gives for this object, with its value. Getters run.
+    fn each_entry(&self, visit: &mut dyn FnMut(&Self, &Self) -> Result) -> Result {
+        let list = Self::global().get("Object")?.get("keys")?;
+        let keys = list.call(self, core::slice::from_ref(self))?;
+        (0..keys.array_length().unwrap_or(0)).try_for_each(|index| {
+            let key = keys.get_index(index)?;
+            visit(&key, &self.get_by(&key)?)
+        })
+    }
     /// Defines a data property, running no setter. Does nothing if the object refuses.
     fn define_by(&self, key: &Self, value: &Self, property: Property);
     /// Sets an element of an array that the runtime made.

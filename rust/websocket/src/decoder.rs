@@ -134,6 +134,11 @@ impl Decoder {
         }
     }
 
+    /// Whether part of a frame or a message has come, and its rest has not.
+    pub fn is_midway(&self) -> bool {
+        self.stage != Stage::Start || self.message.is_some()
+    }
+
     /// Says whether it stopped at an event.
     fn advance(
         &mut self,

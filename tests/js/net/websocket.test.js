@@ -206,7 +206,7 @@ test('a client gives up on a server that is silent, absent or not a WebSocket', 
   equal((await refusal({ address: () => address, close() {} })).code, 'ECONNREFUSED');
 });
 
-test('a server drops a stalled handshake, and a close that is never answered', async () => {
+test('a server drops a stalled handshake or message, and a close that is never answered', async () => {
   const server = new ws.Server({});
   const { address, port } = server.address();
   let start = performance.now();
@@ -215,11 +215,17 @@ test('a server drops a stalled handshake, and a close that is never answered', a
   await next(stalled, 'close');
   ok(performance.now() - start >= 10000);
 
-  const deaf = net.connect(port, address);
-  deaf.write(
+  const head =
     'GET / HTTP/1.1\r\nHost: a\r\nUpgrade: WebSocket\r\nConnection: keep-alive, upgrade\r\n' +
-      'Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: dGhlIHNhbXBsZSBub25jZQ==\r\n\r\n'
-  );
+    'Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: dGhlIHNhbXBsZSBub25jZQ==\r\n\r\n';
+  const halting = net.connect(port, address);
+  halting.write(head + '\x81\x85ma', 'latin1');
+  const [waiting] = await next(server, 'connection');
+  equal((await next(waiting, 'error'))[0].code, 'ETIMEDOUT');
+  await next(halting, 'close');
+
+  const deaf = net.connect(port, address);
+  deaf.write(head);
   const [[peer], [answer]] = await Promise.all([next(server, 'connection'), next(deaf, 'data')]);
   ok(String(answer).includes('s3pPLMBiTxaQ9kYGzzhZRbK+xOo='));
   start = performance.now();

@@ -56,6 +56,9 @@ int gust_socket_receive(uint8_t socket, uint8_t *into, size_t size, struct gust_
  */
 bool gust_sockets_wait(int64_t micros);
 
+/* The stack of a host build ends with its process. This gives it time to send what it has taken. */
+void gust_sockets_linger(void);
+
 bool gust_interface_is_up(void);
 /* Fills in the address of the family that `address` has, if there is one. */
 bool gust_interface_address(struct gust_endpoint *address);

@@ -241,6 +241,11 @@ int gust_socket_receive(uint8_t socket, uint8_t *into, size_t size, struct gust_
 	socklen_t length = sizeof(address);
 	int flags = ZSOCK_MSG_TRUNC | (peeks ? ZSOCK_MSG_PEEK : 0);
 	uint8_t spare;
+
+	if (gust_is_for_strangers(fd)) {
+		(void)zsock_recv(fd, &spare, 1, 0);
+		return -EAGAIN;
+	}
 	/* With no room at all, Zephyr would return without looking. */
 	int result = checked(zsock_recvfrom(fd, size > 0 ? into : &spare, MAX(size, 1), flags,
 					    (void *)&address, &length));

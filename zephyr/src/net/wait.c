@@ -8,12 +8,16 @@
  * those and for gust_wakeup.
  */
 
+#include <zephyr/net/net_context.h>
 #include <zephyr/sys/fdtable.h>
 
 #include "../kernel.h"
 #include "internal.h"
 
 #define LONGEST_WAIT_US (24LL * 3600 * USEC_PER_SEC)
+
+#define LINGER_STEP_MS 20
+#define LINGER_STEPS   100
 
 static struct k_poll_event events[1 + 2 * ARRAY_SIZE(gust_sockets)];
 
@@ -82,4 +86,21 @@ bool gust_sockets_wait(int64_t micros)
 	 * stack. */
 	gust_account_for_work();
 	return true;
+}
+
+static void note_connection(struct net_context *context, void *has_connection)
+{
+	*(bool *)has_connection |= net_context_get_proto(context) == IPPROTO_TCP;
+}
+
+void gust_sockets_linger(void)
+{
+	/* The first step is for datagrams that wait for their peer's link address. */
+	bool has_connection = true;
+
+	for (int step = 0; has_connection && step < LINGER_STEPS; step++) {
+		k_msleep(LINGER_STEP_MS);
+		has_connection = false;
+		net_context_foreach(note_connection, &has_connection);
+	}
 }

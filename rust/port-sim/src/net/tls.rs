@@ -13,7 +13,11 @@ use crate::net::posix::code;
 static CONFIG: LazyLock<Arc<ClientConfig>> = LazyLock::new(|| {
     let mut roots = RootCertStore::empty();
     roots.add_parsable_certificates(rustls_native_certs::load_native_certs().certs);
-    Arc::new(ClientConfig::builder().with_root_certificates(roots).with_no_client_auth())
+    let builder =
+        ClientConfig::builder_with_provider(rustls::crypto::ring::default_provider().into())
+            .with_safe_default_protocol_versions()
+            .expect("ring has ciphers for the default versions");
+    Arc::new(builder.with_root_certificates(roots).with_no_client_auth())
 });
 
 pub struct Session {

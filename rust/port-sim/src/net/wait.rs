@@ -58,9 +58,12 @@ pub fn poll_sockets(limit: Option<Duration>) -> Option<Vec<(Socket, Readiness)>>
     let waker = Waker::current();
     SOCKETS.with_borrow_mut(|sockets| {
         let watched = || sockets.iter().filter(|(_, entry)| entry.wanted != Readiness::NONE);
-        let mut list = vec![PollFd::new(waker.bell(), PollFlags::IN)];
-        list.extend(watched().map(|(_, entry)| PollFd::new(&entry.socket, entry.poll_flags())));
-        let has_news = watched().any(|(_, entry)| entry.has_news());
+        let (mut list, mut has_news) = (Vec::with_capacity(16), false);
+        list.push(PollFd::new(waker.bell(), PollFlags::IN));
+        for (_, entry) in watched() {
+            list.push(PollFd::new(&entry.socket, entry.poll_flags()));
+            has_news |= entry.has_news();
+        }
         let limit = if has_news { Some(Duration::ZERO) } else { limit };
         let timeout = limit.and_then(|limit| limit.try_into().ok());
         if poll(&mut list, timeout.as_ref()) == Ok(0) && !has_news {
@@ -69,16 +72,22 @@ pub fn poll_sockets(limit: Option<Duration>) -> Option<Vec<(Socket, Readiness)>>
         if !list[0].revents().is_empty() {
             waker.silence();
         }
-        let happened = watched().zip(&list[1..]).map(|((number, entry), polled)| {
-            let buffered = if entry.has_news() { PollFlags::IN } else { PollFlags::empty() };
-            (number, polled.revents() | buffered)
-        });
-        let happened: Vec<_> = happened.filter(|(_, flags)| !flags.is_empty()).collect();
-        let ready = happened.into_iter().filter_map(|(number, flags)| {
-            let ready = sockets.get(number).ok()?.readiness(flags);
-            (ready != Readiness::NONE).then_some((Socket(number), ready))
-        });
-        Some(ready.collect())
+        let mut happened = Vec::with_capacity(4);
+        for ((number, entry), polled) in watched().zip(&list[1..]) {
+            let buffered =
+                if has_news && entry.has_news() { PollFlags::IN } else { PollFlags::empty() };
+            if !(polled.revents() | buffered).is_empty() {
+                happened.push((number, polled.revents() | buffered));
+            }
+        }
+        let mut ready = Vec::with_capacity(happened.len());
+        for (number, flags) in happened {
+            let readiness = sockets.get(number).map_or(Readiness::NONE, |it| it.readiness(flags));
+            if readiness != Readiness::NONE {
+                ready.push((Socket(number), readiness));
+            }
+        }
+        Some(ready)
     })
 }
 

@@ -17,6 +17,8 @@ use crate::{Call, Host};
 
 const MAX_PAYLOAD: usize = setting(option_env!("CONFIG_GUST_WS_MAX_PAYLOAD"), 4096);
 const MAX_HEADERS: usize = 40;
+/// What peers must leave free of the script heap, since a full one ends the script.
+const HEADROOM: usize = 4096;
 
 /// The receiving half of the connection on a link.
 pub struct Receiver<H: Host> {
@@ -29,6 +31,8 @@ pub struct Receiver<H: Host> {
 struct Message<H: Host> {
     buffer: H::Value,
     limit: usize,
+    /// Other connections hold parts of messages too.
+    is_contended: bool,
 }
 
 impl<H: Host> Assembler for Message<H> {
@@ -39,6 +43,9 @@ impl<H: Host> Assembler for Message<H> {
         }
         // Doubling keeps the work linear, however small the fragments are.
         let size = if is_last { length } else { length.saturating_mul(2).min(self.limit) };
+        if self.is_contended && H::Value::byte_array(size.saturating_add(HEADROOM)).is_none() {
+            return false;
+        }
         let grown = buffer::resized::<H>(room, size).map_err(H::Value::take_exception);
         grown.map(|grown| self.buffer = grown).is_ok()
     }
@@ -154,22 +161,32 @@ fn start_decoding<H: Host>(call: &Call<H>) -> Result<H::Value> {
     receivers.push(Receiver {
         link: call.arg(0).clone(),
         decoder: Decoder::new(role, limit),
-        message: Message { buffer: H::Value::undefined(), limit },
+        message: Message { buffer: H::Value::undefined(), limit, is_contended: false },
     });
     Ok(H::Value::undefined())
 }
 
 /// `decode(link, chunk, offset)` gives `[offset, opcode, payload]`, with the code to close with in
-/// place of the opcode for a violation. It gives `undefined` once the chunk is used up.
+/// place of the opcode for a violation. Once the chunk is used up, it gives `null` if that left a
+/// message unfinished, and otherwise `undefined`.
 fn decode<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let mut receivers = H::runtime().net.receivers.borrow_mut();
+    let is_contended =
+        receivers.iter().any(|one| !one.link.is(call.arg(0)) && !one.message.room().is_empty());
     let Some(receiver) = receivers.iter_mut().find(|receiver| receiver.link.is(call.arg(0))) else {
         return Ok(H::Value::undefined());
     };
+    receiver.message.is_contended = is_contended;
     let chunk = contents(call.arg(1));
     let mut input = chunk.get(small(call.arg(2))..).unwrap_or_default();
     let (kind, payload) = match receiver.decoder.feed(&mut input, &mut receiver.message) {
-        Ok(None) => return Ok(H::Value::undefined()),
+        Ok(None) => {
+            return Ok(if receiver.decoder.is_midway() {
+                H::Value::null()
+            } else {
+                H::Value::undefined()
+            });
+        }
         Ok(Some(Event::Message(opcode, length))) => (opcode as u16, receiver.message.take(length)?),
         Ok(Some(Event::Control(opcode, bytes))) => {
             (opcode as u16, buffer::resized::<H>(bytes, bytes.len())?)
