@@ -38,6 +38,7 @@
  *   serve(id: string, types: Body, device: Body, platform: Body): number,
  *   register(path: string, types: Body, interfaces: Body, listed: boolean, observable: boolean): number,
  *   unregister(id: number): number,
+ *   setInert(id: number, entry?: object): void,
  *   sender(request: number): string | undefined,
  *   respond(request: number, status: number, value?: unknown, floats?: number[], names?: string[]): number,
  *   notify(observer: number, value: unknown, floats?: number[], names?: string[]): number,
@@ -57,12 +58,13 @@
  * @property {Function[]} handlers For a request, a lost observer, an answer, and a new address.
  * @property {Function[]} endings What to do at `stop()`.
  * @property {Function[]} networkWatchers
+ * @property {Function[]} listenerWatchers
  * @property {any[]} clients The emitters that have the client API.
  * @property {any[]} servers
  * @property {Record<string, any>} faces Each emitter, by mode. The classic ones end in "!".
  * @property {object} [clientApi]
  * @property {object} [serverApi]
- * @property {(origin: string | undefined) => string | undefined} [deviceAt]
+ * @property {(request: number) => string | undefined} [senderOf] Its id, if it has been discovered.
  * @property {(methods: Record<string, Function>) => Record<string, Function>} promising
  * @property {(action: Function) => void} later
  */
@@ -149,6 +151,7 @@ function current() {
     handlers: [],
     endings: [],
     networkWatchers: [],
+    listenerWatchers: [],
     clients: [],
     servers: [],
     faces: {},
@@ -256,6 +259,11 @@ function face(kind, isClassic) {
   if (!own.faces[key]) {
     var methods = Object.create(EventEmitter.prototype);
     var emitter = Object.create(methods);
+    Object.defineProperty(methods, '_listenersChanged', {
+      value: function () {
+        own.listenerWatchers.forEach(call);
+      }
+    });
     emitter[STATE] = { isHandle: !isClassic, hasBoth: kind === BOTH };
     if (kind !== 'server') {
       own.clientApi = own.clientApi || host.run('ocf_client.js', own);

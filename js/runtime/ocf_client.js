@@ -428,12 +428,11 @@ session.endings.push(function () {
   });
 });
 
-module.exports = Object.assign(
-  session.promising(
-    Object.assign(
-      { retrieve: retrieve, update: update, create: create, delete: remove, configure: configure },
-      discovery.methods
-    )
-  ),
-  { _listenersChanged: discovery.adjustLater }
+session.listenerWatchers.push(discovery.adjustLater);
+
+module.exports = session.promising(
+  Object.assign(
+    { retrieve: retrieve, update: update, create: create, delete: remove, configure: configure },
+    discovery.methods
+  )
 );

@@ -46,6 +46,8 @@ var SEARCH_TIME = 5000;
 /** A device that has missed five searches in its generation is lost. */
 var SILENCE = 20000;
 var PRESENCE_PERIOD = 3000;
+/** Bytes of JSON in an ordinary link or device. Peers must not fill the heap with larger ones. */
+var ORDINARY_SIZE = 400;
 var LISTING = '/oic/res';
 
 /** @type {Watch[]} Calls come before listeners, so that what a call reports is not reported twice. */
@@ -120,10 +122,11 @@ function isListening(client, event) {
 
 /**
  * @param {Device} device
+ * @param {object | undefined} info The properties of its `/oic/d`.
  * @param {any} client
  */
-function describeDevice(device, client) {
-  var description = session.identity.describe('device', device.info || {});
+function describeDevice(device, info, client) {
+  var description = session.identity.describe('device', info || {});
   var models = description.dataModels;
   description.uuid = device.deviceId;
   description.url = 'oic://' + device.deviceId;
@@ -189,9 +192,9 @@ function fetchInfo(device, event, method) {
     if (isPlatform) {
       return session.identity.describe.bind(undefined, 'platform', content);
     }
-    // Only what is shown is kept, since a peer may send much more.
-    device.info = { n: content.n, icv: content.icv, dmv: content.dmv, rt: content.rt };
-    return describeDevice.bind(undefined, device);
+    var info = { n: content.n, icv: content.icv, dmv: content.dmv, rt: content.rt };
+    device.info = JSON.stringify(info).length > ORDINARY_SIZE ? undefined : info;
+    return describeDevice.bind(undefined, device, info);
   });
 }
 
@@ -249,7 +252,7 @@ function lose(device) {
   while (device.remotes.length > 0) {
     peers.remove(device, device.remotes[0].path);
   }
-  announce(LOST, describeDevice.bind(undefined, device));
+  announce(LOST, describeDevice.bind(undefined, device, device.info));
 }
 
 /** @param {Device} device */
@@ -270,10 +273,13 @@ function evict() {
   return idle && (lose(idle), true);
 }
 
-function countRemotes() {
-  return peers.devices.reduce(function (sum, device) {
-    return sum + device.remotes.length;
-  }, 0);
+/** How many more resources can be known. */
+function room() {
+  return peers.devices.reduce(function (left, device) {
+    return device.remotes.reduce(function (rest, remote) {
+      return rest - (remote.weight || 0);
+    }, left);
+  }, host.maxResources);
 }
 
 /**
@@ -321,15 +327,26 @@ function isIpv6(origin) {
  */
 function record(device, link, route, answer, isWanted) {
   var path = link.resourcePath;
-  if (peers.remotesAt(device, path).length === 0) {
-    if (!isWanted && (path.startsWith('/oic/') || 2 * countRemotes() >= host.maxResources)) {
+  var known = peers.remotesAt(device, path)[0];
+  var weight = Math.ceil(JSON.stringify(link).length / ORDINARY_SIZE);
+  var growth = weight - ((known && known.weight) || 0);
+  if (growth > 0) {
+    if (
+      !known &&
+      !isWanted &&
+      (path.startsWith('/oic/') || 2 * (room() - growth) < host.maxResources)
+    ) {
       return;
     }
-    if (countRemotes() >= host.maxResources && !evict()) {
-      return complain('too many resources; raise CONFIG_GUST_OCF_MAX_REMOTE_RESOURCES');
+    while (growth > room()) {
+      if (!evict()) {
+        complain('too many resources; raise CONFIG_GUST_OCF_MAX_REMOTE_RESOURCES');
+        return known;
+      }
     }
   }
   var base = peers.remoteFor(device, path, '');
+  base.weight = Math.max(weight, base.weight || 0);
   // A listing has the endpoints of one version of IP, and OIC 1.1's has less than OCF's.
   if (answer.isOcf || !device.isOcf || !base.isListed) {
     var others = base.resource.endpoints.filter(function (/** @type {any} */ old) {

@@ -14,7 +14,7 @@
  * @property {boolean} [isAdrift] Whether a request to its origin has gone unanswered.
  * @property {string} [latest] The path that was reported last.
  * @property {string} [configuration] The path of its configuration resource.
- * @property {object} [info] The properties of its `/oic/d`.
+ * @property {object} [info] The properties of its `/oic/d`, for when it is lost.
  *
  * @typedef {object} Remote What is kept of a ClientResource.
  * @property {any} resource
@@ -22,6 +22,7 @@
  * @property {string} path
  * @property {string} query Empty, or encoded and starting with "?".
  * @property {string} [route] Where it is served, unless that is its device's origin.
+ * @property {number} [weight] How many ordinary resources its link counts as.
  * @property {boolean} [isListed] Whether discovery has shown it.
  * @property {boolean} [isProbed] Whether its server is being asked if it still exists.
  * @property {number[]} [floats]
@@ -369,7 +370,11 @@ session.handlers[2] = function (ticket, status, origin, isOcf, body, isObserving
   }
 };
 
-session.deviceAt = function (origin) {
+session.senderOf = function (request) {
+  var origin = devices.length > 0 && host.sender(request);
+  if (!origin) {
+    return undefined;
+  }
   var sender = devices.find(function (device) {
     return (
       device.origin === origin ||

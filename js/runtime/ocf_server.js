@@ -197,6 +197,7 @@ function unregister(entry) {
     entry.resource.active = false;
     entry.observers = [];
     timers.clearInterval(entry.pollTimer);
+    host.setInert(entry.id);
     host.unregister(entry.id);
   }
 }
@@ -364,7 +365,9 @@ function answer(request, failure, data) {
     }
     return code < 0 ? Promise.reject(session.refusal(code, '', request.source)) : DONE;
   } catch (error) {
-    abandon(request);
+    if (!failure) {
+      abandon(request);
+    }
     return Promise.reject(error);
   }
 }
@@ -395,7 +398,7 @@ function Request(type, entry, path, options, ticket, observer) {
     request.target = entry.resource;
   }
   request.source = {
-    deviceId: session.deviceAt && session.deviceAt(host.sender(ticket)),
+    deviceId: session.senderOf && session.senderOf(ticket),
     resourcePath: path
   };
   request.options = options;
@@ -535,23 +538,6 @@ session.handlers[0] = function (ticket, method, target, options, body, observer)
   var type = 'retrieve';
   var data;
   options = options || {};
-  if (
-    method === GET &&
-    entry &&
-    !observer &&
-    !entry.handlers.retrieve &&
-    !fallbacks.retrieve &&
-    !listenersFor(type)
-  ) {
-    // Nobody would see a request object.
-    try {
-      data = representation(entry, options);
-      return host.respond(ticket, 205, data, entry.floats, entry.resource.floatProperties);
-    } catch (error) {
-      host.respond(ticket, 500);
-      throw error;
-    }
-  }
   if (method === DELETE) {
     type = 'delete';
   } else if (method !== GET) {
@@ -612,6 +598,7 @@ session.handlers[1] = function (ticket) {
       throw mismatch('on' + type + ': the handler must be a function');
     }
     ((this && this[STATE] && this[STATE].handlers) || fallbacks)[type] = handler;
+    markInert();
     return this;
   }
   ResourceMethods['on' + type] = setHandler;
@@ -629,6 +616,7 @@ Object.assign(
      */
     register: function (init) {
       var entry = register(init, this && this[STATE] && this[STATE].isHandle);
+      markInert();
       identity.publish();
       return entry.resource;
     },
@@ -666,6 +654,17 @@ function each(visit) {
   });
 }
 
+/** Lets the native side answer retrieves of the resources for which no script code would run. */
+function markInert() {
+  var isHeard = fallbacks.retrieve || listenersFor('retrieve');
+  each(function (entry) {
+    var isActive =
+      isHeard || entry.handlers.retrieve || entry.handlers.translate || entry.resource.links;
+    host.setInert(entry.id, isActive ? undefined : entry);
+  });
+}
+
+session.listenerWatchers.push(markInert);
 session.networkWatchers.push(function () {
   each(showAddress);
 });

@@ -57,6 +57,8 @@ def test_the_largest_bodies_fit_and_larger_ones_are_refused(bench):
             ([b"x"] * 250, "2.04"),
             ([0.5] * 250, "2.04"),
             ({f"key number {index}": 0.5 for index in range(125)}, "2.04"),
+            (cbor2.loads(b"\xa1\x61a" * 15 + b"\x00"), "2.04"),
+            (cbor2.loads(b"\xa1\x61a" * 16 + b"\x00"), "4.13"),
             ([{}] * 260, "4.13"),
             ("x" * 4100, "4.13"),
         ]:

@@ -99,13 +99,13 @@ def test_two_simulators_on_a_link_with_only_ipv6(bench):
     ip("link add near type veth peer name far")
     ip("link set near addrgenmode none up")
     ip("link set far up")
-    ip("address add fd00::1/64 dev near nodad")
+    ip("address add fe80::1/64 dev near nodad")
     bench.interface = "near"
     client, light = bench.simulator(CLIENT), bench.simulator(LIGHT)
     assert client.line() == light.line().replace("the light is", "found")
     assert light.line() == "on"
     found = json.loads(outcome(bench.tool("discover"))[1])
-    assert re.fullmatch(r"coap://\[fd00::1\]:\d+", *found[0]["endpoints"])
+    assert re.fullmatch(r"coap://\[fe80::1\]:\d+", *found[0]["endpoints"])
     bench.interface = None
     assert outcome(bench.tool("discover", "--timeout", "1"))[:2] == (0, "[]")
 
@@ -115,7 +115,8 @@ def test_a_secure_resource_is_served_in_the_clear_only_when_allowed(bench):
     server = bench.device(
         """
         const init = { resourceTypes: ['x.a'], interfaces: [], discoverable: true, secure: true };
-        const register = (resourcePath) => require('ocf').server.register({ resourcePath, ...init });
+        const { server } = require('ocf');
+        const register = (resourcePath) => server.register({ resourcePath, ...init });
         register('/a').then(() => register('/b')).then(() => console.log('ready'));
         """,
         "--allow-insecure-ocf",

@@ -178,6 +178,34 @@ def test_observing_until_the_resource_is_deleted(server):
     as_client(talk)
 
 
+def test_a_resource_with_no_handler_follows_the_script(bench):  # noqa: F811
+    bench.device(
+        """
+        const { server } = require('ocf');
+        const add = (resourcePath, properties) =>
+          server.register({ resourcePath, resourceTypes: ['x.a'], interfaces: [], properties });
+        Promise.all([add('/a', { step: 0 }), add('/next')]).then(([a, next]) => {
+          const steps = [
+            () => (a.properties = { step: '😀' }),
+            () => server.once('retrieve', (request) => request.respond({ step: 'listener' })),
+            () => {},
+            () => a.ontranslate(() => ({ step: 'translator' })),
+            () => a.unregister().then(() => add('/a', { step: 'new' })),
+            () => server.onretrieve((request) => request.respond({ step: 'fallback' }))
+          ];
+          next.onupdate(async (request) => request.respond(await steps.shift()() && undefined));
+        });
+        """
+    )
+
+    async def talk(client):
+        for step in ["😀", "listener", "😀", "translator", "new", "fallback"]:
+            assert (await client.ask(POST, "/next", {})).code == aiocoap.CHANGED
+            assert (await client.get("/a"))["step"] == step
+
+    as_client(talk)
+
+
 def datagram(code, path, kind, number, body=None):
     request = message(code, f"coap://{GROUP}{path}", body)
     request.mtype, request.mid, request.token = kind, number, number.to_bytes(2)

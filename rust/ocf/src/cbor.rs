@@ -226,12 +226,6 @@ impl<'a> Value<'a> {
         self.elements().any(|element| element.is(text))
     }
 
-    /// Whether this is an array whose first element is the string `text`.
-    pub(crate) fn starts_with(self, text: &[u8]) -> bool {
-        let mut elements = self.elements();
-        elements.advance() && Self(elements.rest).is(text)
-    }
-
     /// The value of a key of a map, or null.
     pub fn get(self, key: &str) -> Self {
         if let Item::Map(mut children) = self.item() {

@@ -235,6 +235,13 @@ impl<'a> Message<'a> {
 
     /// An option that is too long or is wrongly repeated counts as unknown (RFC 7252, 5.4).
     fn note(&mut self, number: u16, value: &[u8]) {
+        if matches!(
+            number,
+            option::URI_HOST | option::URI_PORT | option::URI_PATH | option::URI_QUERY
+        ) && value.len() <= 255
+        {
+            return;
+        }
         for (&(known, longest), slot) in NUMERIC.iter().zip(&mut self.numbers) {
             if known == number && value.len() <= longest.into() && slot.is_none() {
                 *slot = Some(value.iter().fold(0, |sum, &byte| sum << 8 | u32::from(byte)));
@@ -248,8 +255,6 @@ impl<'a> Message<'a> {
             }
         }
         match number {
-            option::URI_HOST | option::URI_PORT | option::URI_PATH | option::URI_QUERY
-                if value.len() <= 255 => {}
             option::PROXY_URI | option::PROXY_SCHEME => self.refusal = Some(Code::NO_PROXY),
             _ if number & 1 == 1 => self.refusal = Some(Code::BAD_OPTION),
             _ => {}

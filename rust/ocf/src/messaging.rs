@@ -55,6 +55,8 @@ struct Recent {
 pub struct Messaging {
     lines: [Option<Unconfirmed>; LINES],
     recent: [Option<Recent>; RECENT],
+    /// Their ids, side by side, where a new one is ruled out quickly.
+    recent_ids: [u16; RECENT],
     next_id: Option<u16>,
     serial: u32,
     /// Nothing is due before this.
@@ -66,6 +68,7 @@ impl Messaging {
         Self {
             lines: [const { None }; LINES],
             recent: [const { None }; RECENT],
+            recent_ids: [0; RECENT],
             next_id: None,
             serial: 0,
             deadline: NEVER,
@@ -233,6 +236,9 @@ impl Wire<'_> {
 
     /// The row of a message that has been seen before.
     pub fn recall(&self, peer: Endpoint, id: u16) -> Option<usize> {
+        if !self.messaging.recent_ids.contains(&id) {
+            return None;
+        }
         self.messaging.recent.iter().position(|recent| {
             recent
                 .as_ref()
@@ -266,6 +272,7 @@ impl Wire<'_> {
         let (is_safe, expires) = (header.code == Code::GET, self.now + lifetime);
         self.messaging.recent[index] =
             Some(Recent { peer, id: header.id, is_safe, serial, expires });
+        self.messaging.recent_ids[index] = header.id;
         self.pool.clear(slot::REPLY + index);
     }
 

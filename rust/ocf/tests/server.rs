@@ -55,6 +55,7 @@ fn refusals() -> Vec<(Packet, u32)> {
         (query(post(0, &[0xa0]), "if=oic.if.r"), 403),
         (get(0, "/a").option(option::URI_QUERY, &[0xff]), 400),
         ((0..33).fold(get(0, "/a"), |packet, _| query(packet, "x")), 400),
+        ((0..3).fold(get(0, "/a"), |packet, _| query(packet, &"x".repeat(200))), 400),
         (get(0, "/a").number(option::ACCEPT, 50), 406),
         (get(0, "/a").number(option::ACCEPT, 60).number(option::ACCEPT, 60), 402),
         (get(0, "/a").option(65001, &[]), 402),

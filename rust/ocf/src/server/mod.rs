@@ -16,7 +16,7 @@ use transfers::Transfers;
 
 use crate::cbor::{Invalid, Item, Value};
 use crate::coap::{Block, Code, Kind, Message, OCF_VERSION, Values, option};
-use crate::limits::{BODY, DATAGRAM, EXCHANGES, ITEMS, LEISURE, LIST, OBSERVERS, PATH};
+use crate::limits::{BODY, DATAGRAM, EXCHANGES, ITEMS, LEISURE, LIST, OBSERVERS, PATH, URI};
 use crate::messaging::{Body, Wire};
 use crate::pool::slot;
 use crate::{Endpoint, Error, Event, Generation, Millis, Ticket, Transport, digest};
@@ -54,6 +54,8 @@ pub struct Incoming<'a> {
     pub body: Option<Value<'a>>,
     /// Its effect on an observation.
     pub observation: Option<Observation>,
+    /// Whether it is a plain GET of a resource that [`Turn::set_inert`](crate::Turn::set_inert) marked.
+    pub is_inert: bool,
 }
 
 /// A request that the application has yet to answer.
@@ -100,8 +102,11 @@ impl<'a> Target<'a> {
             interface: None,
             digest: digest(message.header.code.0.into(), path.as_bytes()),
         };
+        // The application may keep a query for as long as its observer lasts.
+        let mut length = path.len();
         for (index, term) in message.values(option::URI_QUERY).enumerate() {
-            if index == LIST || str::from_utf8(term).is_err() {
+            length += 1 + term.len();
+            if index == LIST || length > URI || str::from_utf8(term).is_err() {
                 return Err(Code::BAD_REQUEST);
             }
             target.interface = term.strip_prefix(b"if=").or(target.interface);
@@ -138,7 +143,11 @@ fn check_body(bytes: &[u8]) -> Result<(), Code> {
 impl Server {
     pub const fn new() -> Self {
         Self {
-            resources: Resources { rows: [None; ROWS], endpoints: [None; 2] },
+            resources: Resources {
+                rows: [None; ROWS],
+                is_inert: [false; ROWS],
+                endpoints: [None; 2],
+            },
             open: [const { None }; EXCHANGES],
             delayed: [None; EXCHANGES],
             transfers: Transfers([const { None }; EXCHANGES]),
@@ -247,7 +256,10 @@ impl Server {
             return Ok(());
         }
 
-        if !is_later_block {
+        let is_inert = method == Code::GET
+            && message.number(option::OBSERVE).is_none()
+            && resource.is_some_and(|id| self.resources.is_inert[id.slot(0)]);
+        if !is_later_block && !is_inert {
             wire.remember(route.peer, &message.header);
         }
         let can_observe = method == Code::GET && !route.may_be_multicast && !is_later_block;
@@ -300,6 +312,7 @@ impl Server {
                 query: message.values(option::URI_QUERY),
                 body: (!body.is_empty()).then_some(Value::trusted(body)),
                 observation,
+                is_inert,
             }));
         }
         if let Some(index) = upload {

@@ -13,7 +13,8 @@ pub const DISCOVERY: ResourceId = ResourceId(0);
 pub const DEVICE: ResourceId = ResourceId(1);
 pub const PLATFORM: ResourceId = ResourceId(2);
 
-const BASELINE: &[u8] = b"oic.if.baseline";
+/// Encoded. In an array of at most 255, the first element starts at byte 1, or after `0x98` at 2.
+const BASELINE: &[u8] = b"\x6foic.if.baseline";
 
 /// Names a registered resource. It is used again after that is removed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +68,8 @@ pub struct Identity<'a> {
 
 pub struct Resources {
     pub rows: [Option<Policy>; ROWS],
+    /// Whether reading each has no effect.
+    pub is_inert: [bool; ROWS],
     /// This device's own, for IPv4 and for IPv6.
     pub endpoints: [Option<Endpoint>; 2],
 }
@@ -94,6 +97,7 @@ impl Resources {
         wire.set(id.slot(slot::TYPES), resource.types)?;
         wire.set(id.slot(slot::INTERFACES), resource.interfaces)?;
         self.rows[id.slot(0)] = Some(resource.policy);
+        self.is_inert[id.slot(0)] = false;
         Ok(())
     }
 
@@ -125,7 +129,9 @@ impl Resources {
     }
 
     pub fn find(&self, pool: &Pool, path: &[u8]) -> Option<(ResourceId, Policy)> {
-        self.each().find(|(id, _)| pool.get(id.slot(slot::PATH)) == path)
+        // Paths differ most at their ends.
+        let is_it = |known: &[u8]| known.last() == path.last() && known == path;
+        self.each().find(|(id, _)| is_it(pool.get(id.slot(slot::PATH))))
     }
 }
 
@@ -149,7 +155,8 @@ pub fn choose_view(
             _ => {}
         }
     }
-    Ok(Value::trusted(interfaces).starts_with(BASELINE))
+    let first = interfaces.get(if interfaces.first() == Some(&0x98) { 2 } else { 1 }..);
+    Ok(first.is_some_and(|first| first.starts_with(BASELINE)))
 }
 
 /// Writes a representation. The baseline view of a resource adds `rt` and `if` where it lacks them.

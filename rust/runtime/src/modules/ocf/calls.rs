@@ -10,7 +10,7 @@ use gust_ocf::{
 };
 
 use super::values::{self, Floats};
-use super::{schedule, sockets, with_stack};
+use super::{inert, schedule, sockets, with_stack};
 use crate::{Call, Host, args, cache, errors, report};
 
 pub fn install<H: Host>(native: &H::Value) {
@@ -69,6 +69,9 @@ fn install_server<H: Host>(native: &H::Value) {
             Ok(0)
         })
     });
+    native.method("setInert", |call| {
+        inert::set::<H>(ResourceId(integer::<H>(call, 0) as u16), call.arg(1)).map(nothing)
+    });
     native.method("sender", |call| {
         let mut sender = None;
         with_stack::<H>(&mut |stack| sender = stack.sender(Ticket(integer::<H>(call, 0))));
@@ -118,8 +121,9 @@ fn integer<H: Host>(call: &Call<H>, index: usize) -> u32 {
 /// Encodes the argument at `index`. The two after it say which numbers are floats.
 #[inline(never)]
 fn body<H: Host>(call: &Call<H>, index: usize) -> Result<alloc::vec::Vec<u8>> {
-    let floats = Floats { received: call.arg(index + 1), names: call.arg(index + 2) };
-    values::encode::<H>(call.arg(index), floats)
+    values::encode::<H>(call.arg(index), &|| {
+        Ok(Floats { received: call.arg(index + 1).clone(), names: call.arg(index + 2).clone() })
+    })
 }
 
 #[inline(never)]

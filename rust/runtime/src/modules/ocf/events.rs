@@ -4,7 +4,7 @@ use gust_engine::{Result, Value, ValueExt};
 use gust_ocf::coap::Values;
 use gust_ocf::{Event, Generation, Observation, Ticket, limits};
 
-use super::{schedule, state, values};
+use super::{inert, schedule, state, values};
 use crate::{Host, event_loop};
 
 /// The place of each function in the array, and its arguments.
@@ -44,7 +44,8 @@ fn ticket_value<V: Value>(ticket: Ticket) -> V {
 }
 
 pub fn queue<H: Host>(event: Event) {
-    let handler = match event {
+    let handler = match &event {
+        Event::Request(request) if inert::hold::<H>(request) => return,
         Event::Request(_) => Handler::Request,
         Event::ObserverLost(_) => Handler::ObserverLost,
         Event::Answer(..) | Event::Failed(..) => Handler::Answer,
@@ -104,10 +105,13 @@ fn query<V: Value>(terms: Values) -> V {
 /// Gives each waiting event a turn. Any of them may stop the stack, which drops the rest.
 pub fn deliver<H: Host>() -> Result {
     let state = state::<H>();
+    if limits::HAS_SERVER {
+        inert::answer_held::<H>();
+    }
     loop {
         let mut pending = state.pending.borrow_mut();
         let handlers = state.handlers.borrow();
-        let (Some(owner), false) = (handlers.clone(), pending.is_empty()) else {
+        let Some(owner) = handlers.as_ref().filter(|_| !pending.is_empty()).cloned() else {
             break;
         };
         let event = pending.remove(0);

@@ -5,6 +5,7 @@
 
 mod calls;
 mod events;
+mod inert;
 mod sockets;
 #[cfg(feature = "fs")]
 mod storage;
@@ -36,7 +37,6 @@ pub fn module<H: Host>() -> Result<H::Value> {
         calls::install::<H>(&native);
         #[cfg(feature = "fs")]
         storage::install::<H>(&native);
-        state::<H>().keys.replace(Some(H::Value::global().get("Object")?.get("keys")?));
         cache::run_own::<H>("ocf.js", native)
     })
 }
@@ -51,8 +51,8 @@ pub struct State<H: Host> {
     /// owns the sockets.
     handlers: RefCell<Option<H::Value>>,
     pending: RefCell<Vec<events::Pending<H::Value>>>,
-    /// `Object.keys`.
-    keys: RefCell<Option<H::Value>>,
+    inert: inert::Resources<H::Value>,
+    now: Cell<Millis>,
     /// The id of the timer for the next tick, and its time.
     timer: Cell<Option<(usize, Millis)>>,
 }
@@ -65,7 +65,8 @@ impl<H: Host> Default for State<H> {
             sockets: Default::default(),
             handlers: RefCell::default(),
             pending: RefCell::default(),
-            keys: RefCell::default(),
+            inert: Default::default(),
+            now: Cell::default(),
             timer: Cell::default(),
         }
     }
@@ -75,7 +76,7 @@ impl<H: Host> State<H> {
     pub fn clear(&self) {
         self.handlers.take();
         self.pending.take();
-        self.keys.take();
+        self.inert.clear();
     }
 }
 
@@ -110,6 +111,7 @@ fn release<H: Host>() {
     cancel_timer::<H>();
     state.handlers.take();
     state.pending.take();
+    state.inert.clear();
     state.inbox.take();
     state.stack.borrow_mut().reset(Vec::new());
 }
@@ -136,10 +138,17 @@ impl<H: Host> Outside for Surroundings<H> {
 /// Lends the stack, unless it has been stopped.
 #[inline(never)]
 fn with_stack<H: Host>(action: &mut dyn FnMut(&mut Turn)) {
+    state::<H>().now.set(H::now() / 1000);
+    with_stack_again::<H>(action);
+}
+
+/// Likewise, as of the last time. That spares reading the clock twice for one datagram.
+#[inline(never)]
+fn with_stack_again<H: Host>(action: &mut dyn FnMut(&mut Turn)) {
     let state = state::<H>();
     if state.handlers.borrow().is_some() {
         let mut outside = Surroundings::<H>(core::marker::PhantomData);
-        action(&mut state.stack.borrow_mut().at(H::now() / 1000, &mut outside));
+        action(&mut state.stack.borrow_mut().at(state.now.get(), &mut outside));
     }
 }
 

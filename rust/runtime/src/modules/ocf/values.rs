@@ -10,7 +10,7 @@ use gust_ocf::cbor::{self, Head, Item, Writer};
 use gust_ocf::digest;
 use gust_ocf::limits::{BODY, DEPTH, ITEMS};
 
-use super::{state, zeroed};
+use super::zeroed;
 use crate::Host;
 use crate::errors::{self, ErrorKind};
 use crate::modules::buffer;
@@ -53,11 +53,11 @@ fn mark(parent: u32, key: &[u8]) -> u32 {
 }
 
 /// Two arrays, or anything else for none, that say which whole numbers are floats.
-pub struct Floats<'a, V> {
+pub struct Floats<V> {
     /// Marks, as decoding leaves them.
-    pub received: &'a V,
+    pub received: V,
     /// Names, at any depth.
-    pub names: &'a V,
+    pub names: V,
 }
 
 #[inline(never)]
@@ -81,11 +81,15 @@ fn whole<V: Value>(value: &V) -> Option<i64> {
 
 struct Encoder<'a, H: Host> {
     bytes: Vec<u8>,
-    floats: Floats<'a, H::Value>,
+    floats: &'a dyn Fn() -> Result<Floats<H::Value>>,
 }
 
 /// Encodes a value, or nothing for `undefined`. Getters run, so the stack must not be borrowed.
-pub fn encode<H: Host>(value: &H::Value, floats: Floats<H::Value>) -> Result<Vec<u8>> {
+/// `floats` is called only for a property that may hold numbers.
+pub fn encode<H: Host>(
+    value: &H::Value,
+    floats: &dyn Fn() -> Result<Floats<H::Value>>,
+) -> Result<Vec<u8>> {
     let mut encoder = Encoder::<H> { bytes: Vec::new(), floats };
     encoder.value(value, 0, false, 0)?;
     Ok(encoder.bytes)
@@ -122,21 +126,38 @@ impl<H: Host> Encoder<'_, H> {
         writer.head(head);
         let length = writer.length();
         let end = self.grow(length)?;
-        self.bytes.copy_within(place..end, place + length);
+        if place < end {
+            self.bytes.copy_within(place..end, place + length);
+        }
         self.bytes[place..][..length].copy_from_slice(&staging[..length]);
         Ok(())
     }
 
     fn text(&mut self, text: &H::Value) -> Result<Head> {
-        let mut outcome = Ok(());
-        let start = self.bytes.len();
-        text.each_utf8_byte(&mut |byte| {
-            if self.bytes.len() < self.bytes.capacity().min(BODY) {
-                self.bytes.push(byte);
-            } else if outcome.is_ok() {
-                outcome = self.grow(1).map(|place| self.bytes[place] = byte);
+        let (start, mut outcome) = (self.bytes.len(), Ok(()));
+        // CESU-8 comes faster, and is UTF-8 unless it has a surrogate, which starts with this byte.
+        for is_exact in [false, true] {
+            self.bytes.truncate(start);
+            let mut may_differ = false;
+            let push = &mut |byte| {
+                may_differ |= byte == 0xed;
+                if self.bytes.len() < self.bytes.capacity().min(BODY) {
+                    self.bytes.push(byte);
+                } else if outcome.is_ok() {
+                    outcome = self.grow(1).map(|place| self.bytes[place] = byte);
+                }
+            };
+            if is_exact {
+                text.each_utf8_byte(push)
+            } else {
+                text.each_cesu8_byte(push)
             }
-        });
+            if is_exact || !may_differ {
+                break;
+            }
+            // The longer form may have been too long.
+            let _ = core::mem::replace(&mut outcome, Ok(())).map_err(H::Value::take_exception);
+        }
         outcome.map(|()| Head::Text(self.bytes.len() - start))
     }
 
@@ -200,22 +221,24 @@ impl<H: Host> Encoder<'_, H> {
     }
 
     fn map(&mut self, object: &H::Value, parent: u32, depth: usize) -> Result<usize> {
-        let list_keys = state::<H>().keys.borrow().clone().unwrap_or_else(H::Value::undefined);
-        let keys = list_keys.call(object, core::slice::from_ref(object))?;
         let mut count = 0;
-        for index in 0..keys.array_length().unwrap_or(0) {
-            let (key, start) = (keys.get_index(index)?, self.bytes.len());
-            let head = self.text(&key)?;
-            let path = mark(parent, self.bytes.get(start..).unwrap_or_default());
+        object.each_entry(&mut |key, value| {
+            let (start, head) = (self.bytes.len(), self.text(key)?);
+            let (mut path, mut is_float) = (0, false);
+            if matches!(value.kind(), Kind::Number | Kind::Object) {
+                let floats = (self.floats)()?;
+                path = mark(parent, self.bytes.get(start..).unwrap_or_default());
+                is_float = includes(&floats.names, key)?
+                    || includes(&floats.received, &H::Value::int(path as i32))?;
+            }
             self.head(start, head)?;
-            let is_float = includes(self.floats.names, &key)?
-                || includes(self.floats.received, &H::Value::int(path as i32))?;
-            if self.value(&object.get_by(&key)?, path, is_float, depth)? {
+            if self.value(value, path, is_float, depth)? {
                 count += 1;
             } else {
                 self.bytes.truncate(start);
             }
-        }
+            Ok(())
+        })?;
         Ok(count)
     }
 }
