@@ -123,6 +123,16 @@ def test_ctrl_c_ends_a_busy_loop_and_the_history_outlasts_the_command(project):
     assert second.leave() == 0
 
 
+def test_output_appears_above_the_line_that_is_being_typed(project):
+    typist = Typist(project)
+    typist.expect(b"js> ")
+    typist.type(b"setInterval(print, 50, 'ti' + 'ck')\r", until=b"tick\r\njs> ")
+    typist.type(b"half", until=b"tick\r\njs> half")
+    os.write(typist.terminal, b"\x15")
+    typist.expect(b"tick\r\njs> \x1b")
+    assert typist.leave() == 0
+
+
 def test_keygen_keeps_the_key_private_and_never_overwrites(project):
     assert project.gust("keygen").returncode == 0
     key = project.folder / "gust-key.pem"

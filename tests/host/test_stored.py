@@ -61,7 +61,7 @@ def test_stop_js_cancels_run_js(target):
 
 
 def test_an_error_names_the_stored_file(target):
-    result = target.run(store(bad="\ufeff1;\r\nnull.x;") + "runJS('bad.js')")
+    result = target.run(store(bad="\ufeffvar a = 1;\r\nthrow Error(a);") + "runJS('bad.js')")
     assert result.returncode == 1
     assert "bad.js:2:" in result.stderr
 

@@ -2,10 +2,14 @@
 
 import asyncio
 import hashlib
+import os
+import pty
 import re
+import select
+import subprocess
 
 import pytest
-from rig import one_line, script, wait_for_text
+from rig import GUST, TIME_LIMIT, one_line, script, wait_for_text
 from smpclient import SMPClient
 from smpclient.exceptions import SMPUploadError
 from smpclient.requests.file_management import FileUpload
@@ -35,6 +39,19 @@ def test_a_pushed_script_runs_is_kept_and_outlasts_a_reboot(device):
     assert re.fullmatch(r"gust: main.js is on trial as (\S+) .*\ngust: kept \1\n", result.stderr)
     assert device.command("js eval require('upload').isOnTrial()") == "false"
     assert device.power_on() == "new"
+
+
+def test_a_terminal_gets_a_progress_bar(device):
+    (device.folder / "main.js").write_text(script("new", size=20_000))
+    ours, theirs = pty.openpty()
+    command = [GUST, "push", "main.js", "--no-wait", "--port", device.port]
+    shown = b""
+    with subprocess.Popen(command, cwd=device.folder, stderr=theirs, env={"TERM": "xterm"}):
+        while b"on trial" not in shown and select.select([ours], [], [], TIME_LIMIT)[0]:
+            shown += os.read(ours, 4096)
+    os.close(ours)
+    os.close(theirs)
+    assert re.search(r"█+░+ \S+ KiB of 19\.\d+ KiB", shown.decode())
 
 
 def test_errors_show_the_authors_file_and_line(device):

@@ -36,6 +36,11 @@ def test_what_does_not_parse_gives_way_to_the_built_in_script(device, text):
     device.wait_for(r"rolled back: \S+ failed to start: Uncaught SyntaxError.*\nrunning built-in")
 
 
+def test_a_script_too_large_to_compile_is_told_which_option_to_raise(device):
+    upload(device, "".join(f"f{n}=a=>b=>c=>d=>{n};" for n in range(9000)).encode())
+    device.wait_for("rolled back: .* raise CONFIG_GUST_HEAP_SIZE")
+
+
 def test_a_reset_during_the_trial_rolls_back(device):
     device.install("good")
     device.power_on(SLOW_CLOCK)

@@ -9,7 +9,7 @@ use core::{ptr, slice};
 
 use gust_engine::{
     Bytes, Call, ErrorClass, Form, Kind, MODULE_PARAMETERS, Native, PromiseState, Property, Result,
-    Thrown, Value,
+    Thrown, Value, ValueExt,
 };
 
 use crate::sys;
@@ -396,8 +396,12 @@ impl Value for Jerry {
             ..Default::default()
         };
         // SAFETY: see the top of the file; the source is valid UTF-8, and is not kept.
-        let code =
-            Self::checked(unsafe { sys::jerry_parse(source.as_ptr(), source.len(), &options) })?;
+        let code = unsafe { sys::jerry_parse(source.as_ptr(), source.len(), &options) };
+        let code = Self::checked(code).map_err(|thrown| match Self::take_exception(thrown) {
+            // That is how the parser says that it has run out of memory.
+            error if error.0 == sys::GUST_JERRY_NULL => Self::script_heap_exhausted(),
+            error => error.throw(),
+        })?;
         match form {
             Form::Module => Ok(code),
             // SAFETY: see the top of the file.
