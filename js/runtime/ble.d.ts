@@ -64,7 +64,7 @@ declare namespace Ble {
   interface Ads {
     MAX_SIZE: number;
     structure(type: number, head: ArrayLike<number>, tail?: ArrayLike<number>): number[];
-    flags(): number[];
+    FLAGS: number[];
     uuidLists(uuids: unknown): number[][];
     name(name: string, room: number): number[];
     eddystone(url: string): number[] | undefined;
@@ -80,9 +80,10 @@ declare namespace Ble {
     modules: Record<'changed' | 'connected' | 'disconnected', (address?: string) => void>[];
     peers: Peer[];
     attempt(action: () => void): Error | undefined;
+    /** Passes news on to both modules. */
+    tell(news: 'changed'): void;
     formatAddress(bytes: Uint8Array): string;
     enable(done: Done): void;
-    disable(): void;
     commit(done: Done): void;
     advertise(ad: Advertisement, done: Done): void;
     stopAdvertising(): void;

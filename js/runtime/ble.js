@@ -55,16 +55,6 @@ function handle(owner, name, args, request) {
   return isThere;
 }
 
-/**
- * The callback that a script answers with.
- * @param {Ble.Request} request
- */
-function responder(request) {
-  return function (/** @type {unknown} */ result, /** @type {unknown} */ data) {
-    request.answer(result, data);
-  };
-}
-
 /** @type {Ble.Dialect} */
 var dialect = {
   characteristic: {
@@ -72,12 +62,12 @@ var dialect = {
       return gatt.list(owner.properties, 'properties');
     },
     read: function (owner, request) {
-      if (!handle(owner, 'onReadRequest', [request.offset, responder(request)], request)) {
+      if (!handle(owner, 'onReadRequest', [request.offset, request.answer], request)) {
         stack.serveValue(owner, request);
       }
     },
     write: function (owner, request) {
-      var args = [request.data, request.offset, !request.needsResponse, responder(request)];
+      var args = [request.data, request.offset, !request.needsResponse, request.answer];
       if (!handle(owner, 'onWriteRequest', args, request)) {
         request.answer(RESULTS.RESULT_UNLIKELY_ERROR);
       }
@@ -170,9 +160,8 @@ ble.startAdvertising = function (name, uuids, url, callback) {
   if (url && !frame) {
     shared.warn('the URL is left out: it must be http or https, and encode to 17 bytes at most');
   }
-  var data = ads.flags();
   var ad = {
-    data: shared.copy(data.concat.apply(data, lists).concat(frame || [])),
+    data: shared.copy(ads.FLAGS.concat.apply(ads.FLAGS, lists).concat(frame || [])),
     response: shared.copy(ads.name(name, ads.MAX_SIZE)),
     isConnectable: true,
     min: 100,

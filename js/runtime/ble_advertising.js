@@ -26,9 +26,7 @@ function structure(type, head, tail) {
 }
 
 /** General discovery, and no classic Bluetooth. */
-exports.flags = function () {
-  return [2, 0x01, 0x06];
-};
+exports.FLAGS = [2, 0x01, 0x06];
 
 /**
  * One list for each width that is in use.

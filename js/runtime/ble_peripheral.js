@@ -375,7 +375,7 @@ function pack(ad, options) {
     return fits;
   }
   if (data === undefined) {
-    data = ads.flags();
+    data = ads.FLAGS;
     structuresOf(ad).forEach(append);
     endsWithPower = Boolean(ad.includeTxPower) && append([2, 0x0a, 0]);
   }
@@ -429,7 +429,20 @@ peripheral.stopAdvertising = function () {
 peripheral.enable = function () {
   stack.enable(announceIfError);
 };
-peripheral.disable = stack.disable;
+
+peripheral.disable = function () {
+  stack.attempt(stack.stopAdvertising);
+  later(function () {
+    if (stack.state === 'poweredOn') {
+      stack.state = 'poweredOff';
+      stack.peers.forEach(function (peer) {
+        shared.radio.disconnect(peer.number);
+      });
+      stack.tell('changed');
+    }
+  });
+};
+
 peripheral.Characteristic = peripheral.BluetoothCharacteristic = Characteristic;
 peripheral.onenabledchange = peripheral.onconnect = null;
 peripheral.ondisconnect = peripheral.onerror = null;

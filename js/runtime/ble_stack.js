@@ -105,16 +105,11 @@ function eachSubscriber(owner, action) {
   });
 }
 
-/** @param {Ble.Row} row */
-function isPublished(row) {
-  return gatt.rowAt(row.index) === row;
-}
-
 function commit() {
   var error = attempt(gatt.commit);
-  peers.slice().forEach(function (peer) {
+  peers.forEach(function (peer) {
     peer.subscriptions.forEach(function (each) {
-      if (!isPublished(each.row)) {
+      if (gatt.rowAt(each.row.index) !== each.row) {
         subscribe(peer, each.row, 0);
       }
     });
@@ -287,6 +282,7 @@ stack.state = 'unknown';
 stack.modules = [];
 stack.peers = peers;
 stack.attempt = attempt;
+stack.tell = tell;
 stack.formatAddress = formatAddress;
 
 // What follows is done in later turns, in the order asked. So the first turn can still set the
@@ -301,19 +297,6 @@ stack.enable = function (done) {
     error = error || commit();
     tell('changed');
     done(error);
-  });
-};
-
-stack.disable = function () {
-  attempt(stack.stopAdvertising);
-  timers.setImmediate(function () {
-    if (stack.state === 'poweredOn') {
-      stack.state = 'poweredOff';
-      peers.forEach(function (peer) {
-        radio.disconnect(peer.number);
-      });
-      tell('changed');
-    }
   });
 };
 
