@@ -10,6 +10,7 @@ jobs:
     runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v4
+      - run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - run: .ci/run
 
   twister:
@@ -36,7 +37,10 @@ jobs:
           pip install -r zephyr/scripts/requirements-base.txt \
             -r zephyr/scripts/requirements-build-test.txt \
             -r zephyr/scripts/requirements-run-test.txt
-          pip install -r gust/scripts/requirements.txt
+          pip install -r gust/scripts/requirements.txt -r gust/tests/ble/requirements.txt
+          cd gust && npm ci && cargo build --locked
+      - name: Let the tests make network namespaces
+        run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - name: Run Twister
         run: west twister -p native_sim/native/64 -T gust/samples -T gust/tests --inline-logs
       - name: Lint the crates that only Zephyr builds

@@ -49,6 +49,12 @@ class Network:
     device: dict
     peer: dict
 
+    def once_up(self, source):
+        """Delays a script that speaks first. Linux can take a second to send on a TAP device, and
+        Zephyr 4.3 may never repeat a neighbour solicitation that went unanswered."""
+        is_tap = self.device != self.peer
+        return f"setTimeout(() => {{ {source} }}, {1500 if is_tap else 0})"
+
 
 @pytest.fixture
 def network(target):

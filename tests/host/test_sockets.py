@@ -49,13 +49,12 @@ def test_a_client_sends_all_before_it_closes(network, started, version):
     address = network.peer[version]
     with socket.create_server((address, 0), family=family_of(version)) as server:
         server.settimeout(WAIT)
-        process = started(
-            f"""
+        script = f"""
             const socket = require('net').connect({server.getsockname()[1]}, '{address}');
             socket.on('data', (data) => socket.end(Buffer(50000).fill(data)));
             socket.on('close', (hadError) => console.log(socket.localPort, hadError));
             """
-        )
+        process = started(network.once_up(script))
         connection, (_, port, *_) = server.accept()
         with connection:
             connection.settimeout(WAIT)

@@ -82,7 +82,9 @@ def test_node_as_the_client(network, serving):
 @pytest.mark.parametrize("version", [4, 6])
 def test_python_as_the_server(network, target, version):
     with python_echo(network.peer[version]) as port:
-        result = target.run(CLIENT, args=[url(network.peer[version], port)], real_time=True)
+        result = target.run(
+            network.once_up(CLIENT), args=[url(network.peer[version], port)], real_time=True
+        )
     assert (result.stdout, result.stderr) == ("second 4002 true\n", "")
 
 
@@ -119,9 +121,9 @@ def test_tls_names_the_host_and_never_blocks_the_script(target):
     const server = require('net').createServer((peer) => peer.once('data', (hello) => {
       console.log(hello.toString('latin1').includes('localhost'));
       socket.terminate();
-      setTimeout(() => server.close(peer.destroy()), 50);
+      peer.destroy();
     })).listen(0, 'localhost');
     const socket = new WebSocket('wss://localhost:' + server.address().port);
-    socket.onclose = (event) => console.log(event.code);
+    socket.onclose = (event) => console.log(server.close() && event.code);
     """
     assert target.run(script, real_time=True).stdout == "true\n1006\n"

@@ -141,11 +141,15 @@ def test_bytes_may_come_one_at_a_time(server):
         assert stream.read().endswith(b"\r\n\r\n\x8a\x01?\x81\x02\xc3\xa9\x88\x00")
 
 
-def test_stalled_handshakes_cannot_take_every_socket(server):
+def test_stalled_handshakes_cannot_take_every_socket(server, target):
     with contextlib.ExitStack() as stalled:
-        for _ in range(150):
+        # Zephyr keeps the context of one that was dropped until its peer closes too, or for 15 s.
+        links = [
             stalled.enter_context(server.link(b"GET / HT"))
-            time.sleep(0.02)
+            for _ in range(20 if target.is_firmware else 120)
+        ]
+        links[0][0].settimeout(8)
+        assert links[0][1].read() == b""
         server.check_echo()
 
 

@@ -19,6 +19,15 @@ zephyr_library_sources_ifdef(CONFIG_GUST_SOCKETS
   src/net/groups.c src/net/interface.c src/net/lookup.c src/net/sockets.c src/net/wait.c)
 zephyr_library_sources_ifdef(CONFIG_GUST_TLS src/net/tls.c)
 
+# Mbed TLS's own defaults come first, so Kconfig cannot change them from here.
+if(CONFIG_GUST_TLS AND CONFIG_MBEDTLS_ENABLE_HEAP)
+  math(EXPR least_heap "2 * ${CONFIG_MBEDTLS_SSL_MAX_CONTENT_LEN} + 12288")
+  if(CONFIG_MBEDTLS_HEAP_SIZE LESS least_heap)
+    message(FATAL_ERROR "CONFIG_GUST_TLS needs more memory. For one connection to any server, set\n"
+      "  CONFIG_MBEDTLS_SSL_MAX_CONTENT_LEN=16384\n  CONFIG_MBEDTLS_HEAP_SIZE=57344\n")
+  endif()
+endif()
+
 if(CONFIG_GUST_TLS AND NOT CONFIG_GUST_TLS_CA_FILE STREQUAL "")
   cmake_path(ABSOLUTE_PATH CONFIG_GUST_TLS_CA_FILE BASE_DIRECTORY ${APPLICATION_SOURCE_DIR}
     OUTPUT_VARIABLE authorities)

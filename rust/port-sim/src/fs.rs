@@ -10,8 +10,8 @@ use gust_hal::Bytes;
 use gust_hal::fs::{Access, Entry, File, Fs};
 use gust_hal::posix::{Code, Result};
 
-use crate::net::posix::{code, copy_in, copy_out};
-use crate::net::slots::Slots;
+use crate::posix::{code, copy_in, copy_out};
+use crate::slots::Slots;
 
 struct Opened {
     file: cap_std::fs::File,

@@ -86,7 +86,6 @@ fn start_reading(
     receiver
 }
 
-#[cfg(unix)]
 fn open_pty() -> io::Result<(File, File)> {
     use rustix::fs::{Mode, OFlags};
     use rustix::{pty, termios};
@@ -101,9 +100,4 @@ fn open_pty() -> io::Result<(File, File)> {
     termios::tcsetattr(&theirs, termios::OptionalActions::Now, &settings)?;
     eprintln!("gust: tty0 is on {}", path.to_string_lossy());
     Ok((ours.into(), theirs.into()))
-}
-
-#[cfg(not(unix))]
-fn open_pty() -> io::Result<(File, File)> {
-    Err(io::Error::new(io::ErrorKind::Unsupported, "this system has no pseudo-terminals"))
 }

@@ -8,7 +8,7 @@ use std::thread;
 use gust_hal::net::Family;
 use gust_hal::posix::{Code, Result};
 
-use crate::net::slots::Slots;
+use crate::slots::Slots;
 use crate::waker::Waker;
 
 type Answer = Arc<OnceLock<Result<IpAddr>>>;
@@ -26,7 +26,7 @@ pub fn start(name: &str, family: Family) -> Result<u8> {
         theirs.get_or_init(|| first.ok_or(Code::HostNotFound));
         waker.wake();
     };
-    thread::Builder::new().spawn(search).map_err(crate::net::posix::code)?;
+    thread::Builder::new().spawn(search).map_err(crate::posix::code)?;
     SEARCHES.with_borrow_mut(|searches| searches.insert(answer))
 }
 

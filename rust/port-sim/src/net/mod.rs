@@ -2,10 +2,6 @@
 
 mod interface;
 mod lookup;
-#[path = "../posix.rs"]
-pub(crate) mod posix;
-#[path = "../slots.rs"]
-pub(crate) mod slots;
 mod tls;
 mod wait;
 
@@ -21,8 +17,8 @@ use socket2::{Domain, InterfaceIndexOrAddress, SockAddr, Type};
 pub use wait::poll_sockets;
 pub(crate) use wait::wait;
 
-use crate::net::posix::{code, copy_in, copy_out};
-use crate::net::slots::Slots;
+use crate::posix::{code, copy_in, copy_out};
+use crate::slots::Slots;
 
 const LONGEST_DATAGRAM: usize = 65535;
 /// The most that one call hands to the PC, which bounds the copy that it makes.

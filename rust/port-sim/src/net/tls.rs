@@ -8,8 +8,9 @@ use gust_hal::posix::{Code, Result};
 use rustls::{ClientConfig, ClientConnection, RootCertStore};
 use socket2::Socket;
 
-use crate::net::posix::code;
+use crate::posix::code;
 
+#[allow(deprecated, reason = "ring has no post-quantum key exchange, but neither has firmware")]
 static CONFIG: LazyLock<Arc<ClientConfig>> = LazyLock::new(|| {
     let mut roots = RootCertStore::empty();
     roots.add_parsable_certificates(rustls_native_certs::load_native_certs().certs);
