@@ -160,6 +160,9 @@ var methods = {
       }
       host.sendTo(port, address, number, bytes);
     } catch (error) {
+      if (!error.code) {
+        throw error;
+      }
       var failure = Object.assign(new host.errors.NetworkError(error.message), error);
       return given.callback
         ? whileOpen(port, given.callback, [failure])

@@ -126,6 +126,9 @@ function send(link, bytes, start, end) {
     link.sent += count;
     return count;
   } catch (error) {
+    if (!error.code) {
+      throw error;
+    }
     link.sendError = error;
     return 0;
   }

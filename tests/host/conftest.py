@@ -6,10 +6,11 @@ GUST_IMAGE environment variable names, or else the `gust` command that GUST name
 
 import os
 import subprocess
+import threading
 from pathlib import Path
 
 import pytest
-from networks import namespace, network  # noqa: F401 (fixtures)
+from networks import namespace, network, wait_for_tap  # noqa: F401 (fixtures)
 
 ROOT = Path(__file__).resolve().parents[2]
 TIME_LIMIT = int(os.environ.get("GUST_TIME_LIMIT", "300"))
@@ -23,8 +24,10 @@ class Target:
 
     def command(self, script, *, args=(), options=(), real_time=False):
         if self.is_firmware:
-            pace = "--rt" if real_time else "--no-rt"
-            return [self.program, f"--script={script}", pace, *options, "-testargs", *args]
+            # No peer can follow virtual time, and polling a TAP device would slow it. No device can
+            # have that name.
+            pace = ["--rt"] if real_time else ["--no-rt", "--eth-if=no/tap"]
+            return [self.program, f"--script={script}", *pace, *options, "-testargs", *args]
         pace = [] if real_time else ["--virtual-time"]
         return [self.program, "run", *pace, *options, str(script), *args]
 
@@ -80,25 +83,31 @@ def target(request, tmp_path):
 def started(target):
     """Like `target.start`, and ends each process with the test."""
     processes = []
+    # Ending them also ends any read that would otherwise wait for ever.
+    watchdog = threading.Timer(2 * TIME_LIMIT, lambda: [process.kill() for process in processes])
+    watchdog.start()
 
     def start(source, **how):
         processes.append(target.start(source, **how))
         return processes[-1]
 
     yield start
+    watchdog.cancel()
     for process in processes:
         process.kill()
         process.communicate()
 
 
 @pytest.fixture
-def serving(started):
+def serving(started, target):
     """Starts a script whose first line of output is its port. Gives that, and the process."""
 
     def start(source, **how):
         process = started(source, **how)
         line = process.stdout.readline()
         assert line.strip().isdigit(), line + process.stderr.read()
+        if target.is_firmware:
+            wait_for_tap()
         return int(line), process
 
     return start

@@ -4,6 +4,7 @@ import ctypes
 import os
 import subprocess
 import sys
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +16,15 @@ CLONE_NEWNET = 0x40000000
 
 def ip(arguments):
     subprocess.run(["ip", *arguments.split()], check=True)
+
+
+def wait_for_tap():
+    """Linux drops what is sent to a TAP device for up to a second after a program attaches."""
+    for _ in range(100):
+        shown = subprocess.run(["ip", "link", "show", "zeth", "up"], capture_output=True, text=True)
+        if "state DOWN" not in shown.stdout:
+            return
+        time.sleep(0.05)
 
 
 def become_root_of_own_users(libc):

@@ -37,15 +37,17 @@ function atTheDeepest(action) {
 
 async function checkTheStack(client) {
   const udp = dgram.createSocket('udp4').bind(0, '127.0.0.1');
+  const sender = dgram.createSocket('udp4').bind(0, '127.0.0.1');
   const { port } = udp.address();
   const echoes = Promise.all([next(client, 'message'), next(udp, 'message')]);
   atTheDeepest(() => fs.mkdirSync('a/b', { recursive: true }));
   atTheDeepest(() => fs.writeFileSync('a/b/c', 'deep'));
   atTheDeepest(() => fs.renameSync('a/b/c', 'c'));
   atTheDeepest(() => client.send('deep'));
-  atTheDeepest(() => udp.send('deep', port, '127.0.0.1'));
+  atTheDeepest(() => sender.send('deep', port, '127.0.0.1'));
   console.log(`at the end of the stack: ${[fs.readFileSync('c'), ...(await echoes)].join(' ')}`);
   udp.close();
+  sender.close();
 }
 
 async function measureIdle() {
@@ -54,34 +56,30 @@ async function measureIdle() {
   while (clients.length < CONNECTIONS) {
     clients.push(await open());
   }
-  const bothEnds = (inUse() - before) / CONNECTIONS;
-  // While they do not read, the server's ends outlive the clients'.
-  server.clients.forEach((socket) => socket._link.pause(true));
-  await Promise.all(clients.splice(0).map((client) => (client.terminate(), next(client, 'close'))));
-  await sleep(1);
-  const serverEnd = (inUse() - before) / CONNECTIONS;
-  report('idle WebSocket', { serverBytes: serverEnd, clientBytes: bothEnds - serverEnd });
-  server.clients.forEach((socket) => socket._link.pause(false));
+  report('idle WebSocket', { bytesForBothEnds: (inUse() - before) / CONNECTIONS });
+  clients.forEach((client) => client.close());
   await sleep(500);
 }
 
 async function measureEcho(client, size) {
   const message = Buffer(size).fill(0xfffefdfc);
+  const before = inUse();
+  let bytes;
+  // A message is held whole only at the moment when it is delivered.
+  client.once('message', (back) => {
+    bytes = inUse() - before;
+    console.assert(back.equals(message));
+  });
+  client.send(message);
+  await next(client, 'message');
+
   const start = performance.now();
   for (let round = 0; round < ROUNDS; round++) {
     client.send(message);
     await next(client, 'message');
   }
-  const instructions = Math.round(((performance.now() - start) * 1e6) / ROUNDS);
-
-  // A message is held whole only at the moment when it is delivered.
-  const before = inUse();
-  let bytes;
-  client.once('message', () => (bytes = inUse() - before));
-  client.send(message);
-  const back = await next(client, 'message');
-  console.assert(back.equals(message));
-  report(`echo of ${size} bytes`, { instructions, bytes });
+  const microseconds = Math.round(((performance.now() - start) * 1000) / ROUNDS);
+  report(`echo of ${size} bytes`, { microseconds, bytes });
 }
 
 (async () => {
