@@ -49,7 +49,7 @@ try {
   if (host.load) {
     var bytes = host.load();
     var found = bytes ? host.decode(bytes) : stored;
-    if (!found || found.version !== STORAGE_VERSION || !found.di || !found.pi || !found.con) {
+    if (!isUsable(found)) {
       throw new Error('the stored one is damaged, or from a later release');
     }
     stored = found;
@@ -81,6 +81,18 @@ var listTypes;
 var borrowedTypes = [];
 var isClientOnly = false;
 var isPublishDue = false;
+
+/** @param {any} identity What the stored file decodes to. */
+function isUsable(identity) {
+  return (
+    !!identity &&
+    identity.version === STORAGE_VERSION &&
+    Object(identity.con) === identity.con &&
+    [identity.di, identity.pi, identity.piid].every(function (id) {
+      return typeof id === 'string' && id.length === 36;
+    })
+  );
+}
 
 /** A random UUID, as RFC 9562 lays out its version 4. */
 function uuid() {

@@ -7,10 +7,24 @@ import random
 
 import aiocoap
 import cbor2
+import pytest
 from aiocoap import GET, POST
 from ocf_bench import as_client, bench  # noqa: F401 (fixture)
 
 # ruff: noqa: F811
+
+WARNING = "this OCF identity lasts only until the script ends"
+
+# Each keeps the length. littlefs has no checksum over a file's blocks, so the volume stays sound.
+CHANGES = {
+    "newer version": (b"\x67version\x01", b"\x67version\x02"),
+    "not CBOR": (b"\xa5\x67version", b"\xff\x67version"),
+    "cut short": (b"\xa5\x67version", b"\xa6\x67version"),
+    "no di": (b"\x62di", b"\x62dx"),
+    "no piid": (b"\x64piid", b"\x64piix"),
+    "di is not text": (b"\x62di\x78", b"\x62di\x58"),
+    "con is not a map": (b"\x63con\xa0", b"\x63con\x07"),
+}
 
 
 def boot(bench):
@@ -46,6 +60,33 @@ def test_identity_and_configuration_survive_a_power_cut(bench):
     flash.unlink()
     boot(bench)
     assert set(as_client(identity)[:3]).isdisjoint(first[:3])
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_an_unusable_identity_is_left_as_it_is(bench, change):
+    async def configure(client):
+        assert (await client.ask(POST, "/oic/con", {"n": "Hall"})).code.is_successful()
+        return await identity(client)
+
+    process, _ = boot(bench)
+    original = as_client(identity)
+    process.stop()
+    flash = bench.target.folder / "flash.bin"
+    sound = flash.read_bytes()
+    start = sound.index(b"\xa5" + cbor2.dumps({"version": 1, "di": original[0]})[1:])
+    changed = sound[:start] + sound[start:].replace(*CHANGES[change], 1)
+    assert changed != sound
+    flash.write_bytes(changed)
+
+    process, output = boot(bench)
+    assert WARNING in output
+    assert set(as_client(configure)[:3]).isdisjoint(original[:3])
+    process.stop()
+    assert flash.read_bytes() == changed
+
+    flash.write_bytes(sound)
+    assert WARNING not in boot(bench)[1]
+    assert as_client(identity) == original
 
 
 def test_the_largest_bodies_fit_and_larger_ones_are_refused(bench):

@@ -177,16 +177,37 @@ def test_a_device_that_comes_and_goes(bench, other):  # noqa: F811
     assert sorted([script.json(), script.json()], key=str) == ["TimeoutError", ["lost", "Other"]]
 
 
-def test_bad_and_endless_discovery_replies_are_errors(bench):  # noqa: F811
-    def link(number):
-        return {"anchor": f"ocf://{number}", "href": "/a", "rt": ["x.a"], "if": []}
+def joined(bench):  # noqa: F811
+    """A socket that hears searches."""
+    group = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+    group.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    group.bind((GROUP, 5683))
+    membership = socket.inet_aton(GROUP) + socket.inet_aton(bench.address)
+    group.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, membership)
+    group.settimeout(60)
+    return group
 
-    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as group, bench.socket() as plain:
-        group.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        group.bind((GROUP, 5683))
-        membership = socket.inet_aton(GROUP) + socket.inet_aton(bench.address)
-        group.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, membership)
-        group.settimeout(60)
+
+def replier(group, plain):
+    """Waits for a search, and gives a function that answers it."""
+    search, sender = group.recvfrom(2000)
+
+    def reply(number, payload):
+        answer = aiocoap.Message(code=aiocoap.CONTENT, payload=payload)
+        answer.mtype, answer.mid = aiocoap.CON, number
+        answer.token = aiocoap.Message.decode(search).token
+        plain.sendto(answer.encode(), sender)
+        assert plain.recv(2000) == b"\x60\x00" + number.to_bytes(2)
+
+    return reply
+
+
+def link(number):
+    return {"anchor": f"ocf://{number}", "href": "/a", "rt": ["x.a"], "if": []}
+
+
+def test_bad_and_endless_discovery_replies_are_errors(bench):  # noqa: F811
+    with joined(bench) as group, bench.socket() as plain:
         script = bench.device(
             HEADER
             + """
@@ -202,18 +223,42 @@ def test_bad_and_endless_discovery_replies_are_errors(bench):  # noqa: F811
             search();
             """
         )
-        search, sender = group.recvfrom(2000)
-
-        def reply(number, payload):
-            answer = aiocoap.Message(code=aiocoap.CONTENT, payload=payload)
-            answer.mtype, answer.mid = aiocoap.CON, number
-            answer.token = aiocoap.Message.decode(search).token
-            plain.sendto(answer.encode(), sender)
-            assert plain.recv(2000) == b"\x60\x00" + number.to_bytes(2)
-
+        reply = replier(group, plain)
         for number, payload in enumerate([b"\x81" * 900, b"\x07", cbor2.dumps([{"href": 7}])]):
             reply(number, payload)
         assert [script.json(), script.json()] == [["OcfDiscoveryError", 0], "again"]
         for number in range(10, 30):
             reply(number, cbor2.dumps([link(10 * number + index) for index in range(10)]))
         assert script.json() == ["too many devices; raise CONFIG_GUST_OCF_MAX_DEVICES", 128]
+
+
+def test_at_the_device_limit_a_silent_device_without_listeners_gives_way(bench):  # noqa: F811
+    with joined(bench) as group, bench.socket() as plain:
+        script = bench.device(
+            HEADER
+            + """
+            const { client } = ocf;
+            const resources = [];
+            const isKnown = ({ deviceId }) =>
+              client.getDeviceInfo(deviceId).catch((error) => error.name !== 'OcfDeviceNotFound');
+            client.on('error', ({ message }) => say(message));
+            client.findResources({ timeout: 600000 }, (resource) => {
+              const count = resources.push(resource);
+              // Listening for 'delete' would have silent devices dropped without any limit.
+              if (count === 1) resource.on('error', say);
+              if (count === 128) setTimeout(say, 21000, 'silent');
+              if (count > 128) say(resource.deviceId);
+              if (count === 129) isKnown(resources[2]).then(say);
+            });
+            """
+        )
+        reply = replier(group, plain)
+        for number in range(16):
+            reply(number, cbor2.dumps([link(8 * number + index) for index in range(8)]))
+        assert script.json() == "silent"
+        # Device 0 has a listener and device 1 speaks again, so device 2 is the one to go.
+        reply(16, cbor2.dumps([link(1), link(128)]))
+        assert [script.json(), script.json()] == ["128", False]
+        # Only the one that was forgotten is news.
+        reply(17, cbor2.dumps([link(0), link(1), link(3), link(2)]))
+        assert script.json() == "2"

@@ -92,7 +92,7 @@ impl Turn<'_> {
                     line,
                     if is_reset { Delivery::Rejected } else { Delivery::Acknowledged },
                 );
-                if HAS_CLIENT && is_answer {
+                if HAS_CLIENT && is_answer && self.client.is_on_line(line, peer, &header.token) {
                     self.client.receive(&mut self.wire, peer, &message);
                 }
             }

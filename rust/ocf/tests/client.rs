@@ -150,3 +150,15 @@ fn stale_notifications_and_strangers_are_ignored_and_sequences_wrap() {
     node.exchange(endpoint(1), &Packet::reply_to(&cancel, Code::CONTENT).payload(&[8]).bytes());
     assert_eq!(bodies(&mut node), [[8]]);
 }
+
+#[test]
+fn a_piggybacked_answer_needs_the_id_and_the_token_of_one_request() {
+    let (mut node, _, observe) = asking(&Request { observe: true, ..get() });
+    let content = |request| Packet::reply_to(request, Code::CONTENT);
+    node.exchange(endpoint(1), &content(&observe).number(option::OBSERVE, 1).payload(&[1]).bytes());
+    node.turn().request(&Request::get(endpoint(1), "/b")).unwrap();
+    let other = parse(&node.take_sent()[0]).header.id;
+    let crossed = content(&observe).id(other).number(option::OBSERVE, 2).payload(&[2]);
+    node.exchange(endpoint(1), &crossed.bytes());
+    assert_eq!(bodies(&mut node), [[1]]);
+}

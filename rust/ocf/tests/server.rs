@@ -51,6 +51,7 @@ fn refusals() -> Vec<(Packet, u32)> {
         (get(0, &"/long".repeat(60)), 404),
         (Packet::new(Code::POST, 0, "/oic/d"), 405),
         (Packet::new(Code(5), 0, "/a"), 405),
+        (Packet::new(Code(5), 0, "/none"), 405),
         (query(get(0, "/a"), "if=oic.if.s"), 403),
         (query(post(0, &[0xa0]), "if=oic.if.r"), 403),
         (get(0, "/a").option(option::URI_QUERY, &[0xff]), 400),
@@ -263,4 +264,27 @@ fn the_table_of_resources_has_a_limit_and_gives_its_rows_back() {
     assert_eq!(ids.len(), limits::RESOURCES);
     node.turn().unregister(ids[5]);
     assert_eq!(node.register("/again", Policy::default()), Ok(ids[5]));
+}
+
+#[test]
+fn blocks_of_different_formats_are_not_joined() {
+    let body = numbered(1, 20);
+    let part = |id, block, format, payload| {
+        let packet = post(id, payload).number(option::ACCEPT, 10000);
+        packet.number(option::BLOCK1, block).number(option::CONTENT_FORMAT, format)
+    };
+    let mut node = server();
+    assert_eq!(status(&mut node, part(1, 0x08, 60, &body[..16])), 231);
+    assert_eq!(status(&mut node, part(2, 0x10, 10000, &body[16..])), 408);
+    assert_eq!(status(&mut node, part(3, 0x08, 60, &body[..16])), 231);
+    open(&mut node, endpoint(0), part(4, 0x10, 60, &body[16..]));
+}
+
+#[test]
+fn only_its_own_token_cancels_an_observation() {
+    let mut node = server();
+    let ticket = observer(&mut node, endpoint(0)).unwrap();
+    let cancel = |token| get(token, "/a").number(option::OBSERVE, 1);
+    assert_eq!(open(&mut node, endpoint(0), cancel(2)).1, None);
+    assert_eq!(open(&mut node, endpoint(0), cancel(1).id(3)).1, Some(Observation::Ends(ticket)));
 }

@@ -194,6 +194,11 @@ impl Client {
         self.find(&|exchange| exchange.has_token(token) && exchange.peer == peer)
     }
 
+    /// Whether a token is that of the request on `line`, as a piggybacked answer's must be.
+    pub fn is_on_line(&self, line: usize, peer: Endpoint, token: &Token) -> bool {
+        self.owner(peer, token).is_some_and(|index| REQUEST_LINES + index == line)
+    }
+
     pub fn expects(&self, peer: Endpoint, token: &Token) -> bool {
         self.is_own_search(token) || self.owner(peer, token).is_some()
     }

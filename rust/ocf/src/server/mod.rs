@@ -244,10 +244,10 @@ impl Server {
             }
         }
         let is_baseline = match resource {
-            None if !is_write => return Err(Code::NOT_FOUND),
             _ if method.0 > Code::DELETE.0 || is_core && method != Code::GET => {
                 return Err(Code::METHOD_NOT_ALLOWED);
             }
+            None if !is_write => return Err(Code::NOT_FOUND),
             Some(id) => resources::choose_view(&wire.pool, id, method, target.interface)?,
             None => false,
         };
@@ -273,7 +273,7 @@ impl Server {
             if message.number(option::SIZE1).is_some_and(|size| size as usize > BODY) {
                 return Err(Code::TOO_LARGE);
             }
-            upload = Some(self.transfers.receive(wire, route, block, message.payload)?);
+            upload = Some(self.transfers.receive(wire, route, block, message)?);
             if block.has_more() {
                 route.conclude(wire, Code::CONTINUE);
                 return Ok(());

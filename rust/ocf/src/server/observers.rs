@@ -142,6 +142,8 @@ impl Server {
 
     pub(super) fn stop_observing(&mut self, wire: &mut Wire, route: &Route) -> Option<Observation> {
         let index = self.observer_at(route)?;
+        // A late cancellation must not end the observation that took its place.
+        self.observers[index].as_ref().filter(|it| it.route.token == route.token)?;
         self.drop_observer(wire, index).map(|observer| Observation::Ends(observer.ticket))
     }
 

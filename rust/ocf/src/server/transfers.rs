@@ -1,7 +1,7 @@
 //! Bodies that the server is receiving or sending in blocks (RFC 7959).
 
 use super::reply::Route;
-use crate::coap::{Block, Code};
+use crate::coap::{Block, Code, Message, option};
 use crate::limits::{BODY, EXCHANGES};
 use crate::messaging::{Body, Wire};
 use crate::pool::slot;
@@ -15,6 +15,7 @@ pub struct Transfer {
     target: u32,
     /// The status of a response, or [`Code::CONTINUE`] for a request.
     status: Code,
+    /// That of the body. Blocks that differ in it must not be joined (RFC 7959, 2.3).
     generation: Generation,
     expires: Millis,
 }
@@ -56,19 +57,26 @@ impl Transfers {
         wire: &mut Wire,
         route: &Route,
         block: Block,
-        payload: &[u8],
+        message: &Message,
     ) -> Result<usize, Code> {
+        let payload = message.payload;
+        let format = message.number(option::CONTENT_FORMAT).and_then(Generation::of_format);
         if payload.len() > block.size() || block.has_more() && payload.len() < block.size() {
             return Err(Code::BAD_REQUEST);
         }
         let index = match block.offset() {
-            0 => self.open(wire, route, Code::CONTINUE),
+            0 => {
+                let generation = format.unwrap_or(route.generation);
+                self.open(wire, &Route { generation, ..*route }, Code::CONTINUE)
+            }
             _ => self.find(route).ok_or(Code::INCOMPLETE)?,
         };
         let slot = slot::TRANSFER + index;
         let refusal = match &mut self.0[index] {
             Some(row)
-                if row.status == Code::CONTINUE && wire.pool.get(slot).len() == block.offset() =>
+                if row.status == Code::CONTINUE
+                    && format.is_none_or(|format| format == row.generation)
+                    && wire.pool.get(slot).len() == block.offset() =>
             {
                 row.expires = wire.after(PATIENCE);
                 if block.offset() + payload.len() > BODY {
