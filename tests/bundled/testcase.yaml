@@ -1,9 +1,8 @@
 tests:
   gust.bundled:
     tags: gust
-    platform_allow:
-      - native_sim/native/64
-      - mps2/an385
+    # On native_sim errors go to standard error, which the console harness does not read.
+    platform_allow: mps2/an385
     # It needs the gust command, so it is skipped unless the environment names one.
     filter: GUST_COMMAND
     harness: console
