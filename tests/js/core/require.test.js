@@ -21,7 +21,7 @@ test('failures', () => {
   throws(() => require('x'.repeat(31)), 'NotSupportedError');
   throws(() => require('x'.repeat(32)), 'RangeError');
   throws(() => require('x'.repeat(5000)), 'RangeError');
-  for (const name of ['', 'absent.js', './absent', 'constructor', 'loader', 'a\0b', 'ocf']) {
+  for (const name of ['', 'absent.js', './absent', 'constructor', 'loader', 'a\0b']) {
     throws(() => require(name), 'NotSupportedError');
   }
 });

@@ -63,6 +63,8 @@ async function measureIdle() {
 
 async function measureEcho(client, size) {
   const message = Buffer(size).fill(0xfffefdfc);
+  // The caller still holds the last size's message in this turn.
+  await sleep(1);
   const before = inUse();
   let bytes;
   // A message is held whole only at the moment when it is delivered.
