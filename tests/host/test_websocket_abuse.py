@@ -154,11 +154,16 @@ def test_stalled_handshakes_cannot_take_every_socket(server, target):
 
 
 def test_a_peer_that_never_reads_is_dropped_while_others_are_served(server):
+    def flood():
+        with server.websocket("/stream"):
+            server.check_echo()
+            assert server.process.stdout.readline() == "ENOBUFS\n"
+            server.check_echo()
+
+    # The first loads code and grows tables.
+    flood()
     before = server.use()
-    with server.websocket("/stream"):
-        server.check_echo()
-        assert server.process.stdout.readline() == "ENOBUFS\n"
-        server.check_echo()
+    flood()
     server.check_use_is_back_at(before)
 
 

@@ -17,8 +17,9 @@ use crate::{Call, Host};
 
 const MAX_PAYLOAD: usize = setting(option_env!("CONFIG_GUST_WS_MAX_PAYLOAD"), 4096);
 const MAX_HEADERS: usize = 40;
-/// What peers must leave free of the script heap, since a full one ends the script.
-const HEADROOM: usize = 4096;
+/// What unfinished messages must leave free of the script heap, for each socket that could still
+/// open, since a full heap ends the script. A message no longer than this is never refused for it.
+const HEADROOM: usize = 512;
 
 /// The receiving half of the connection on a link.
 pub struct Receiver<H: Host> {
@@ -43,7 +44,8 @@ impl<H: Host> Assembler for Message<H> {
         }
         // Doubling keeps the work linear, however small the fragments are.
         let size = if is_last { length } else { length.saturating_mul(2).min(self.limit) };
-        if self.is_contended && H::Value::byte_array(size.saturating_add(HEADROOM)).is_none() {
+        let with_headroom = size.saturating_add(H::Net::CAPACITY * HEADROOM);
+        if self.is_contended && size > HEADROOM && H::Value::byte_array(with_headroom).is_none() {
             return false;
         }
         let grown = buffer::resized::<H>(room, size).map_err(H::Value::take_exception);
