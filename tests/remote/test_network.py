@@ -21,7 +21,7 @@ ADDRESS = "192.0.2.1"
 UDP = ("--udp", ADDRESS)
 GUST_GROUP = 0x4A53
 READ, WRITE = 0, 2
-NOT_SUPPORTED, ACCESS_DENIED = 8, 11
+NO_MEMORY, NOT_SUPPORTED, ACCESS_DENIED = 2, 8, 11
 
 pytestmark = pytest.mark.usefixtures("namespace", "network")
 
@@ -47,9 +47,12 @@ def request(operation, group, command, **fields):
         for _ in range(300):
             peer.sendto(packet(operation, group, command, cbor2.dumps(fields)), (ADDRESS, 1337))
             try:
-                return cbor2.loads(peer.recv(2048)[8:])
+                answer = cbor2.loads(peer.recv(2048)[8:])
             except TimeoutError:
                 continue
+            # Repeats that waited for the link arrive together, and can use up MCUmgr's buffers.
+            if answer.get("rc") != NO_MEMORY or "rsn" in answer:
+                return answer
     raise AssertionError("the device does not answer")
 
 
