@@ -63,6 +63,9 @@ set(jerry_options ${jerry_language}
   JERRY_MEM_STATS=1 JERRY_PROMISE_CALLBACK=1 JERRY_SNAPSHOT_EXEC=1 JERRY_VM_HALT=1
   # Math.random must not share a generator with the application.
   rand=gust_jerry_random)
+if(CONFIG_GUST_COLLECT_ALWAYS)
+  list(APPEND jerry_options JERRY_MEM_GC_BEFORE_EACH_ALLOC=1)
+endif()
 set_source_files_properties(${GUST_GENERATED}/engine.c PROPERTIES
   INCLUDE_DIRECTORIES "${jerry_includes}"
   COMPILE_DEFINITIONS "${jerry_options}"
