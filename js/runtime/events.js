@@ -4,13 +4,24 @@
 /**
  * @typedef {string | symbol} EventName
  * @typedef {Function & { listener?: Function }} Listener A `once` wrapper keeps its original.
- * @typedef {any[]} List The name of an event, then its listeners.
+ * @typedef {any[]} List The name of an event, `COUNT`, `IS_BEING_READ`, then listeners and gaps.
  * @typedef {{ _events?: List[], _maxListeners?: number, [method: string]: any }} Emitter
  */
 
-/** @type {{ emit: Function, warn(name: string): void }} */
+/**
+ * @type {{
+ *   emit: Function,
+ *   warn(name: string): void,
+ *   placeOf(listener: unknown, place?: number): number
+ * }}
+ */
 var host = $native;
 var DEFAULT_MAX_LISTENERS = 10;
+var COUNT = 1;
+var IS_BEING_READ = 2;
+var FIRST = 3;
+// From this length on, each listener remembers its place, so that removing it takes no search.
+var LONG = 16;
 
 /**
  * Nothing is set up here, so that subclasses need not call it.
@@ -43,7 +54,7 @@ function checkListener(listener) {
 /**
  * @param {Emitter} emitter
  * @param {EventName} name
- * @returns {List} Just the name, if the event has no listeners.
+ * @returns {List} An empty one, if the event has no listeners.
  */
 function listOf(emitter, name) {
   if (typeof name !== 'string' && typeof name !== 'symbol') {
@@ -55,19 +66,45 @@ function listOf(emitter, name) {
       return lists[i];
     }
   }
-  return [name];
+  return [name, 0, false];
 }
 
 /**
- * Puts a new list in the place of an old one, which an emit in progress may still be reading.
+ * @param {List} list
+ * @returns {Listener[]}
+ */
+function listenersIn(list) {
+  return list.slice(FIRST).filter(Boolean);
+}
+
+/**
+ * @param {List} list
+ * @param {Listener} listener
+ * @param {boolean} isLong
+ */
+function append(list, listener, isLong) {
+  if (isLong) {
+    host.placeOf(listener, list.length);
+    host.placeOf(listener.listener, list.length);
+  }
+  list[COUNT]++;
+  list[list.length] = listener;
+}
+
+/**
+ * Puts a new list in the place of an old one, which an emit or another emitter may still read.
  * @param {Emitter} emitter
  * @param {List} old
- * @param {List} list
+ * @param {Listener[]} listeners
  */
-function replace(emitter, old, list) {
+function replace(emitter, old, listeners) {
   var lists = (emitter._events || []).slice();
   var index = lists.indexOf(old);
-  if (list.length > 1) {
+  var list = [old[0], 0, false];
+  for (var i = 0; i < listeners.length; i++) {
+    append(list, listeners[i], listeners.length >= LONG);
+  }
+  if (i > 0) {
     lists[index < 0 ? lists.length : index] = list;
   } else if (index >= 0) {
     lists.splice(index, 1);
@@ -80,6 +117,11 @@ function replace(emitter, old, list) {
   return emitter;
 }
 
+/** @param {Emitter} emitter */
+function inherits(emitter) {
+  return !Object.prototype.hasOwnProperty.call(emitter, '_events');
+}
+
 /**
  * @param {Emitter} emitter
  * @param {EventName} name
@@ -88,19 +130,27 @@ function replace(emitter, old, list) {
  */
 function add(emitter, name, listener, first) {
   var list = listOf(emitter, name);
-  var count = list.length;
+  var count = list[COUNT];
   checkListener(listener);
-  if (first || count === 1 || !Object.prototype.hasOwnProperty.call(emitter, '_events')) {
-    var copy = list.slice();
-    copy.splice(first ? 1 : count, 0, listener);
-    replace(emitter, list, copy);
+  if (first || count === 0 || count === LONG - 1 || inherits(emitter)) {
+    var listeners = listenersIn(list);
+    listeners.splice(first ? 0 : count, 0, listener);
+    replace(emitter, list, listeners);
   } else {
-    list.push(listener);
+    append(list, listener, count >= LONG);
   }
-  if (count > 1 && count - 1 === methods.getMaxListeners.call(emitter)) {
+  if (count > 0 && count === methods.getMaxListeners.call(emitter)) {
     host.warn(String(name));
   }
   return emitter;
+}
+
+/**
+ * @param {Listener | undefined} entry
+ * @param {Listener} listener
+ */
+function isFor(entry, listener) {
+  return entry && (entry === listener || entry.listener === listener);
 }
 
 /** @type {Record<string, (this: Emitter, ...args: any[]) => unknown>} */
@@ -131,10 +181,26 @@ var methods = {
   off: function (name, listener) {
     var list = listOf(this, name);
     checkListener(listener);
-    for (var i = list.length - 1; i > 0; i--) {
-      if (list[i] === listener || list[i].listener === listener) {
-        return replace(this, list, list.slice(0, i).concat(list.slice(i + 1)));
+    var last = list.length - 1;
+    // The place may be one in some other list.
+    var place = last >= LONG && host.placeOf(listener);
+    if (!place || !isFor(list[place], listener)) {
+      for (place = last; !isFor(list[place], listener); place--) {
+        if (place < FIRST) {
+          return this;
+        }
       }
+    }
+    // A gap is left, until half of the list would be gaps.
+    if (list[IS_BEING_READ] || last - FIRST + 3 >= 2 * list[COUNT] || inherits(this)) {
+      var rest = list.slice();
+      rest[place] = undefined;
+      return replace(this, list, listenersIn(rest));
+    }
+    list[COUNT]--;
+    list[place] = undefined;
+    if (place === last) {
+      list.pop();
     }
     return this;
   },
@@ -148,15 +214,13 @@ var methods = {
   },
 
   listeners: function (name) {
-    return listOf(this, name)
-      .slice(1)
-      .map(function (listener) {
-        return listener.listener || listener;
-      });
+    return listenersIn(listOf(this, name)).map(function (listener) {
+      return listener.listener || listener;
+    });
   },
 
   listenerCount: function (name) {
-    return listOf(this, name).length - 1;
+    return listOf(this, name)[COUNT];
   },
 
   eventNames: function () {

@@ -43,6 +43,8 @@ var POLL_PERIOD = 1000;
 /** Stand for the ticket of a request that no peer waits for. */
 var SYNTHETIC = 0;
 var POLL = -1;
+/** An emitter's list starts with its name and two fields of its own: see events.js. */
+var FIRST_LISTENER = 3;
 var DONE = Promise.resolve();
 
 /** @type {Record<string, number>} */
@@ -458,8 +460,10 @@ function listenersFor(type) {
     // On a handle with both APIs, 'update' is the client's event.
     for (var j = 0; lists && j < lists.length; j++) {
       if (lists[j][0] === type && !(type === 'update' && emitter[STATE].hasBoth)) {
-        for (var k = 1; k < lists[j].length; k++) {
-          (found = found || []).push(emitter, lists[j][k]);
+        for (var k = FIRST_LISTENER; k < lists[j].length; k++) {
+          if (lists[j][k]) {
+            (found = found || []).push(emitter, lists[j][k]);
+          }
         }
       }
     }

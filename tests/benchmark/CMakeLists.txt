@@ -1,10 +1,16 @@
 # SPDX-License-Identifier: Apache-2.0
 
 cmake_minimum_required(VERSION 3.20.0)
-set(DTC_OVERLAY_FILE ${CMAKE_CURRENT_SOURCE_DIR}/../firmware/app.overlay)
+# Read by zephyr/cmake/engine.cmake, which keeps only those of the engine's functions that are used.
+set(gust_engine_callers ${CMAKE_CURRENT_SOURCE_DIR}/src/plain_binding.c)
+set(DTC_OVERLAY_FILE app.overlay ../network/app.overlay)
 find_package(Zephyr REQUIRED HINTS $ENV{ZEPHYR_BASE})
 project(benchmark)
 
-target_sources(app PRIVATE src/main.c)
-gust_script(src/empty.js NAME empty)
-gust_script(src/edge.js NAME edge)
+target_sources(app PRIVATE src/main.c src/devices.c src/plain_binding.c src/stopwatch.c)
+target_link_libraries(app PRIVATE gust_engine_headers)
+zephyr_link_libraries(-Wl,--wrap=z_impl_k_poll -Wl,--wrap=z_impl_k_sem_take)
+
+foreach(name calls crowds edge empty idle timer)
+  gust_script(scripts/${name}.js NAME ${name})
+endforeach()

@@ -11,28 +11,30 @@ foreach(folder
   list(APPEND jerry_includes ${jerry_core}/${folder})
 endforeach()
 
-set(jerry_language JERRY_NDEBUG JERRY_ERROR_MESSAGES=1 JERRY_MODULE_SYSTEM=0)
+set(jerry_language
+  JERRY_NDEBUG JERRY_BUILTIN_REALMS=0 JERRY_ERROR_MESSAGES=1 JERRY_MODULE_SYSTEM=0)
 if(CONFIG_GUST_LINE_INFO)
   list(APPEND jerry_language JERRY_LINE_INFO=1)
 endif()
 if(CONFIG_GUST_LEAN)
   list(APPEND jerry_language
     JERRY_BUILTIN_ANNEXB=0 JERRY_BUILTIN_BIGINT=0 JERRY_BUILTIN_DATE=0 JERRY_BUILTIN_PROXY=0
-    JERRY_BUILTIN_REFLECT=0 JERRY_PROPERTY_HASHMAP=0 JERRY_UNICODE_CASE_CONVERSION=0)
+    JERRY_BUILTIN_REFLECT=0 JERRY_PROPERTY_HASHMAP=0 JERRY_UNICODE_CASE_CONVERSION=0
+    JERRY_BUILTIN_ATOMICS=0 JERRY_BUILTIN_SHAREDARRAYBUFFER=0)
 endif()
 
-# One translation unit lets the compiler inline the engine's many tiny accessors. It must be left
-# to judge which: across files, the engine's own always_inline costs 11 KiB.
+# One translation unit lets the compiler inline the engine's many tiny accessors.
 file(GLOB_RECURSE jerry_sources ${jerry_core}/*.c)
-list(FILTER jerry_sources EXCLUDE REGEX "/(ecma-builtin-json|ecma-function-object)\\.c$")
-list(APPEND jerry_sources ${CMAKE_CURRENT_SOURCE_DIR}/engine/guarded.c)
+list(FILTER jerry_sources EXCLUDE
+  REGEX "/(ecma-builtin-json|ecma-function-object|ecma-objects|opcodes)\\.c$")
+set(jerry_wrappers prologue.h guarded.c shortcuts.c)
+list(TRANSFORM jerry_wrappers PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/engine/)
+list(INSERT jerry_sources 0 ${CMAKE_CURRENT_SOURCE_DIR}/engine/prologue.h)
+list(APPEND jerry_sources ${jerry_wrappers})
+list(REMOVE_DUPLICATES jerry_sources)
 list(TRANSFORM jerry_sources REPLACE "(.+)" "#include \"\\1\"\n")
 list(JOIN jerry_sources "" jerry_unit)
-file(GENERATE OUTPUT ${GUST_GENERATED}/jerryscript.c CONTENT "\
-#include <jerryscript-compiler.h>
-#undef JERRY_ATTR_ALWAYS_INLINE
-#define JERRY_ATTR_ALWAYS_INLINE
-${jerry_unit}")
+file(GENERATE OUTPUT ${GUST_GENERATED}/jerryscript.c CONTENT "${jerry_unit}")
 
 # For the board, the unit also has the glue that needs the engine's private headers. Told which
 # functions Rust calls, GCC can then treat all the others as static.
@@ -41,12 +43,14 @@ set(board_unit "#include \"jerryscript.c\"\n#include \"snapshot.c\"\n#include \"
 set(jerry_flags -w)
 if(CONFIG_SIZE_OPTIMIZATIONS AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
   file(GLOB callers ${GUST_DIR}/rust/engine-jerry/src/*.rs)
+  # The benchmark has C that calls the engine too.
+  list(APPEND callers ${gust_engine_callers})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${callers})
   foreach(caller IN LISTS callers)
     file(READ ${caller} text)
-    string(REGEX MATCHALL "sys::(gust_)?jerry_[a-z0-9_]+" names "${text}")
+    string(REGEX MATCHALL "(sys::(gust_)?jerry_[a-z0-9_]+|jerry_[a-z0-9_]+\\()" names "${text}")
     list(FILTER names EXCLUDE REGEX "_t$")
-    list(TRANSFORM names REPLACE "sys::" "")
+    list(TRANSFORM names REPLACE "sys::|\\(" "")
     foreach(name IN LISTS names)
       string(APPEND board_unit "__typeof__(${name}) ${name} __attribute__((externally_visible));\n")
     endforeach()
@@ -71,7 +75,9 @@ set_source_files_properties(${GUST_GENERATED}/engine.c PROPERTIES
   COMPILE_DEFINITIONS "${jerry_options}"
   COMPILE_OPTIONS "${jerry_flags}")
 zephyr_library_sources(engine/port.c ${GUST_GENERATED}/engine.c)
-zephyr_library_include_directories(${jerry_core}/include)
+add_library(gust_engine_headers INTERFACE)
+target_include_directories(gust_engine_headers INTERFACE ${jerry_core}/include)
+zephyr_library_link_libraries(gust_engine_headers)
 if(CONFIG_ARCH_POSIX AND CONFIG_EXTERNAL_LIBC)
   target_link_options(native_simulator INTERFACE -lm)
 endif()
@@ -84,13 +90,14 @@ add_custom_command(
   OUTPUT ${GUST_COMPILER}-engine.o
   COMMAND ${GUST_HOST_CC} -w ${host_flags} -c ${GUST_GENERATED}/jerryscript.c
     -o ${GUST_COMPILER}-engine.o
-  DEPENDS ${GUST_GENERATED}/jerryscript.c engine/guarded.c
+  DEPENDS ${GUST_GENERATED}/jerryscript.c ${jerry_wrappers}
   COMMENT "Building JerryScript for the script compiler"
   VERBATIM)
 add_custom_command(
   OUTPUT ${GUST_COMPILER}
   COMMAND ${GUST_HOST_CC} ${host_flags} ${CMAKE_CURRENT_SOURCE_DIR}/engine/compiler.c
     ${GUST_COMPILER}-engine.o -lm -o ${GUST_COMPILER}
-  DEPENDS engine/compiler.c engine/snapshot_layout.h ${GUST_COMPILER}-engine.o
+  DEPENDS engine/compiler.c engine/snapshot_layout.h engine/static_code.h
+    ${GUST_COMPILER}-engine.o
   COMMENT "Building the script compiler"
   VERBATIM)

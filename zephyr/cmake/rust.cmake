@@ -13,11 +13,23 @@ set(crate_dir ${CMAKE_CURRENT_BINARY_DIR}/rust)
 configure_file(${port_dir}/Cargo.toml.in ${crate_dir}/Cargo.toml @ONLY)
 configure_file(${port_dir}/Cargo.lock ${crate_dir}/Cargo.lock COPYONLY)
 
+# Paths in panic messages take flash.
+set(rust_flags "'--remap-path-prefix=${GUST_DIR}/rust/=', '--remap-path-prefix=${RUST_MODULE_DIR}/='")
+
+file(READ ${DOTCONFIG} rust_config)
+if(NOT CONFIG_GUST_PANIC_TEXT)
+  # The zephyr crate's panic handler prints if it sees this option. Without it, that crate has a
+  # function that nothing calls.
+  string(APPEND rust_flags ", '--allow=dead-code'")
+  string(REPLACE "\nCONFIG_PRINTK=y\n" "\n" rust_config "${rust_config}")
+endif()
+
 # The zephyr crate reads its inputs again only when their names change, so the name has their hash.
-file(SHA1 ${DOTCONFIG} config_hash)
 file(SHA1 ${ZEPHYR_DTS} devicetree_hash)
-string(SHA1 inputs_hash ${config_hash}${devicetree_hash})
-configure_file(${DOTCONFIG} ${crate_dir}/${inputs_hash}.config COPYONLY)
+string(SHA1 inputs_hash "${rust_config}${devicetree_hash}")
+if(NOT EXISTS ${crate_dir}/${inputs_hash}.config)
+  file(WRITE ${crate_dir}/${inputs_hash}.config "${rust_config}")
+endif()
 
 # Its devicetree augments do not compile for every GPIO controller, and Gust needs none of them.
 file(GENERATE OUTPUT ${crate_dir}/augments.yaml CONTENT "[]\n")
@@ -45,8 +57,7 @@ file(GENERATE OUTPUT ${crate_dir}/.cargo/config.toml CONTENT "\
 [build]
 target = '${RUST_TARGET}'
 target-dir = '${crate_dir}/target'
-# Paths in panic messages take flash.
-rustflags = ['--remap-path-prefix=${GUST_DIR}/rust/=', '--remap-path-prefix=${RUST_MODULE_DIR}/=']
+rustflags = [${rust_flags}]
 
 [env]
 BINARY_DIR_INCLUDE_GENERATED = '${BINARY_DIR_INCLUDE_GENERATED}'

@@ -3,11 +3,13 @@
 /*
  * The script compiler, which runs on the PC during a build. gust_build.py drives it.
  *
- *   gust-compile script|module NAME SOURCE OUTPUT [STRINGS]
+ *   gust-compile script|module|own NAME SOURCE OUTPUT [STRINGS]
  *
  * It prints each string of the compiled code in hex, one to a line. OUTPUT gets the snapshot's size
  * as 32 bits, the snapshot, and its line tables; or nothing, if no snapshot can hold this script.
- * With STRINGS, a sorted file in the same hex form, the snapshot is static and runs from flash.
+ *
+ * For one of Gust's own modules it prints only the strings that static_code.h keeps. Given all of
+ * those as STRINGS, a sorted file in the same hex form, it makes a snapshot that runs from flash.
  */
 
 #include <stdio.h>
@@ -17,6 +19,7 @@
 #include "jerryscript-port.h"
 #include "jerryscript.h"
 #include "snapshot_layout.h"
+#include "static_code.h"
 
 /* MODULE_PARAMETERS in the engine crate. */
 #define MODULE_PARAMETERS "module, exports, require, $native"
@@ -82,6 +85,16 @@ static void register_strings(const char *path)
 	jerry_register_magic_strings(strings, count, lengths);
 }
 
+static void print_string(ecma_string_t *string)
+{
+	ECMA_STRING_TO_UTF8_STRING(string, bytes, length);
+	for (lit_utf8_size_t at = 0; at < length; at++) {
+		printf("%02x", bytes[at]);
+	}
+	ECMA_FINALIZE_UTF8_STRING(bytes, length);
+	putchar('\n');
+}
+
 /* The engine's literal store has every string of the code, apart from its own built-in ones. */
 static void print_strings(void)
 {
@@ -90,18 +103,10 @@ static void print_strings(void)
 			JMEM_CP_GET_NON_NULL_POINTER(ecma_lit_storage_item_t, link);
 
 		for (int i = 0; i < ECMA_LIT_STORAGE_VALUE_COUNT; i++) {
-			if (item->values[i] == JMEM_CP_NULL) {
-				continue;
+			if (item->values[i] != JMEM_CP_NULL) {
+				print_string(JMEM_CP_GET_NON_NULL_POINTER(ecma_string_t,
+									  item->values[i]));
 			}
-			ecma_string_t *string =
-				JMEM_CP_GET_NON_NULL_POINTER(ecma_string_t, item->values[i]);
-
-			ECMA_STRING_TO_UTF8_STRING(string, bytes, length);
-			for (lit_utf8_size_t at = 0; at < length; at++) {
-				printf("%02x", bytes[at]);
-			}
-			ECMA_FINALIZE_UTF8_STRING(bytes, length);
-			putchar('\n');
 		}
 		link = item->next_cp;
 	}
@@ -109,23 +114,17 @@ static void print_strings(void)
 
 static void write_snapshot(FILE *output, uint32_t *snapshot, uint32_t size, bool is_static)
 {
-	/* A static snapshot claims to have line tables, which would point into this process. */
-	for (ecma_compiled_code_t *code = NULL; (code = next_function(snapshot, code)) != NULL;) {
-		code->status_flags &= ~CBC_CODE_FLAGS_HAS_LINE_INFO;
-	}
-
 	static uint8_t tables[MAX_FILE_SIZE];
 	size_t tables_size = 0;
 
 #if JERRY_LINE_INFO
-	for (ecma_compiled_code_t *code = NULL; (code = next_function(snapshot, code)) != NULL;) {
+	for (ecma_compiled_code_t *code = NULL;
+	     !is_static && (code = next_function(snapshot, code)) != NULL;) {
 		ecma_value_t *slot = ecma_compiled_code_resolve_function_name(code) - 1;
 		const uint8_t *table = ECMA_GET_INTERNAL_VALUE_POINTER(uint8_t, *slot);
 
-		if (!is_static) {
-			memcpy(tables + tables_size, table, line_table_size(table));
-			tables_size += line_table_size(table);
-		}
+		memcpy(tables + tables_size, table, line_table_size(table));
+		tables_size += line_table_size(table);
 		*slot = 0;
 	}
 #endif
@@ -141,7 +140,7 @@ int main(int argc, char **argv)
 	size_t source_size;
 
 	if (argc != 5 && !is_static) {
-		fputs("usage: gust-compile script|module NAME SOURCE OUTPUT [STRINGS]\n", stderr);
+		fputs("usage: gust-compile script|module|own NAME SOURCE OUTPUT [STRINGS]\n", stderr);
 		return EXIT_FAILURE;
 	}
 	script_name = argv[2];
@@ -158,7 +157,7 @@ int main(int argc, char **argv)
 		.argument_list = jerry_string_sz(MODULE_PARAMETERS),
 	};
 
-	if (strcmp(argv[1], "module") == 0) {
+	if (strcmp(argv[1], "script") != 0) {
 		options.options |= JERRY_PARSE_HAS_ARGUMENT_LIST;
 	}
 
@@ -167,7 +166,13 @@ int main(int argc, char **argv)
 	if (jerry_value_is_exception(code)) {
 		fail_with(code);
 	}
-	print_strings();
+	if (strcmp(argv[1], "own") != 0) {
+		print_strings();
+	} else if (!is_static) {
+		visit_kept_strings(code_of(code), print_string);
+	} else if (!strip_for_flash(code_of(code))) {
+		fail("a function that is not strict uses `arguments`");
+	}
 
 	jerry_value_t size = jerry_generate_snapshot(
 		code, is_static ? JERRY_SNAPSHOT_SAVE_STATIC : 0, snapshot, sizeof(snapshot));

@@ -23,6 +23,13 @@
 jerry_value_t gust_jerry_number(const double *number);
 bool gust_jerry_as_number(jerry_value_t value, double *number);
 
+/* An object's tag, or 0 if this is not an object or has none. */
+uint32_t gust_jerry_tag(jerry_value_t value);
+void gust_jerry_set_tag(jerry_value_t object, uint32_t tag);
+
+/* The memory of a Uint8Array, or NULL for any other value or if the heap has no room for it. */
+uint8_t *gust_jerry_bytes(jerry_value_t value, uint32_t *length);
+
 /* Sets an error's `stack` to one line for each of the innermost calls. */
 void gust_jerry_add_stack(jerry_value_t error, void *unused);
 

@@ -27,6 +27,68 @@ bool gust_jerry_as_number(jerry_value_t value, double *number)
 	return jerry_value_is_number(value);
 }
 
+/* A tag is a native pointer of this type, which points nowhere and needs no freeing. */
+static const jerry_object_native_info_t tag_type;
+
+void gust_jerry_set_tag(jerry_value_t object, uint32_t tag)
+{
+	jerry_object_set_native_ptr(object, &tag_type, (void *)(uintptr_t)tag);
+}
+
+static __noinline uint32_t search_for_tag(jerry_value_t value)
+{
+	return (uintptr_t)jerry_object_get_native_ptr(value, &tag_type);
+}
+
+/* Every method starts with this, so it goes straight to the engine's cache of properties. */
+__attribute__((flatten)) uint32_t gust_jerry_tag(jerry_value_t value)
+{
+	if (!ecma_is_value_object(value)) {
+		return 0;
+	}
+
+	const ecma_property_t *property = ecma_lcache_lookup(
+		ecma_get_object_from_value(value),
+		ecma_get_internal_string(LIT_INTERNAL_MAGIC_STRING_NATIVE_POINTER));
+
+	if (property != NULL && (*property & ECMA_PROPERTY_FLAG_SINGLE_EXTERNAL)) {
+		const ecma_native_pointer_t *pointer = ECMA_GET_INTERNAL_VALUE_POINTER(
+			ecma_native_pointer_t, ECMA_PROPERTY_VALUE_PTR(property)->value);
+
+		return pointer->native_info_p == &tag_type ? (uintptr_t)pointer->native_p : 0;
+	}
+	return search_for_tag(value);
+}
+
+uint8_t *gust_jerry_bytes(jerry_value_t value, uint32_t *length)
+{
+	static uint8_t nothing;
+
+	if (!ecma_is_typedarray(value)) {
+		return NULL;
+	}
+
+	ecma_object_t *array = ecma_get_object_from_value(value);
+
+	if (ecma_get_typedarray_id(array) != ECMA_UINT8_ARRAY) {
+		return NULL;
+	}
+	/* An array whose buffer was detached has no length either. */
+	*length = ecma_typedarray_get_length(array);
+	if (*length == 0) {
+		return &nothing;
+	}
+
+	ecma_object_t *buffer = ecma_typedarray_get_arraybuffer(array);
+
+	/* The engine allocates the memory only when it is first asked for. */
+	if (!(ECMA_ARRAYBUFFER_GET_FLAGS(buffer) & ECMA_ARRAYBUFFER_ALLOCATED) &&
+	    ecma_arraybuffer_allocate_buffer(buffer) == NULL) {
+		return NULL;
+	}
+	return ecma_arraybuffer_get_buffer(buffer) + ecma_typedarray_get_offset(array);
+}
+
 struct trace {
 	jerry_value_t text;
 	int frames;

@@ -79,19 +79,26 @@ void gust_account_for_work(void)
 	}
 }
 
-void gust_wait_for(uint64_t micros)
+k_timeout_t gust_timeout_after(uint64_t now, uint64_t micros)
 {
-	uint64_t ticks = k_us_to_ticks_ceil64(MIN(micros, LONGEST_WAIT_US));
+	micros = MIN(micros, LONGEST_WAIT_US);
 
-	/*
-	 * A relative time-out adds a tick, for the part of this one that has gone. Where a tick is
-	 * long, it is better to wake early now and then, and wait again.
-	 */
-	if (CONFIG_SYS_CLOCK_TICKS_PER_SEC < 1000) {
-		k_sem_take(&gust_wakeup, K_TIMEOUT_ABS_TICKS(k_uptime_ticks() + ticks));
-	} else {
-		k_sem_take(&gust_wakeup, K_TICKS(ticks));
+	/* A relative time-out would add a tick, for the part of this one that has gone. */
+	uint64_t earliest = k_uptime_ticks() + k_us_to_ticks_ceil64(micros);
+
+	/* A fine clock tells whether that is needed, if it started with the ticks. */
+	if (IS_ENABLED(CONFIG_TIMER_HAS_64BIT_CYCLE_COUNTER)) {
+		uint64_t exact = k_us_to_ticks_ceil64(now + micros);
+
+		return K_TIMEOUT_ABS_TICKS(CLAMP(exact, earliest - 1, earliest + 1));
 	}
+	/* Where a tick is long, it is better to wake early now and then, and wait again. */
+	return K_TIMEOUT_ABS_TICKS(earliest + (CONFIG_SYS_CLOCK_TICKS_PER_SEC >= 1000));
+}
+
+void gust_wait_for(uint64_t now, uint64_t micros)
+{
+	k_sem_take(&gust_wakeup, gust_timeout_after(now, micros));
 }
 
 uint8_t gust_portable_errno(int result)

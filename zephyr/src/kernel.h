@@ -25,8 +25,11 @@ struct sys_heap *gust_heap_reset(void);
 /* Microseconds since boot, from the finest clock that does not wrap. */
 uint64_t gust_clock_now(void);
 
-/* Waits for gust_wakeup, for no less than `micros` and about as little more as the tick allows. */
-void gust_wait_for(uint64_t micros);
+/* A time-out for `micros` after `now`, and about as little more as the tick allows. */
+k_timeout_t gust_timeout_after(uint64_t now, uint64_t micros);
+
+/* Waits that long for gust_wakeup. */
+void gust_wait_for(uint64_t now, uint64_t micros);
 
 /* On native_sim, lets time pass as if script code had been running. */
 void gust_account_for_work(void);

@@ -21,13 +21,6 @@ pub struct Jerry(sys::jerry_value_t, PhantomData<*mut ()>);
 /// The pending exception.
 pub(crate) static mut THROWN: sys::jerry_value_t = sys::GUST_JERRY_UNDEFINED;
 
-/// A tag is a native pointer of this type, which points nowhere and needs no freeing.
-static TAG: sys::jerry_object_native_info_t = sys::jerry_object_native_info_t {
-    free_cb: None,
-    number_of_references: 0,
-    offset_of_references: 0,
-};
-
 const CONFIGURABLE: u16 = (sys::JERRY_PROP_IS_CONFIGURABLE_DEFINED
     | sys::JERRY_PROP_IS_CONFIGURABLE
     | sys::JERRY_PROP_IS_ENUMERABLE_DEFINED) as u16;
@@ -256,20 +249,12 @@ impl Value for Jerry {
 
     #[inline(never)]
     fn bytes(&self) -> Option<&Bytes> {
-        let (mut offset, mut length) = (0, 0);
+        let mut length = 0;
         // SAFETY: see the top of the file. The array keeps its buffer alive, the collector never
         // moves one, and only C code could detach it.
         unsafe {
-            if sys::jerry_typedarray_type(self.0) != sys::JERRY_TYPEDARRAY_UINT8 {
-                return None;
-            }
-            let buffer =
-                Self::adopt(sys::jerry_typedarray_buffer(self.0, &mut offset, &mut length));
-            if length == 0 {
-                return Some(&[]);
-            }
-            let start = ptr::NonNull::new(sys::jerry_arraybuffer_data(buffer.0))?;
-            Some(slice::from_raw_parts(start.as_ptr().add(offset as usize).cast(), length as usize))
+            let start = ptr::NonNull::new(sys::gust_jerry_bytes(self.0, &mut length))?;
+            Some(slice::from_raw_parts(start.as_ptr().cast(), length as usize))
         }
     }
 
@@ -352,18 +337,12 @@ impl Value for Jerry {
     #[inline(always)]
     fn tag(&self) -> u32 {
         // SAFETY: see the top of the file.
-        unsafe { sys::jerry_object_get_native_ptr(self.0, &TAG) }.addr() as u32
+        unsafe { sys::gust_jerry_tag(self.0) }
     }
 
     fn set_tag(&self, tag: u32) {
-        // SAFETY: see the top of the file; the engine never follows a pointer of this type.
-        unsafe {
-            sys::jerry_object_set_native_ptr(
-                self.0,
-                &TAG,
-                ptr::without_provenance_mut(tag as usize),
-            )
-        }
+        // SAFETY: see the top of the file.
+        unsafe { sys::gust_jerry_set_tag(self.0, tag) }
     }
 
     fn call(&self, this: &Self, args: &[Self]) -> Result<Self> {

@@ -64,6 +64,7 @@ pub struct Messaging {
 }
 
 impl Messaging {
+    #[inline(always)]
     pub const fn new() -> Self {
         Self {
             lines: [const { None }; LINES],

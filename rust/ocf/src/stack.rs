@@ -24,6 +24,8 @@ pub struct Stack<M> {
 
 impl<M: DerefMut<Target = [u8]>> Stack<M> {
     /// A stack that is only a client so far. See [`MEMORY`](crate::limits::MEMORY).
+    // Inlined with its parts, so that some kilobytes of tables are written once, in place.
+    #[inline(always)]
     pub const fn new(memory: M) -> Self {
         Self {
             memory,

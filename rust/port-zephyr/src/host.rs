@@ -26,7 +26,7 @@ static mut RUN: MaybeUninit<Run> = MaybeUninit::uninit();
 static MAILBOX: Locked<Mailbox> = Locked::new(Mailbox::new());
 
 fn current() -> &'static Run {
-    // SAFETY: only the script thread gets here, and `run` wrote this before the engine started.
+    // SAFETY: only the script thread gets here, and `set_up` wrote this before the engine started.
     unsafe { &*(&raw const RUN).cast() }
 }
 
@@ -35,6 +35,22 @@ fn current() -> &'static Run {
 /// # Safety
 /// This is the script thread, and nothing of an earlier run is in use on it or will run again.
 pub unsafe fn run(main: &'static Main) -> Outcome {
+    // SAFETY: by the caller's duty.
+    unsafe {
+        set_up(main);
+        supervisor::outside(
+            || gust_engine_jerry::start::<EngineHooks<Zephyr>>(&scripts::strings()),
+        );
+    }
+    gust_runtime::run::<Zephyr>()
+}
+
+/// Not inlined: the state may be put together on the stack, and the script needs that room back.
+///
+/// # Safety
+/// As for [`run`].
+#[inline(never)]
+unsafe fn set_up(main: &'static Main) {
     // SAFETY: all that an earlier run had is reachable only from its thread and from `RUN`, which is
     // overwritten without being dropped. The name of the system is a constant.
     unsafe {
@@ -54,12 +70,11 @@ pub unsafe fn run(main: &'static Main) -> Outcome {
         };
         #[cfg(feature = "host")]
         let settings = scripts::host::with_command_line(settings);
-        (&raw mut RUN).write(MaybeUninit::new(Run { runtime: Runtime::default(), settings, main }));
-        supervisor::outside(
-            || gust_engine_jerry::start::<EngineHooks<Zephyr>>(&scripts::strings()),
-        );
+        let run = (&raw mut RUN).cast::<Run>();
+        (&raw mut (*run).runtime).write(Runtime::default());
+        (&raw mut (*run).settings).write(settings);
+        (&raw mut (*run).main).write(main);
     }
-    gust_runtime::run::<Zephyr>()
 }
 
 impl Platform for Zephyr {
@@ -84,7 +99,7 @@ impl Platform for Zephyr {
         unsafe {
             match deadline.map(|deadline| deadline.saturating_sub(now)) {
                 Some(0) => {}
-                Some(remaining) => sys::gust_wait_for(remaining),
+                Some(remaining) => sys::gust_wait_for(now, remaining),
                 None => {
                     _ = zephyr::raw::k_sem_take(&raw mut sys::gust_wakeup, zephyr::sys::K_FOREVER)
                 }

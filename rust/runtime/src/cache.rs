@@ -37,6 +37,8 @@ pub enum Cached {
     GpioPin,
     #[cfg(feature = "gpio")]
     GpioPort,
+    #[cfg(feature = "gpio")]
+    GpioValueKey,
     #[cfg(feature = "aio")]
     Aio,
     #[cfg(feature = "pwm")]

@@ -14,6 +14,7 @@ use crate::{Host, globals, handles, report, tags};
 
 /// Runs the main script, and then whatever calls it back.
 pub fn run<H: Host>() -> Outcome {
+    H::runtime().reports.note_stack_start();
     globals::install::<H>();
     #[cfg(feature = "emulated")]
     if !crate::emulated::start::<H>() {

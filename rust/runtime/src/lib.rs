@@ -176,6 +176,7 @@ pub struct Runtime<H: Host> {
 }
 
 impl<H: Host> Default for Runtime<H> {
+    #[inline(always)]
     fn default() -> Self {
         Self {
             cache: Default::default(),

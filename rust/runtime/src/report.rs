@@ -21,7 +21,7 @@ pub struct Reports<V> {
     /// Errors that came with too little stack left to report them, until the end of the turn.
     postponed: RefCell<Vec<V>>,
     /// Where the stack was when the run began.
-    stack_start: usize,
+    stack_start: Cell<usize>,
 }
 
 impl<V> Default for Reports<V> {
@@ -31,12 +31,16 @@ impl<V> Default for Reports<V> {
             rejection_lost: Cell::new(false),
             in_handler: Cell::new(false),
             postponed: RefCell::default(),
-            stack_start: stack_position(),
+            stack_start: Cell::new(0),
         }
     }
 }
 
 impl<V> Reports<V> {
+    pub fn note_stack_start(&self) {
+        self.stack_start.set(stack_position());
+    }
+
     pub fn clear(&self) {
         self.rejections.take();
         self.postponed.take();
@@ -69,7 +73,7 @@ pub fn if_thrown<H: Host>(result: Result<H::Value>) {
 #[cold]
 pub fn uncaught<H: Host>(error: &H::Value) {
     let reports = &H::runtime().reports;
-    if reports.stack_start.abs_diff(stack_position()) > H::settings().stack / 2 {
+    if reports.stack_start.get().abs_diff(stack_position()) > H::settings().stack / 2 {
         let mut postponed = reports.postponed.borrow_mut();
         if postponed.try_reserve(1).is_ok() {
             return postponed.push(error.clone());

@@ -15,6 +15,7 @@ pub enum Class {
     Timer = 1,
     Immediate,
     NativeFunction,
+    Listener,
     #[cfg(feature = "gpio")]
     GpioPin,
     #[cfg(feature = "gpio")]
@@ -61,7 +62,10 @@ pub fn open_state<H: Host>(this: &H::Value, class: Class, operation: &str) -> Re
             errors::throw::<H>(ErrorKind::Type, &[operation, " was called on the wrong object"])
         }
     }
-    state(this, class).ok_or_else(|| refuse::<H>(this, class, operation))
+    match state(this, class) {
+        Some(state) => Ok(state),
+        None => Err(refuse::<H>(this, class, operation)),
+    }
 }
 
 /// The state that an object of this class had, even if it is now closed.

@@ -2,40 +2,37 @@
 
 /* Prints one line of JSON for each figure. docs/figures.md gives the method. */
 
-#include <cmsis_core.h>
 #include <gust.h>
-#include <zephyr/drivers/gpio/gpio_emul.h>
 #include <zephyr/kernel.h>
 
-#define EDGES     1000
-/* No driver in this image uses it. */
-#define SPARE_IRQ 15
+#include "devices.h"
+#include "plain_binding.h"
+#include "stopwatch.h"
 
-static const struct gpio_dt_spec button = GPIO_DT_SPEC_GET(DT_ALIAS(sw0), gpios);
+#define EVENTS       1000
+#define IDLE_SECONDS 60
 
-/* The interrupt, and the script's two calls. */
-static uint32_t marks[3];
-static size_t mark_count;
+extern struct k_thread gust_thread;
+static uint32_t wake_ups;
 
-static void take_mark(void)
+/* The script thread waits in one of these two, and the linker sends its calls through here. */
+int __real_z_impl_k_sem_take(struct k_sem *semaphore, k_timeout_t timeout);
+int __real_z_impl_k_poll(struct k_poll_event *events, int count, k_timeout_t timeout);
+
+static int count_wake_up(int result, k_timeout_t timeout)
 {
-	marks[mark_count++ % ARRAY_SIZE(marks)] = k_cycle_get_32();
+	wake_ups += !K_TIMEOUT_EQ(timeout, K_NO_WAIT) && k_current_get() == &gust_thread;
+	return result;
 }
 
-static void mark_from_script(struct gust_call *call)
+int __wrap_z_impl_k_sem_take(struct k_sem *semaphore, k_timeout_t timeout)
 {
-	take_mark();
+	return count_wake_up(__real_z_impl_k_sem_take(semaphore, timeout), timeout);
 }
 
-static void mark_from_interrupt(const struct device *port, struct gpio_callback *callback,
-				gpio_port_pins_t pins)
+int __wrap_z_impl_k_poll(struct k_poll_event *events, int count, k_timeout_t timeout)
 {
-	take_mark();
-}
-
-static void toggle_button(const void *unused)
-{
-	gpio_emul_input_set(button.port, button.pin, !gpio_pin_get_raw(button.port, button.pin));
+	return count_wake_up(__real_z_impl_k_poll(events, count, timeout), timeout);
 }
 
 static void report(const char *figure, uint32_t value, const char *unit)
@@ -43,50 +40,96 @@ static void report(const char *figure, uint32_t value, const char *unit)
 	printk("{\"figure\": \"%s\", \"value\": %u, \"unit\": \"%s\"}\n", figure, value, unit);
 }
 
-static void measure_start(void)
+static void install_from_script(struct gust_call *call)
 {
-	gust_start("empty");
-	report("script heap before the first statement", gust_get_stats().script_heap_used,
-	       "bytes");
-	gust_stop();
+	plain_binding_install();
 }
 
-static void measure_edges(void)
+static void start_from_script(struct gust_call *call)
 {
-	static struct gpio_callback callback;
-	uint32_t total = 0;
-	uint32_t worst = 0;
+	stopwatch_start();
+}
 
-	IRQ_CONNECT(SPARE_IRQ, 1, toggle_button, NULL, 0);
-	irq_enable(SPARE_IRQ);
+static void stop_from_script(struct gust_call *call)
+{
+	stopwatch_stop();
+}
+
+static void report_from_script(struct gust_call *call)
+{
+	char figure[80];
+	int32_t rounds;
+
+	if (gust_arg_string(call, 0, figure, sizeof(figure)) >= 0 &&
+	    gust_arg_int(call, 1, &rounds) == 0) {
+		gust_return_int(call, stopwatch_report(figure, rounds));
+	}
+}
+
+/* The script thread has the higher priority, so this returns once the script is idle. */
+static bool measure_start(void)
+{
+	stopwatch_start();
+	gust_start("empty");
+	stopwatch_stop();
+	stopwatch_report("start to the first statement", 1);
+	report("script heap before the first statement", gust_get_stats().script_heap_used,
+	       "bytes");
+	return gust_is_running() && gust_stop() == 0;
+}
+
+static bool measure_edges(void)
+{
 	gust_start("edge");
-	/* The latest callback to be added is the first to be called. */
-	gpio_init_callback(&callback, mark_from_interrupt, BIT(button.pin));
-	gpio_add_callback_dt(&button, &callback);
-	for (int edge = 0; edge < EDGES; edge++) {
-		NVIC_SetPendingIRQ(SPARE_IRQ);
-		__ISB();
-
-		uint32_t cycles =
-			(marks[1] - marks[0]) - MIN(marks[2] - marks[1], marks[1] - marks[0]);
-
-		total += cycles;
-		worst = MAX(worst, cycles);
+	for (int edge = 0; edge < EVENTS; edge++) {
+		devices_toggle_button();
 	}
-	gust_stop();
-	if (mark_count == EDGES * ARRAY_SIZE(marks)) {
-		report("edge to handler, mean", k_cyc_to_ns_near32(total) / EDGES, "instructions");
-		report("edge to handler, worst", k_cyc_to_ns_near32(worst), "instructions");
+	if (stopwatch_laps() != EVENTS) {
+		return false;
 	}
+	stopwatch_report("GPIO interrupt to its handler", EVENTS);
+	return gust_stop() == 0;
+}
+
+/* An edge afterwards shows that a wake-up would have been counted. */
+static bool measure_idling(void)
+{
+	gust_start("idle");
+	k_sleep(K_SECONDS(1));
+	wake_ups = 0;
+	k_sleep(K_SECONDS(IDLE_SECONDS));
+
+	uint32_t while_idle = wake_ups;
+
+	report("wake-ups in an idle minute", while_idle, "wake-ups");
+	devices_toggle_button();
+	return wake_ups > while_idle && gust_stop() == 0;
+}
+
+static bool run_to_end(const char *script)
+{
+	struct gust_result result;
+
+	return gust_start(script) == 0 && gust_wait(-1, &result) == 0 &&
+	       result.outcome == GUST_EXITED && result.status == 0;
 }
 
 int main(void)
 {
-	static const struct gust_function functions[] = {{"mark", mark_from_script}};
-	static const struct gust_module stopwatch = {"stopwatch", functions, ARRAY_SIZE(functions)};
+	static const struct gust_function functions[] = {
+		{"installPlainBinding", install_from_script},
+		{"start", start_from_script},
+		{"stop", stop_from_script},
+		{"report", report_from_script},
+	};
+	static const struct gust_module module = {"stopwatch", functions, ARRAY_SIZE(functions)};
 
-	gust_register_module(&stopwatch);
-	measure_start();
-	measure_edges();
+	gust_register_module(&module);
+	devices_set_up();
+
+	bool is_done = measure_start() && run_to_end("calls") && measure_edges() &&
+		       run_to_end("timer") && measure_idling() && run_to_end("crowds");
+
+	printk("benchmark: %s\n", is_done ? "done" : "failed");
 	return 0;
 }

@@ -90,10 +90,54 @@ test('exceptions and unheard errors are reported, not thrown', () => {
   equal([calls, takeUncaught()], [['after'], ['thrown', 'unheard']]);
 });
 
-test('an emitter does not add to the listeners of its prototype', () => {
+test('an emitter does not change the listeners of its prototype', () => {
   const [parent, calls, note] = recorder();
   parent.on('x', note('parent'));
   Object.create(parent).on('x', note('child'));
   parent.emit('x');
   equal(calls, ['parent']);
+  const many = [1, 2, 3, 4].map(note);
+  many.forEach((listener) => parent.on('y', listener));
+  equal([Object.create(parent).off('y', many[1]), parent].map((each) => each.listenerCount('y')), [3, 4]);
+});
+
+test('a long list agrees with a plain array through any adding, removing and emitting', () => {
+  const [emitter, calls, note] = recorder();
+  const other = new EventEmitter().setMaxListeners(0);
+  const listeners = Array.from({ length: 60 }, (_, number) => note(number));
+  let model = [];
+  let seed = 1;
+  const random = (limit) => (seed = (seed * 75 + 74) % 65537) % limit;
+  const remove = (number) => {
+    emitter.off('x', listeners[number]);
+    model = model.filter((entry) => entry.number !== number);
+  };
+  // It goes first in each emit, and what it removes is still called in that one.
+  const meddle = () => [random(60), random(60)].forEach(remove);
+  emitter.setMaxListeners(0);
+  for (let step = 0; step < 400; step++) {
+    const number = random(60);
+    const way = ['on', 'on', 'on', 'on', 'once', 'prependListener'][random(6)];
+    if (model.some((entry) => entry.number === number)) {
+      // This gives the listener a place that is wrong for the first emitter.
+      other.on('x', listeners[random(60)]);
+      remove(random(2) ? number : random(60));
+    } else {
+      emitter[way]('x', listeners[number]);
+      model[way === 'prependListener' ? 'unshift' : 'push']({ number, way });
+    }
+    if (step % 40 === 39) {
+      const expected = model.map((entry) => entry.number);
+      emitter.prependListener('x', meddle).emit('x');
+      emitter.off('x', meddle);
+      equal(calls.splice(0), expected);
+      model = model.filter((entry) => entry.way !== 'once');
+    }
+    equal(emitter.listenerCount('x'), model.length);
+  }
+  ok(model.length > 16, 'being long');
+  equal(
+    emitter.listeners('x').map((listener) => listeners.indexOf(listener)),
+    model.map((entry) => entry.number)
+  );
 });

@@ -83,7 +83,7 @@ def _own_strings(compiler: Path, own: list[Path], globals_rs: Path, scratch: Pat
     names = scratch.with_suffix(".js")
     lists = GLOBAL_NAMES.findall(globals_rs.read_text(encoding="utf-8"))
     names.write_text(f"exports = [{', '.join(lists)}];")
-    each = (compile_file(compiler, path, "module").strings for path in [names, *own])
+    each = (compile_file(compiler, path, "own").strings for path in [names, *own])
     return in_engine_order(set[bytes]().union(*each))
 
 
@@ -100,7 +100,7 @@ def run(arguments: argparse.Namespace) -> None:
     for warning in [*application.warnings, *unmet]:
         print(warning, file=sys.stderr)
     strings = _own_strings(arguments.compiler, arguments.own, arguments.globals, arguments.output)
-    own = [(p.name, compile_file(arguments.compiler, p, "module", strings)) for p in arguments.own]
+    own = [(p.name, compile_file(arguments.compiler, p, "own", strings)) for p in arguments.own]
 
     on_device = application.path_on_device
     names = "".join(f"{c_string(name.encode())}, " for name in application.scripts)

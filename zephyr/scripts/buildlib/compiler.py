@@ -38,7 +38,7 @@ class ScriptSyntaxError(BuildError):
 def compile_file(
     compiler: Path, path: Path, form: str, static_strings: list[bytes] | None = None
 ) -> Compiled:
-    """Compiles as a `script` or a `module`; to run from flash, if given every string."""
+    """Compiles as a `script`, a `module` or Gust's `own`, which needs every string to run."""
     return compile_text(compiler, path, source.read(path), form, static_strings)
 
 

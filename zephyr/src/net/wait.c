@@ -14,8 +14,6 @@
 #include "../kernel.h"
 #include "internal.h"
 
-#define LONGEST_WAIT_US (24LL * 3600 * USEC_PER_SEC)
-
 #define LINGER_STEP_MS 20
 #define LINGER_STEPS   100
 
@@ -45,11 +43,11 @@ static uint8_t ask(const struct gust_socket *socket, int request, struct k_poll_
 	       (query.revents & ZSOCK_POLLOUT ? GUST_NET_WRITE : 0);
 }
 
-bool gust_sockets_wait(int64_t micros)
+bool gust_sockets_wait(uint64_t now, int64_t micros)
 {
 	/* Each socket has its turn at going first, since the event queue may not take them all. */
 	static uint8_t first;
-	k_timeout_t timeout = micros < 0 ? K_FOREVER : K_USEC(MIN(micros, LONGEST_WAIT_US));
+	k_timeout_t timeout = micros < 0 ? K_FOREVER : micros == 0 ? K_NO_WAIT : gust_timeout_after(now, micros);
 	uint8_t polled[ARRAY_SIZE(gust_sockets)];
 	struct k_poll_event *next = events;
 	size_t count = 0;

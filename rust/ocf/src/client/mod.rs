@@ -96,6 +96,7 @@ pub struct Client {
 }
 
 impl Client {
+    #[inline(always)]
     pub const fn new() -> Self {
         Self { exchanges: [const { None }; REQUESTS], search: None }
     }

@@ -141,6 +141,7 @@ fn check_body(bytes: &[u8]) -> Result<(), Code> {
 }
 
 impl Server {
+    #[inline(always)]
     pub const fn new() -> Self {
         Self {
             resources: Resources {

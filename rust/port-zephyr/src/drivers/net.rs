@@ -213,11 +213,16 @@ impl Net for Stack {
 /// Waits as `Platform::wait` does, and says so, unless no socket is watched.
 pub fn wait(deadline: Option<Micros>) -> bool {
     let has_events = Zephyr::with_mailbox(|mailbox| mailbox.pending()) > 0;
-    let remaining =
-        |deadline: Micros| deadline.saturating_sub(Zephyr::now()).min(i64::MAX as u64) as i64;
-    let micros = if has_events { 0 } else { deadline.map_or(-1, remaining) };
+    let (now, micros) = match deadline {
+        _ if has_events => (0, 0),
+        None => (0, -1),
+        Some(deadline) => {
+            let now = Zephyr::now();
+            (now, deadline.saturating_sub(now).min(i64::MAX as u64) as i64)
+        }
+    };
     // SAFETY: this is the script thread.
-    supervisor::outside(|| unsafe { sys::gust_sockets_wait(micros) })
+    supervisor::outside(|| unsafe { sys::gust_sockets_wait(now, micros) })
 }
 
 fn tell(action: impl FnOnce(&mut Mailbox)) {

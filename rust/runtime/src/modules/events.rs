@@ -1,12 +1,17 @@
 //! `EventEmitter`. `events.js` keeps the lists of listeners, and events are emitted from here.
 //!
-//! An emitter's hidden `_events` is an array of lists, each `[name, listener, listener, ...]`.
-//! A list is only ever appended to or replaced, so its length at the start of an emit is a snapshot.
+//! An emitter's hidden `_events` is an array of lists, each `[name, count, is being read, ...]`.
+//! The rest are listeners, and `undefined` where one was removed. While a list is being read it is
+//! only appended to or replaced, so its length at the start of an emit is a snapshot.
 
 use gust_engine::{Kind, Result, Value, ValueExt};
 
 use crate::cache::{self, Cached};
+use crate::tags::{self, Class};
 use crate::{Call, Host, errors, event_loop, report};
+
+const IS_BEING_READ: u32 = 2;
+const FIRST: u32 = 3;
 
 type Invoke<H> = fn(&<H as Host>::Value, &<H as Host>::Value, &[<H as Host>::Value]);
 
@@ -14,6 +19,7 @@ pub(crate) fn module<H: Host>() -> Result<H::Value> {
     cache::once::<H>(Cached::Events, || {
         let native = H::Value::object();
         native.method("emit", emit::<H>);
+        native.method("placeOf", place_of::<H>);
         native.method("warn", |call| {
             let name = call.arg(0).to_name();
             report::warn::<H>(&["'", &name, "' has more listeners than setMaxListeners() expects"]);
@@ -26,6 +32,20 @@ pub(crate) fn module<H: Host>() -> Result<H::Value> {
 /// `EventEmitter.prototype`.
 pub fn prototype<H: Host>() -> Result<H::Value> {
     module::<H>()?.get("prototype")
+}
+
+/// `placeOf(listener, place?)` gives or sets where a listener was last put in a list. It is a hint,
+/// and a function whose tag is in use has none.
+fn place_of<H: Host>(call: &Call<H>) -> Result<H::Value> {
+    let listener = call.arg(0);
+    let place = tags::state(listener, Class::Listener);
+    if let Some(new) = call.arg(1).as_small_int()
+        && listener.is_function()
+        && (place.is_some() || listener.tag() == 0)
+    {
+        tags::mark(listener, Class::Listener, new as u32);
+    }
+    Ok(H::Value::int(place.unwrap_or(0) as i32))
 }
 
 fn emit<H: Host>(call: &Call<H>) -> Result<H::Value> {
@@ -60,8 +80,20 @@ fn call_listeners<H: Host>(
     let Some(list) = listeners::<H>(emitter, name)? else {
         return Ok(false);
     };
-    for index in 1..list.array_length().unwrap_or(0) {
-        invoke(&list.get_index(index)?, emitter, args);
+    let end = list.array_length().unwrap_or(0);
+    // A lone listener is read before any script code runs.
+    let was_being_read = (end > FIRST + 1).then(|| list.get_index(IS_BEING_READ)).transpose()?;
+    if was_being_read.is_some() {
+        list.define_index(IS_BEING_READ, &H::Value::boolean(true));
+    }
+    for index in FIRST..end {
+        let listener = list.get_index(index)?;
+        if listener.is_truthy() {
+            invoke(&listener, emitter, args);
+        }
+    }
+    if let Some(before) = was_being_read {
+        list.define_index(IS_BEING_READ, &before);
     }
     Ok(true)
 }

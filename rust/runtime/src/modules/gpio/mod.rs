@@ -4,7 +4,7 @@
 mod pin;
 mod port;
 
-use gust_engine::{Result, Value, ValueExt};
+use gust_engine::{Property, Result, Value, ValueExt};
 use gust_hal::Resource;
 use gust_hal::board::Line;
 use gust_hal::gpio::{Edge, Gpio, Pull, Setup};
@@ -87,6 +87,9 @@ impl Config {
         if self.edge == Edge::None {
             return Ok(());
         }
+        next_event::<H>()?;
+        handler_key::<H>()?;
+        value_key::<H>()?;
         handles::open::<H>(handle, Resource::GpioEdges { controller, mask }, behaviour)?;
         Line::each(controller, mask)
             .try_for_each(|line| H::Gpio::detect(line, self.edge))
@@ -133,7 +136,7 @@ fn write_levels<H: Host>(controller: u8, mask: u32, levels: u32) -> Result {
     Ok(())
 }
 
-/// The argument of the next `onchange`. It is made in advance, and so is the handler's key, because
+/// The argument of the next `onchange`. It is made in advance, and so are the two keys, because
 /// any allocation on the way to the handler could start a garbage collection.
 fn next_event<H: Host>() -> Result<H::Value> {
     cache::once::<H>(Cached::GpioEvent, || {
@@ -147,6 +150,10 @@ fn handler_key<H: Host>() -> Result<H::Value> {
     cache::once::<H>(Cached::GpioHandlerKey, || Ok(H::Value::string("onchange")))
 }
 
+fn value_key<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(Cached::GpioValueKey, || Ok(H::Value::string("value")))
+}
+
 /// Tells a handle's listeners of one edge, and of how many were dropped before it.
 fn announce<H: Host>(handle: &H::Value, value: u32, dropped: u32) -> Result {
     let value = [H::Value::uint(value)];
@@ -154,7 +161,7 @@ fn announce<H: Host>(handle: &H::Value, value: u32, dropped: u32) -> Result {
     if handler.is_function() {
         let event = next_event::<H>()?;
         cache::forget::<H>(Cached::GpioEvent);
-        event.put("value", value[0].clone());
+        event.define_by(&value_key::<H>()?, &value[0], Property::Plain);
         if dropped > 0 {
             event.put("dropped", H::Value::uint(dropped));
         }

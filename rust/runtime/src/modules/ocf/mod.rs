@@ -58,6 +58,7 @@ pub struct State<H: Host> {
 }
 
 impl<H: Host> Default for State<H> {
+    #[inline(always)]
     fn default() -> Self {
         Self {
             stack: RefCell::new(Stack::new(Vec::new())),
