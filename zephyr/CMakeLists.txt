@@ -28,7 +28,7 @@ if(CONFIG_GUST_FS OR CONFIG_GUST_SOCKETS)
   zephyr_library_sources(src/posix.c)
 endif()
 zephyr_library_sources_ifdef(CONFIG_GUST_WEBUSB_DEVICE src/webusb.c)
-zephyr_library_sources_ifdef(CONFIG_GUST_HOST src/host.c)
+zephyr_library_sources_ifdef(CONFIG_GUST_HOST src/faults.c src/host.c)
 if(CONFIG_GUST_EMULATED_BOARD)
   # Their only drivers are the ones above, and Zephyr warns about an empty library.
   foreach(library drivers__display drivers__pwm)

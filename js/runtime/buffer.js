@@ -129,9 +129,9 @@ defineMethods(Buffer, {
     if (!Array.isArray(list)) {
       throw new TypeError('Buffer.concat: the list must be an array');
     }
-    var sum = list.reduce(function (length, part) {
-      return length + checkBytes(part).length;
-    }, 0);
+    for (var sum = 0, i = 0; i < list.length; i++) {
+      sum += checkBytes(list[i]).length;
+    }
     var result = alloc(totalLength === undefined ? sum : totalLength);
     list.reduce(function (offset, part) {
       var count = Math.min(part.length, result.length - offset);
@@ -188,7 +188,7 @@ defineMethods(prototype, {
   },
 
   toJSON: function () {
-    return { type: 'Buffer', data: Array.from(this) };
+    return { type: 'Buffer', data: Array.from(checkBytes(this)) };
   }
 });
 

@@ -7,7 +7,8 @@
  *   scriptHeap(): number,
  *   nativeHeap(): number,
  *   handles(): number,
- *   droppedEvents(): number
+ *   droppedEvents(): number,
+ *   detachedBytes(): Uint8Array
  * }}
  */
 var host = $native;
@@ -79,5 +80,6 @@ exports.memory = {
   scriptHeap: host.scriptHeap,
   nativeHeap: host.nativeHeap,
   handles: host.handles,
-  droppedEvents: host.droppedEvents
+  droppedEvents: host.droppedEvents,
+  detachedBytes: host.detachedBytes
 };

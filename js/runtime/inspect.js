@@ -9,6 +9,8 @@ var host = $native;
 var MAX_DEPTH = 2;
 var MAX_ENTRIES = 100;
 var MAX_BUFFER_BYTES = 50;
+/** How far a list with holes is searched for entries. */
+var MAX_INDEX = 65536;
 var PENDING = 0;
 var REJECTED = 2;
 
@@ -141,9 +143,10 @@ function writeEntries(write, value, parents, keys, isList) {
 
   write(isList ? '[' : '{');
   if (isList) {
-    for (var i = 0; i < value.length && next(); i++) {
+    var end = Math.min(value.length, MAX_INDEX);
+    for (var i = 0; i < end && next(); i++) {
       var first = i;
-      while (!(i in value) && i + 1 < value.length && !(i + 1 in value)) {
+      while (!(i in value) && i + 1 < end && !(i + 1 in value)) {
         i++;
       }
       if (i in value) {

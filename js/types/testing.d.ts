@@ -168,8 +168,9 @@ declare module 'test_callbacks' {
 declare module 'test_memory' {
   /** Collects garbage, and gives the bytes in use. */
   export function scriptHeap(): number;
-  /** Always 0 in the simulator. */
   export function nativeHeap(): number;
   export function handles(): number;
   export function droppedEvents(): number;
+  /** An array whose buffer is detached. */
+  export function detachedBytes(): Uint8Array;
 }

@@ -26,12 +26,12 @@ endif()
 # One translation unit lets the compiler inline the engine's many tiny accessors.
 file(GLOB_RECURSE jerry_sources ${jerry_core}/*.c)
 list(FILTER jerry_sources EXCLUDE
-  REGEX "/(ecma-builtin-json|ecma-function-object|ecma-objects|opcodes)\\.c$")
-set(jerry_wrappers prologue.h guarded.c shortcuts.c)
-list(TRANSFORM jerry_wrappers PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/engine/)
-list(INSERT jerry_sources 0 ${CMAKE_CURRENT_SOURCE_DIR}/engine/prologue.h)
-list(APPEND jerry_sources ${jerry_wrappers})
-list(REMOVE_DUPLICATES jerry_sources)
+  REGEX "/(ecma-builtin-json|ecma-function-object|ecma-objects|jmem-heap|opcodes)\\.c$")
+set(jerry_first prologue.h checked_heap.c)
+set(jerry_last guarded.c shortcuts.c)
+list(TRANSFORM jerry_first PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/engine/)
+list(TRANSFORM jerry_last PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/engine/)
+set(jerry_sources ${jerry_first} ${jerry_sources} ${jerry_last})
 list(TRANSFORM jerry_sources REPLACE "(.+)" "#include \"\\1\"\n")
 list(JOIN jerry_sources "" jerry_unit)
 file(GENERATE OUTPUT ${GUST_GENERATED}/jerryscript.c CONTENT "${jerry_unit}")
@@ -90,7 +90,7 @@ add_custom_command(
   OUTPUT ${GUST_COMPILER}-engine.o
   COMMAND ${GUST_HOST_CC} -w ${host_flags} -c ${GUST_GENERATED}/jerryscript.c
     -o ${GUST_COMPILER}-engine.o
-  DEPENDS ${GUST_GENERATED}/jerryscript.c ${jerry_wrappers}
+  DEPENDS ${GUST_GENERATED}/jerryscript.c ${jerry_first} ${jerry_last}
   COMMENT "Building JerryScript for the script compiler"
   VERBATIM)
 add_custom_command(

@@ -140,7 +140,8 @@ int main(int argc, char **argv)
 	size_t source_size;
 
 	if (argc != 5 && !is_static) {
-		fputs("usage: gust-compile script|module|own NAME SOURCE OUTPUT [STRINGS]\n", stderr);
+		fputs("usage: gust-compile script|module|own NAME SOURCE OUTPUT [STRINGS]\n",
+		      stderr);
 		return EXIT_FAILURE;
 	}
 	script_name = argv[2];

@@ -26,6 +26,8 @@ bool gust_jerry_as_number(jerry_value_t value, double *number);
 /* An object's tag, or 0 if this is not an object or has none. */
 uint32_t gust_jerry_tag(jerry_value_t value);
 void gust_jerry_set_tag(jerry_value_t object, uint32_t tag);
+/* Empties the cache of tags, as each run must. The arguments are unused. */
+void gust_jerry_forget_tags(void *pointer, jerry_object_native_info_t *type);
 
 /* The memory of a Uint8Array, or NULL for any other value or if the heap has no room for it. */
 uint8_t *gust_jerry_bytes(jerry_value_t value, uint32_t *length);

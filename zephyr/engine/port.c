@@ -9,6 +9,7 @@
 #include <zephyr/kernel.h>
 #include <zephyr/sys/clock.h>
 
+#include "faults.h"
 #include "glue.h"
 #include "kernel.h"
 
@@ -44,6 +45,9 @@ void jerry_port_init(void)
 #endif
 	random_state += seed;
 	gust_jerry_random();
+	if (IS_ENABLED(CONFIG_GUST_HOST)) {
+		gust_faults_begin();
+	}
 }
 
 void jerry_port_fatal(jerry_fatal_code_t code)

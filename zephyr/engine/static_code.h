@@ -3,8 +3,8 @@
 /*
  * Makes the bytecode of Gust's own JavaScript small, before it becomes a static snapshot.
  *
- * Each string that such code uses takes its length and 8 bytes more of flash. The names of variables
- * and of private functions are more than half of those, and no script can see them.
+ * Each string that such code uses takes its length and 8 bytes more of flash. The names of
+ * variables and of private functions are more than half of those, and no script can see them.
  */
 
 #ifndef GUST_STATIC_CODE_H
@@ -57,7 +57,8 @@ static void visit_kept_strings(ecma_compiled_code_t *code, void (*visit)(ecma_st
 	ecma_value_t name = *ecma_compiled_code_resolve_function_name(code);
 
 	if (ecma_is_value_non_direct_string(name)) {
-		ecma_char_t first = ecma_string_get_char_at_pos(ecma_get_string_from_value(name), 0);
+		ecma_char_t first =
+			ecma_string_get_char_at_pos(ecma_get_string_from_value(name), 0);
 
 		if (first >= 'A' && first <= 'Z') {
 			visit(ecma_get_string_from_value(name));

@@ -15,6 +15,7 @@ BUILD_ASSERT(GUST_JERRY_TYPE_MASK == ECMA_VALUE_TYPE_MASK &&
 
 /* The engine's own stack is an array of every frame, which endless recursion makes large. */
 #define MAX_FRAMES 8
+#define KNOWN_TAGS 8
 
 jerry_value_t gust_jerry_number(const double *number)
 {
@@ -27,37 +28,47 @@ bool gust_jerry_as_number(jerry_value_t value, double *number)
 	return jerry_value_is_number(value);
 }
 
-/* A tag is a native pointer of this type, which points nowhere and needs no freeing. */
-static const jerry_object_native_info_t tag_type;
+/* Every method starts by reading a tag, and the engine's own search is a tenth of a call. */
+static struct known_tag {
+	jerry_value_t object;
+	uint32_t tag;
+} known_tags[KNOWN_TAGS];
+
+#define KNOWN_TAG(object) (&known_tags[(object) / JMEM_ALIGNMENT % KNOWN_TAGS])
+
+void gust_jerry_forget_tags(void *pointer, jerry_object_native_info_t *type)
+{
+	for (size_t i = 0; i < KNOWN_TAGS; i++) {
+		/* No value that a script can see. */
+		known_tags[i].object = ECMA_VALUE_EMPTY;
+	}
+}
+
+/* A tag is a native pointer of this type. Once its object is freed, another may take the address.
+ */
+static const jerry_object_native_info_t tag_type = {.free_cb = gust_jerry_forget_tags};
 
 void gust_jerry_set_tag(jerry_value_t object, uint32_t tag)
 {
+	KNOWN_TAG(object)->object = ECMA_VALUE_EMPTY;
 	jerry_object_set_native_ptr(object, &tag_type, (void *)(uintptr_t)tag);
 }
 
 static __noinline uint32_t search_for_tag(jerry_value_t value)
 {
-	return (uintptr_t)jerry_object_get_native_ptr(value, &tag_type);
+	uint32_t tag = (uintptr_t)jerry_object_get_native_ptr(value, &tag_type);
+
+	if (tag != 0) {
+		*KNOWN_TAG(value) = (struct known_tag){value, tag};
+	}
+	return tag;
 }
 
-/* Every method starts with this, so it goes straight to the engine's cache of properties. */
-__attribute__((flatten)) uint32_t gust_jerry_tag(jerry_value_t value)
+uint32_t gust_jerry_tag(jerry_value_t value)
 {
-	if (!ecma_is_value_object(value)) {
-		return 0;
-	}
+	const struct known_tag *known = KNOWN_TAG(value);
 
-	const ecma_property_t *property = ecma_lcache_lookup(
-		ecma_get_object_from_value(value),
-		ecma_get_internal_string(LIT_INTERNAL_MAGIC_STRING_NATIVE_POINTER));
-
-	if (property != NULL && (*property & ECMA_PROPERTY_FLAG_SINGLE_EXTERNAL)) {
-		const ecma_native_pointer_t *pointer = ECMA_GET_INTERNAL_VALUE_POINTER(
-			ecma_native_pointer_t, ECMA_PROPERTY_VALUE_PTR(property)->value);
-
-		return pointer->native_info_p == &tag_type ? (uintptr_t)pointer->native_p : 0;
-	}
-	return search_for_tag(value);
+	return known->object == value ? known->tag : search_for_tag(value);
 }
 
 uint8_t *gust_jerry_bytes(jerry_value_t value, uint32_t *length)

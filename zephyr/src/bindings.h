@@ -32,6 +32,7 @@ extern int errno;
 #include "ble/ble.h"
 #include "bundle.h"
 #include "drivers.h"
+#include "faults.h"
 #include "fs/fs.h"
 #include "host.h"
 #include "host_bottom.h"

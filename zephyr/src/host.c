@@ -11,6 +11,7 @@
 #include <string.h>
 #include <zephyr/kernel.h>
 
+#include "faults.h"
 #include "host_bottom.h"
 #include "net/net.h"
 
@@ -20,6 +21,7 @@ struct gust_host_options gust_host_options;
 
 static char *script;
 static char *latest_wire;
+static char *latest_fault;
 
 static void usage_error(const char *message)
 {
@@ -33,6 +35,15 @@ static void add_wire(char *argument, int offset)
 		usage_error("gust: more than " STRINGIFY(GUST_HOST_MAX_WIRES) " --wire options\n");
 	}
 	gust_host_options.wires[gust_host_options.wire_count++] = latest_wire;
+}
+
+static void add_fault(char *argument, int offset)
+{
+	const char *problem = gust_faults_add(latest_fault);
+
+	if (problem != NULL) {
+		usage_error(problem);
+	}
 }
 
 static void add_options(void)
@@ -69,6 +80,15 @@ static void add_options(void)
 			.call_when_found = add_wire,
 			.descript = "Join two pins with a wire. May be repeated.",
 		},
+		{
+			.option = "fail-allocation",
+			.name = "heap:n",
+			.type = 's',
+			.dest = &latest_fault,
+			.call_when_found = add_fault,
+			.descript = "First run the script with one allocation failing (script:500, "
+				    "native:3). May be repeated.",
+		},
 		ARG_TABLE_ENDMARKER,
 	};
 
@@ -94,6 +114,7 @@ static void run_script(void *first, void *second, void *third)
 	if (gust_host_options.pty && !gust_host_open_pty()) {
 		usage_error("gust: cannot open a pseudo-terminal\n");
 	}
+	gust_faults_run(script);
 	if (gust_start_host_file(script) != 0 || gust_wait(-1, &result) != 0) {
 		usage_error("gust: the script's path must be UTF-8\n");
 	}

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use gust_port_sim::Picture;
+use gust_port_sim::{Fault, Picture};
 
 use crate::{Conclusion, quantities};
 
@@ -56,6 +56,10 @@ pub struct Arguments {
     #[arg(long)]
     eval: bool,
 
+    /// First run the script with one allocation failing (script:500, native:3); may be repeated
+    #[arg(long = "fail-allocation", value_name = "HEAP:N")]
+    faults: Vec<Fault>,
+
     #[command(flatten)]
     bundling: gust_bundler::Arguments,
 
@@ -88,8 +92,11 @@ pub fn run(mut arguments: Arguments) -> Conclusion {
         interface: arguments.interface,
         allow_insecure_ocf: arguments.allow_insecure_ocf,
     };
-    let ending =
-        gust_port_sim::run(options).map_err(|error| format!("cannot run the script: {error}"))?;
+    let cannot_run = |error| format!("cannot run the script: {error}");
+    for fault in arguments.faults {
+        gust_port_sim::run_with_fault(options.clone(), fault).map_err(cannot_run)?;
+    }
+    let ending = gust_port_sim::run(options).map_err(cannot_run)?;
     if let Some(path) = &arguments.screenshot {
         save(&ending.screen, path)
             .map_err(|error| format!("cannot write {}: {error}", path.display()))?;

@@ -44,6 +44,7 @@ pub unsafe fn start<H: Hooks<Jerry>>(strings: &Strings) {
     // SAFETY: the caller's duties make this the only user of the engine and of `THROWN`.
     unsafe {
         value::THROWN = sys::GUST_JERRY_UNDEFINED;
+        sys::gust_jerry_forget_tags(ptr::null_mut(), ptr::null_mut());
         sys::jerry_init(sys::JERRY_INIT_EMPTY);
         sys::jerry_register_magic_strings(strings.starts, strings.count, strings.lengths);
         sys::jerry_halt_handler(POLL_INTERVAL, Some(poll::<H>), ptr::null_mut());

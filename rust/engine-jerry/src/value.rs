@@ -177,6 +177,16 @@ impl Value for Jerry {
         array.bytes().is_some().then_some(array)
     }
 
+    fn detached_byte_array() -> Self {
+        // SAFETY: see the top of the file; the buffer is new, so nothing has borrowed its bytes.
+        unsafe {
+            let buffer = Self::adopt(sys::jerry_arraybuffer(8));
+            let array = sys::jerry_typedarray_with_buffer(sys::JERRY_TYPEDARRAY_UINT8, buffer.0);
+            sys::jerry_value_free(sys::jerry_arraybuffer_detach(buffer.0));
+            Self::adopt(array)
+        }
+    }
+
     fn error(class: ErrorClass, message: &Self) -> Self {
         let class = match class {
             ErrorClass::Error => sys::JERRY_ERROR_COMMON,

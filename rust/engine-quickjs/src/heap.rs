@@ -1,10 +1,13 @@
 //! The engine's allocator, which ends the run at the limit instead of failing catchably.
+//!
+//! It goes to the system directly, since what the global allocator gives counts as native heap.
 
-use std::alloc::{self, Layout};
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::ffi::c_void;
 use std::ptr;
 
+use gust_engine::faults;
 use rquickjs_sys::{JSMallocFunctions, size_t};
 
 /// Each block starts with its size. This much keeps the rest aligned as `malloc` would.
@@ -45,7 +48,7 @@ fn layout(size: usize) -> Option<Layout> {
 }
 
 fn charge(bytes: usize) {
-    if let Some(ceiling) = CEILING.get().filter(|_| bytes > available()) {
+    if let Some(ceiling) = CEILING.get().filter(|_| bytes > available() || faults::SCRIPT.fails()) {
         (ceiling.reached)();
     }
     IN_USE.set(IN_USE.get() + bytes);
@@ -73,7 +76,7 @@ extern "C" fn allocate_zeroed(_: *mut c_void, count: size_t, size: size_t) -> *m
     charge(size);
     // SAFETY: the layout is never empty, and it is the one for `size`.
     layout(size).map_or(ptr::null_mut(), |layout| unsafe {
-        finish_block(alloc::alloc_zeroed(layout), size)
+        finish_block(System.alloc_zeroed(layout), size)
     })
 }
 
@@ -93,7 +96,7 @@ unsafe extern "C" fn free(_: *mut c_void, block: *mut c_void) {
     unsafe {
         let size = usable_size(block) as usize;
         IN_USE.set(IN_USE.get() - size);
-        alloc::dealloc(block.byte_sub(HEADER).cast(), layout(size).unwrap_unchecked());
+        System.dealloc(block.byte_sub(HEADER).cast(), layout(size).unwrap_unchecked());
     }
 }
 
@@ -113,7 +116,7 @@ unsafe extern "C" fn reallocate(
         charge(size);
         layout(size).map_or(ptr::null_mut(), |new| {
             let old = layout(old_size).unwrap_unchecked();
-            finish_block(alloc::realloc(block.byte_sub(HEADER).cast(), old, new.size()), size)
+            finish_block(System.realloc(block.byte_sub(HEADER).cast(), old, new.size()), size)
         })
     }
 }

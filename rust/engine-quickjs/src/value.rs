@@ -203,6 +203,18 @@ impl Value for QuickJs {
             .ok()
     }
 
+    fn detached_byte_array() -> Self {
+        let array = Self::byte_array(8).expect("a small array fits, or the run ends");
+        let none = std::ptr::null_mut();
+        // SAFETY: see the top of the file; the buffer is new, so nothing has borrowed its bytes.
+        unsafe {
+            let buffer = sys::JS_GetTypedArrayBuffer(context(), array.0, none, none, none);
+            sys::JS_DetachArrayBuffer(context(), buffer);
+            sys::JS_FreeValue(context(), buffer);
+        }
+        array
+    }
+
     fn error(class: ErrorClass, message: &Self) -> Self {
         let construct = match class {
             ErrorClass::Error => sys::JS_NewPlainError,

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::cell::Cell;
 
 use crate::text::{self, Cesu8Decoder};
-use crate::{Bytes, ErrorClass, Kind, Native, Property, Result, Thrown, Value};
+use crate::{Bytes, ErrorClass, Grow, Kind, Native, Property, Result, Thrown, Value};
 
 /// A short string on the stack: the name of a pin, a module or an option's value.
 pub type Name = heapless::String<64, u8>;
@@ -114,7 +114,7 @@ pub trait ValueExt: Value {
         let mut length = 0;
         self.each_char(&mut |character| length += character.len_utf8());
         let mut copy = String::new();
-        copy.try_reserve_exact(length).map_err(|_| Self::native_heap_exhausted())?;
+        copy.grow_exactly(length).map_err(|_| Self::native_heap_exhausted())?;
         self.each_char(&mut |character| copy.push(character));
         Ok(copy)
     }
@@ -159,7 +159,7 @@ pub trait ValueExt: Value {
     fn apply(&self, this: &Self, array: &Self) -> Result<Self> {
         let count = array.array_length().unwrap_or(0);
         let mut args = Vec::new();
-        args.try_reserve_exact(count as usize).map_err(|_| Self::native_heap_exhausted())?;
+        args.grow_exactly(count as usize).map_err(|_| Self::native_heap_exhausted())?;
         for index in 0..count {
             args.push(array.get_index(index)?);
         }

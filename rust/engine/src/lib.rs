@@ -15,11 +15,15 @@
 extern crate alloc;
 
 mod ext;
+#[cfg(feature = "faults")]
+pub mod faults;
+mod growth;
 pub mod text;
 
 use core::cell::Cell;
 
 pub use ext::{Name, ValueExt};
+pub use growth::Grow;
 
 /// An exception is pending. Return it to the engine, or [take](Value::take_exception) it.
 #[derive(Debug)]
@@ -152,6 +156,8 @@ pub trait Value: Clone + 'static {
     fn array() -> Self;
     /// A zeroed `Uint8Array`, or `None` if the heap has no room for it.
     fn byte_array(length: usize) -> Option<Self>;
+    /// A `Uint8Array` whose buffer is detached, which no script can make. It is for tests.
+    fn detached_byte_array() -> Self;
     /// An error, with the script's call stack as its `stack`.
     fn error(class: ErrorClass, message: &Self) -> Self;
     /// A native function.

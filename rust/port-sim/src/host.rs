@@ -286,7 +286,6 @@ impl Host for Sim {
     }
 
     fn native_heap_in_use() -> usize {
-        // The simulator shares the process's allocator, and has no native heap of its own.
-        0
+        crate::native_heap::in_use()
     }
 }

@@ -33,6 +33,11 @@ unsafe impl GlobalAlloc for RunHeap {
         if !supervisor::is_script_thread() {
             return ptr::null_mut();
         }
+        #[cfg(feature = "host")]
+        // SAFETY: only counts, and only this thread does.
+        if unsafe { sys::gust_native_allocation_fails() } {
+            return ptr::null_mut();
+        }
         let padding = padding(layout);
         // SAFETY: the script thread starts with `reset`.
         let block = unsafe { sys::sys_heap_alloc(HEAP.load(Relaxed), layout.size() + padding) }

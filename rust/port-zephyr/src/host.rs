@@ -45,6 +45,11 @@ pub unsafe fn run(main: &'static Main) -> Outcome {
     gust_runtime::run::<Zephyr>()
 }
 
+const _: () = assert!(
+    size_of::<Run>() * 3 / 2 < kconfig::CONFIG_GUST_STACK_SIZE as usize * 1024,
+    "the tables of the modules that are on do not fit the stack; raise CONFIG_GUST_STACK_SIZE"
+);
+
 /// Not inlined: the state may be put together on the stack, and the script needs that room back.
 ///
 /// # Safety

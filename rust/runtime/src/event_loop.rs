@@ -6,7 +6,7 @@
 
 use core::marker::PhantomData;
 
-use gust_engine::{Form, Hooks, Result, Value, ValueExt};
+use gust_engine::{Form, Grow, Hooks, Result, Value, ValueExt};
 use gust_hal::{Micros, Outcome};
 
 use crate::modules::timers;
@@ -131,7 +131,7 @@ pub fn run_task<H: Host>(task: &H::Value, starting: fn(&H::Value)) {
 pub fn defer<H: Host>(callback: &H::Value, this: &H::Value, args: &[H::Value]) -> Result {
     let task = task::<H>(callback, this, args);
     let mut tasks = H::runtime().tasks.borrow_mut();
-    tasks.try_reserve(1).map_err(|_| H::Value::native_heap_exhausted())?;
+    tasks.grow(1).map_err(|_| H::Value::native_heap_exhausted())?;
     tasks.push(task);
     Ok(())
 }

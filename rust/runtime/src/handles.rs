@@ -5,7 +5,7 @@
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
-use gust_engine::{Result, Value, ValueExt};
+use gust_engine::{Grow, Result, Value, ValueExt};
 use gust_hal::{Event, Handle, Micros, Resource};
 
 use crate::errors::{self, Decimal, ErrorKind};
@@ -68,7 +68,7 @@ pub fn open<H: Host>(
     behaviour: &'static Behaviour<H>,
 ) -> Result<Handle> {
     let list = &H::runtime().owners.list;
-    list.borrow_mut().try_reserve(1).map_err(|_| H::Value::native_heap_exhausted())?;
+    list.borrow_mut().grow(1).map_err(|_| H::Value::native_heap_exhausted())?;
     let handle = claim::<H>(resource)?;
     list.borrow_mut().push(Owner {
         handle,

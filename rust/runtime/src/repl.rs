@@ -1,6 +1,6 @@
 //! Evaluates what is typed at a REPL, in the running script's context and in a turn of its own.
 
-use gust_engine::{Form, Result, Value, ValueExt};
+use gust_engine::{Form, Grow, Result, Value, ValueExt};
 use gust_hal::Stream;
 
 use crate::modules::console;
@@ -71,7 +71,7 @@ fn print<H: Host>(stream: Stream, format: &str, value: H::Value) -> Result<H::Va
 fn in_parentheses(text: &[u8]) -> Option<alloc::vec::Vec<u8>> {
     let parts = [b"(", text, b"\n)"];
     let mut joined = alloc::vec::Vec::new();
-    joined.try_reserve_exact(parts.iter().map(|part| part.len()).sum()).ok()?;
+    joined.grow_exactly(parts.iter().map(|part| part.len()).sum()).ok()?;
     parts.iter().for_each(|part| joined.extend_from_slice(part));
     Some(joined)
 }

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 use core::slice;
 
-use gust_engine::{Result, Value, ValueExt};
+use gust_engine::{Grow, Result, Value, ValueExt};
 use gust_hal::Stream;
 
 use crate::Host;
@@ -75,7 +75,7 @@ pub fn uncaught<H: Host>(error: &H::Value) {
     let reports = &H::runtime().reports;
     if reports.stack_start.get().abs_diff(stack_position()) > H::settings().stack / 2 {
         let mut postponed = reports.postponed.borrow_mut();
-        if postponed.try_reserve(1).is_ok() {
+        if postponed.grow(1).is_ok() {
             return postponed.push(error.clone());
         }
     }
@@ -118,7 +118,7 @@ fn announce<H: Host>(event: &str, heading: &str, args: &[H::Value]) {
 pub fn note_rejection<H: Host>(promise: &H::Value) {
     let reports = &H::runtime().reports;
     let mut rejections = reports.rejections.borrow_mut();
-    match rejections.try_reserve(1) {
+    match rejections.grow(1) {
         Ok(()) => rejections.push(promise.clone()),
         Err(_) => reports.rejection_lost.set(true),
     }

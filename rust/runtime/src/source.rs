@@ -5,7 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::mem;
 
-use gust_engine::{Form, Result, Value, ValueExt};
+use gust_engine::{Form, Grow, Result, Value, ValueExt};
 
 use crate::Host;
 use crate::errors::{self, Decimal, ErrorKind};
@@ -25,7 +25,7 @@ type Decoded = core::result::Result<String, Undecodable>;
 /// becomes a comment.
 pub fn decode(bytes: &[u8]) -> Decoded {
     let mut copy = Vec::new();
-    copy.try_reserve_exact(bytes.len()).map_err(|_| Undecodable::NoMemory)?;
+    copy.grow_exactly(bytes.len()).map_err(|_| Undecodable::NoMemory)?;
     copy.extend_from_slice(bytes);
     decode_owned(copy)
 }
@@ -67,7 +67,7 @@ fn from_utf16(
     const INVALID: u8 = 0xff;
     let (pairs, odd) = bytes.as_chunks();
     let mut text = Vec::new();
-    text.try_reserve_exact(3 * pairs.len() + odd.len()).map_err(|_| Undecodable::NoMemory)?;
+    text.grow_exactly(3 * pairs.len() + odd.len()).map_err(|_| Undecodable::NoMemory)?;
     for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
         match character {
             Ok(character) => text.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),

@@ -4,6 +4,7 @@
 use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 
+use gust_engine::Grow;
 use gust_hal::Micros;
 
 /// Slots are kept for reuse up to this many. More are given back when the queue empties.
@@ -58,8 +59,8 @@ impl<T> TimerQueue<T> {
         if let Some(slot) = self.slots.get_mut(id) {
             *slot = timer;
         } else {
-            self.slots.try_reserve(1)?;
-            self.order.try_reserve(1)?;
+            self.slots.grow(1)?;
+            self.order.grow(1)?;
             self.slots.push(timer);
             self.order.push(id);
         }

@@ -76,7 +76,9 @@ const CASES = {
 
   'listener: remove the newest and add it': replaceListener((_, count) => count - 1),
   'listener: remove the oldest and add it': replaceListener((round, count) => round % count),
-  'listener: remove any and add it': replaceListener((round, count) => (round * round) % 1009 % count)
+  'listener: remove any and add it': replaceListener(
+    (round, count) => ((round * round) % 1009) % count
+  )
 };
 
 async function main() {

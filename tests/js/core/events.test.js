@@ -98,7 +98,10 @@ test('an emitter does not change the listeners of its prototype', () => {
   equal(calls, ['parent']);
   const many = [1, 2, 3, 4].map(note);
   many.forEach((listener) => parent.on('y', listener));
-  equal([Object.create(parent).off('y', many[1]), parent].map((each) => each.listenerCount('y')), [3, 4]);
+  equal(
+    [Object.create(parent).off('y', many[1]), parent].map((each) => each.listenerCount('y')),
+    [3, 4]
+  );
 });
 
 test('a long list agrees with a plain array through any adding, removing and emitting', () => {

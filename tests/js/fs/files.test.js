@@ -20,6 +20,12 @@ function removeAll(folder) {
   }
 }
 
+// A run that was cut short leaves this behind.
+if (fs.existsSync('/t')) {
+  removeAll('/t');
+  fs.rmdirSync('/t');
+}
+
 /** A test that starts with the empty directory /t. */
 function inFolder(name, body) {
   test(name, async () => {

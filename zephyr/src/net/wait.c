@@ -47,7 +47,9 @@ bool gust_sockets_wait(uint64_t now, int64_t micros)
 {
 	/* Each socket has its turn at going first, since the event queue may not take them all. */
 	static uint8_t first;
-	k_timeout_t timeout = micros < 0 ? K_FOREVER : micros == 0 ? K_NO_WAIT : gust_timeout_after(now, micros);
+	k_timeout_t timeout = micros < 0    ? K_FOREVER
+			      : micros == 0 ? K_NO_WAIT
+					    : gust_timeout_after(now, micros);
 	uint8_t polled[ARRAY_SIZE(gust_sockets)];
 	struct k_poll_event *next = events;
 	size_t count = 0;

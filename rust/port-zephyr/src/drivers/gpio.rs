@@ -146,14 +146,17 @@ impl Gpio for Lines {
         let (port, device) = configured(controller)?;
         let mask = mask & port.outputs.load(Relaxed);
         // Setting and clearing are single stores on most chips, so they cannot race with other users.
-        // SAFETY: the device is ready, and the mask has only lines that were configured.
-        call(|| unsafe {
-            match levels & mask {
-                0 => raw::gpio_port_clear_bits_raw(device, mask),
-                high if high == mask => raw::gpio_port_set_bits_raw(device, mask),
-                high => raw::gpio_port_set_masked_raw(device, mask, high),
-            }
-        })?;
+        call(
+            #[inline(always)]
+            // SAFETY: the device is ready, and the mask has only lines that were configured.
+            || unsafe {
+                match levels & mask {
+                    0 => raw::gpio_port_clear_bits_raw(device, mask),
+                    high if high == mask => raw::gpio_port_set_bits_raw(device, mask),
+                    high => raw::gpio_port_set_masked_raw(device, mask, high),
+                }
+            },
+        )?;
         blend(&port.driven, mask, levels);
         Ok(())
     }

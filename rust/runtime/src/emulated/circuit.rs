@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use gust_engine::Grow;
 use gust_engine::Name;
 use gust_hal::Micros;
 use gust_hal::board::Line;
@@ -75,7 +76,7 @@ impl Circuit {
         let known = self.nodes.iter().position(|node| node.terminal == terminal);
         let index = known.unwrap_or(self.nodes.len());
         if known.is_none() {
-            self.nodes.try_reserve(1).ok()?;
+            self.nodes.grow(1).ok()?;
             let (role, name) = (Role::Unused, Name::new());
             self.nodes.push(Node {
                 terminal,

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::cell::{Cell, RefMut};
 use core::marker::PhantomData;
 
-use gust_engine::{Result, Value, ValueExt};
+use gust_engine::{Grow, Result, Value, ValueExt};
 use gust_hal::limits::WEBUSB_BUFFER;
 use gust_hal::webusb::WebUsb;
 use gust_hal::{Bytes, Resource};
@@ -57,8 +57,7 @@ impl<H: Host> WebUsb for Device<H> {
 
     fn write(bytes: &Bytes) -> bool {
         let queued = &mut link::<H>().to_host;
-        let fits =
-            queued.len() + bytes.len() <= WEBUSB_BUFFER && queued.try_reserve(bytes.len()).is_ok();
+        let fits = queued.len() + bytes.len() <= WEBUSB_BUFFER && queued.grow(bytes.len()).is_ok();
         if fits {
             queued.extend(bytes.iter().map(Cell::get));
         }
@@ -99,7 +98,7 @@ fn send<H: Host>(call: &Call<H>) -> Result<H::Value> {
         ));
     }
     let packets = contents(&data).chunks(PACKET_SIZE);
-    let reserved = link::<H>().to_device.try_reserve(packets.len());
+    let reserved = link::<H>().to_device.grow(packets.len());
     reserved.map_err(|_| H::Value::native_heap_exhausted())?;
     link::<H>()
         .to_device

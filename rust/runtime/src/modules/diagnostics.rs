@@ -20,6 +20,7 @@ fn part<H: Host>(name: &str) -> Result<H::Value> {
         native.method("droppedEvents", |_| {
             Ok(H::Value::uint(H::with_mailbox(|mailbox| mailbox.dropped())))
         });
+        native.method("detachedBytes", |_| Ok(H::Value::detached_byte_array()));
         cache::run_own::<H>("diagnostics.js", native)
     });
     all?.get(name)

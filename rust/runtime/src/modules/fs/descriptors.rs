@@ -6,6 +6,7 @@
 
 use alloc::vec::Vec;
 
+use gust_engine::Grow;
 use gust_engine::ValueExt;
 use gust_hal::fs::{Access, File, Fs, Path};
 use gust_hal::limits::OPEN_FILES;
@@ -96,7 +97,7 @@ impl Descriptors {
         let is_free = |number: &u32| self.0.iter().all(|one| one.number != *number);
         let limit = OPEN_FILES + usize::from(is_brief);
         let number = (FIRST_NUMBER..).take(limit).find(is_free).ok_or(Code::TooManyOpen)?;
-        self.0.try_reserve_exact(1).map_err(|_| H::Value::native_heap_exhausted())?;
+        self.0.grow_exactly(1).map_err(|_| H::Value::native_heap_exhausted())?;
         self.park::<H>(&path)?;
         let (handle, file) = open_file::<H>(&path, mode.access)?;
         if mode.empties {

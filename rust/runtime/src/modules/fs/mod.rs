@@ -6,7 +6,7 @@ use core::cell::{Cell, RefCell, RefMut};
 use core::marker::PhantomData;
 
 use descriptors::{Descriptors, Mode};
-use gust_engine::{Thrown, Value, ValueExt};
+use gust_engine::{Grow, Thrown, Value, ValueExt};
 use gust_hal::fs::{self, Access, Entry, Fs, MAX_PATH, Path};
 use gust_hal::posix::Code;
 
@@ -225,7 +225,7 @@ pub fn read_natively<H: Host>(path: &Path) -> Result<alloc::vec::Vec<u8>> {
         return Err(Code::IsDirectory.into());
     };
     let (size, mut whole) = (size.try_into().unwrap_or(usize::MAX), alloc::vec::Vec::new());
-    whole.try_reserve_exact(size).map_err(|_| H::Value::native_heap_exhausted())?;
+    whole.grow_exactly(size).map_err(|_| H::Value::native_heap_exhausted())?;
     whole.resize(size, 0);
     let (handle, file) = descriptors::open_file::<H>(path, Access::Read)?;
     let count = H::Fs::read(file, 0, Cell::from_mut(&mut whole[..]).as_slice_of_cells());

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::cell::Cell;
 
-use gust_engine::{Bytes, Result, Value, ValueExt};
+use gust_engine::{Bytes, Grow, Result, Value, ValueExt};
 use gust_hal::limits::setting;
 use gust_hal::net::Net;
 use gust_websocket::frame::{self, Opcode};
@@ -114,7 +114,7 @@ fn latin1<H: Host>(bytes: &[u8]) -> Result<H::Value> {
 /// The parser needs a slice, which a script's memory is not.
 fn copy<H: Host>(head: &H::Value) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    bytes.try_reserve_exact(contents(head).len()).map_err(|_| H::Value::native_heap_exhausted())?;
+    bytes.grow_exactly(contents(head).len()).map_err(|_| H::Value::native_heap_exhausted())?;
     contents(head).iter().map(Cell::get).for_each(|byte| bytes.push(byte));
     Ok(bytes)
 }
@@ -159,7 +159,7 @@ fn start_decoding<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let role = if call.arg(1).is_truthy() { Role::Client } else { Role::Server };
     let limit = small(call.arg(2));
     let mut receivers = H::runtime().net.receivers.borrow_mut();
-    receivers.try_reserve_exact(1).map_err(|_| H::Value::native_heap_exhausted())?;
+    receivers.grow_exactly(1).map_err(|_| H::Value::native_heap_exhausted())?;
     receivers.push(Receiver {
         link: call.arg(0).clone(),
         decoder: Decoder::new(role, limit),

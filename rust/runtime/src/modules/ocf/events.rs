@@ -1,6 +1,6 @@
 //! What the stack reports, as calls of the functions in the array of handlers.
 
-use gust_engine::{Result, Value, ValueExt};
+use gust_engine::{Grow, Result, Value, ValueExt};
 use gust_ocf::coap::Values;
 use gust_ocf::{Event, Generation, Observation, Ticket, limits};
 
@@ -30,7 +30,7 @@ fn push<H: Host>(handler: Handler, fill: &mut dyn FnMut(&mut [H::Value; 6])) {
     fill(&mut args);
     let mut pending = state::<H>().pending.borrow_mut();
     // Room for the most that one call can report was reserved at the start.
-    if pending.try_reserve(1).is_ok() {
+    if pending.grow(1).is_ok() {
         pending.push(Pending { handler, args });
     }
 }

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
-use gust_engine::{Kind, Result, Value, ValueExt};
+use gust_engine::{Grow, Kind, Result, Value, ValueExt};
 use gust_ocf::{Code, Incoming, ResourceId, Ticket};
 
 use super::values::{self, Floats};
@@ -46,7 +46,7 @@ pub fn set<H: Host>(id: ResourceId, entry: &H::Value) -> Result {
     let mut list = state::<H>().inert.list.borrow_mut();
     list.retain(|inert| inert.id != id);
     // With no room, it is only slower.
-    let resource = resource.filter(|_| list.try_reserve(1).is_ok());
+    let resource = resource.filter(|_| list.grow(1).is_ok());
     with_stack::<H>(&mut |stack| stack.set_inert(id, resource.is_some()));
     if let Some(resource) = resource {
         list.push(Inert { id, entry: entry.clone(), resource });

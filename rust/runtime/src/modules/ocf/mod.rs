@@ -14,7 +14,7 @@ mod values;
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
-use gust_engine::{Result, Value, ValueExt};
+use gust_engine::{Grow, Result, Value, ValueExt};
 use gust_hal::net::Net;
 use gust_ocf::{Endpoint, Event, Millis, Outside, Stack, Turn, limits};
 
@@ -87,7 +87,7 @@ fn state<H: Host>() -> &'static State<H> {
 
 fn zeroed<H: Host>(length: usize) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    bytes.try_reserve_exact(length).map_err(|_| H::Value::native_heap_exhausted())?;
+    bytes.grow_exactly(length).map_err(|_| H::Value::native_heap_exhausted())?;
     bytes.resize(length, 0);
     Ok(bytes)
 }
@@ -98,7 +98,7 @@ fn prepare<H: Host>(handlers: &H::Value) -> Result {
     let (memory, inbox) = (zeroed::<H>(limits::MEMORY)?, zeroed::<H>(limits::DATAGRAM + 1)?);
     // One tick can end every observer and every request, and none of that may go unreported.
     let most = limits::OBSERVERS + limits::REQUESTS + limits::EXCHANGES;
-    state.pending.borrow_mut().try_reserve(most).map_err(|_| H::Value::native_heap_exhausted())?;
+    state.pending.borrow_mut().grow(most).map_err(|_| H::Value::native_heap_exhausted())?;
     state.stack.borrow_mut().reset(memory);
     state.inbox.replace(inbox);
     state.handlers.replace(Some(handlers.clone()));

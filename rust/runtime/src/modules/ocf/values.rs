@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use gust_engine::{Kind, Property, Result, Thrown, Value, ValueExt};
+use gust_engine::{Grow, Kind, Property, Result, Thrown, Value, ValueExt};
 use gust_ocf::cbor::{self, Head, Item, Writer};
 use gust_ocf::digest;
 use gust_ocf::limits::{BODY, DEPTH, ITEMS};
@@ -112,7 +112,7 @@ impl<H: Host> Encoder<'_, H> {
         if count > self.bytes.capacity() - start {
             // Doubling would need twice the limit of a small heap.
             let more = count + (start / 4).max(64);
-            self.bytes.try_reserve_exact(more).map_err(|_| H::Value::native_heap_exhausted())?;
+            self.bytes.grow_exactly(more).map_err(|_| H::Value::native_heap_exhausted())?;
         }
         self.bytes.resize(start + count, 0);
         Ok(start)

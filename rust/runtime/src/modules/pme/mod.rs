@@ -5,7 +5,7 @@ mod network;
 use alloc::vec::Vec;
 use core::cell::RefMut;
 
-use gust_engine::{Kind, Result, Value, ValueExt};
+use gust_engine::{Grow, Kind, Result, Value, ValueExt};
 
 use super::buffer::contents;
 use crate::cache::{self, Cached};
@@ -181,7 +181,7 @@ fn restore<H: Host>(call: &Call<H>) -> Result<H::Value> {
         return Err(errors::throw::<H>(ErrorKind::Range, &["pme: there are at most 128 neurons"]));
     }
     let mut neurons = Vec::new();
-    neurons.try_reserve_exact(count as usize).map_err(|_| H::Value::native_heap_exhausted())?;
+    neurons.grow_exactly(count as usize).map_err(|_| H::Value::native_heap_exhausted())?;
     for index in 0..count {
         let saved = call.arg(0).get_index(index)?;
         if saved.kind() != Kind::Object {

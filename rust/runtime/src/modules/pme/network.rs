@@ -3,6 +3,8 @@
 use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 
+use gust_engine::Grow;
+
 pub const MAX_NEURONS: usize = 128;
 pub const MAX_VECTOR: usize = 128;
 
@@ -18,7 +20,7 @@ pub struct Neuron {
 /// A vector with no room to spare, since there may be many.
 pub fn copy(pattern: &[u8]) -> Result<Vec<u8>, TryReserveError> {
     let mut vector = Vec::new();
-    vector.try_reserve_exact(pattern.len())?;
+    vector.grow_exactly(pattern.len())?;
     vector.extend_from_slice(pattern);
     Ok(vector)
 }
@@ -74,7 +76,7 @@ impl Network {
         }
         if !is_known && category != 0 && self.neurons.len() < MAX_NEURONS {
             let vector = copy(pattern)?;
-            self.neurons.try_reserve(1)?;
+            self.neurons.grow(1)?;
             let Settings { context, min_influence, max_influence, .. } = settings;
             let influence = nearest_other.min(max_influence).max(min_influence);
             self.neurons.push(Neuron { category, context, influence, min_influence, vector });

@@ -1,0 +1,120 @@
+#!/usr/bin/env python3
+"""Prints the flash and RAM that each module adds, as one line of JSON for each.
+
+It builds the lean samples/blinky for mps2/an385 once for each, so it takes about a minute a module.
+"""
+
+import argparse
+import json
+import re
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
+
+HERE = Path(__file__).resolve().parent
+BLINKY = HERE.parents[1] / "samples/blinky"
+OVERLAYS = [HERE / "footprint.overlay", HERE.parent / "network/app.overlay"]
+# The devices of footprint.overlay get no driver, and the network is only loopback.
+SETTINGS = {
+    "AIO": ["ADC_EMUL=n"],
+    "NET": ["NET_SLIP_TAP=n", "NET_L2_ETHERNET=n", "NET_DRIVERS=y", "NET_LOOPBACK=y"],
+}
+SETTINGS |= {option: SETTINGS["NET"] for option in ["DGRAM", "NETCONFIG", "OCF"]}
+
+
+class Step(NamedTuple):
+    """Options of Gust, and the step that they are added to."""
+
+    options: str
+    base: str | None = "core"
+
+
+STEPS = {
+    "core": Step("GPIO=n", None),
+    "gpio": Step("GPIO"),
+    "aio": Step("AIO"),
+    "pwm": Step("PWM"),
+    "i2c": Step("I2C"),
+    "spi": Step("SPI"),
+    "uart": Step("UART"),
+    "sensors": Step("SENSORS"),
+    "all I/O and sensors": Step("AIO PWM I2C SPI UART SENSORS", "gpio"),
+    "gfx": Step("GFX"),
+    "pme": Step("PME"),
+    "grove_lcd": Step("GROVE_LCD", "i2c"),
+    "three drivers": Step("BMP280_JS GROVELCD_JS ST7735_JS", "all I/O and sensors"),
+    "fs": Step("FS"),
+    "dgram": Step("DGRAM"),
+    "net": Step("NET", "dgram"),
+    "ws": Step("WS", "net"),
+    "netconfig": Step("NETCONFIG", "dgram"),
+    "ocf server": Step("OCF OCF_CLIENT=n", "dgram"),
+    "ocf client": Step("OCF_CLIENT", "ocf server"),
+    "ble": Step("BLE"),
+    "shell": Step("SHELL", "fs"),
+    "upload": Step("UPLOAD", "shell"),
+}
+
+# An input section in the linker's map: its address, its size and its file.
+SECTION = re.compile(r"^ (\S+)\s+0x([0-9a-f]+)\s+0x([0-9a-f]+) (\S+)$", re.MULTILINE)
+RAM = range(0x20000000, 0x40000000)
+
+
+def configuration(name: str | None) -> dict[str, str]:
+    if name is None:
+        return {}
+    found = configuration(STEPS[name].base)
+    for option, _, value in (each.partition("=") for each in STEPS[name].options.split()):
+        found[f"GUST_{option}"] = value or "y"
+        found.update(setting.split("=") for setting in SETTINGS.get(option, []))
+    return found
+
+
+def measure(name: str, folder: Path) -> Counter[str]:
+    """The linker's totals, and the part of them that is in Gust's own libraries."""
+    fragment = folder.resolve() / "footprint.conf"
+    fragment.write_text("".join(f"CONFIG_{k}={v}\n" for k, v in configuration(name).items()))
+    command = ["west", "build", "-b", "mps2/an385", "-d", str(folder), str(BLINKY), "--"]
+    command += [f"-DEXTRA_CONF_FILE=lean.conf;{fragment}"]
+    command += [f"-DEXTRA_DTC_OVERLAY_FILE={';'.join(map(str, OVERLAYS))}"]
+    # Only a link prints the totals.
+    (folder / "zephyr/zephyr.elf").unlink(missing_ok=True)
+    built = subprocess.run(command, capture_output=True, text=True, check=False)
+    if built.returncode != 0:
+        sys.exit(f"{built.stdout}{built.stderr}The image for {name} did not build.")
+
+    sizes: Counter[str] = Counter()
+    for region, size, unit in re.findall(r"(FLASH|RAM): +(\d+) (K?B)", built.stdout):
+        sizes[region.lower()] = int(size) * (1024 if unit == "KB" else 1)
+    linked = (folder / "zephyr/zephyr.map").read_text().partition("Linker script and memory map")[2]
+    for section, address, size, file in SECTION.findall(linked.partition("\n.debug_")[0]):
+        if file.startswith("modules/gust/") and not section.startswith((".comment", ".ARM.attr")):
+            is_in_ram = int(address, 16) in RAM
+            sizes["own_ram"] += int(size, 16) * is_in_ram
+            sizes["own_flash"] += int(size, 16) * (not is_in_ram or section.startswith(".data"))
+    return sizes
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("modules", nargs="*", help=f"by default all of: {', '.join(STEPS)}")
+    parser.add_argument("-d", "--build-dir", type=Path, default=Path("build-footprint"))
+    arguments = parser.parse_args()
+    if unknown := set(arguments.modules) - set(STEPS):
+        parser.error(f"there is no module {', '.join(sorted(unknown))}")
+    arguments.build_dir.mkdir(parents=True, exist_ok=True)
+
+    measured: dict[str | None, Counter[str]] = {None: Counter()}
+    for name in arguments.modules or STEPS:
+        base = STEPS[name].base
+        for needed in base, name:
+            if needed is not None and needed not in measured:
+                measured[needed] = measure(needed, arguments.build_dir)
+        growth = {key: size - measured[base][key] for key, size in measured[name].items()}
+        print(json.dumps({"module": name, "beyond": base, **growth}), flush=True)
+
+
+if __name__ == "__main__":
+    main()
