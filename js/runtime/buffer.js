@@ -179,7 +179,8 @@ defineMethods(prototype, {
     }
     var part = typeof value === 'number' ? [value] : value;
     part = part instanceof Uint8Array ? part : Buffer(part, encoding);
-    for (var i = position(offset, 0, this.length); i + part.length <= this.length; i++) {
+    var length = checkBytes(this).length;
+    for (var i = position(offset, 0, length); i + part.length <= length; i++) {
       if (matchesAt(this, part, i)) {
         return i;
       }

@@ -22,6 +22,11 @@ class Target:
         self.is_firmware = is_firmware
         self.folder = folder
 
+    def has_option(self, name):
+        """Whether this is firmware that was built with a Kconfig option on."""
+        config = Path(self.program).with_name(".config")
+        return self.is_firmware and f"CONFIG_{name}=y\n" in config.read_text()
+
     def command(self, script, *, args=(), options=(), real_time=False):
         if self.is_firmware:
             # No peer can follow virtual time, and polling a TAP device would slow it. No device can

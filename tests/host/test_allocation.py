@@ -53,6 +53,21 @@ def test_suite_survives(target, script):
     assert result.stdout.endswith("# all passed\n")
 
 
+def test_every_allocation_of_a_short_script(target, root):
+    script = root / "tests/survival/allocating.js"
+    [[_, _, *counts]], _ = with_faults(target, script, [("script", 0)])
+    faults = [
+        (heap, number + 1)
+        for heap, count in zip(["script", "native"], counts, strict=True)
+        for number in range(int(count))
+    ]
+    # That is the most that firmware takes at once.
+    for start in range(0, len(faults), 256):
+        runs, result = with_faults(target, script, faults[start : start + 256])
+        assert [run for run in runs if run[1] == "crashed"] == []
+        assert (result.returncode, result.stdout.splitlines()[-1]) == (0, "done")
+
+
 def test_a_native_failure_can_be_caught(target):
     script = target.write(
         "try { setTimeout(() => console.log('fired')) } catch (error) { console.log(`${error}`) }"
@@ -66,7 +81,7 @@ def test_a_native_failure_can_be_caught(target):
     ]
 
 
-@pytest.mark.parametrize("fault", ["", "script", "script:", "script:-1", "native:1x", "stack:1"])
+@pytest.mark.parametrize("fault", ["script", "script:", "script:-1", "native:1x", "stack:1"])
 def test_a_wrong_fault_is_refused(target, fault):
     result = target.run("console.log('ran')", options=[f"--fail-allocation={fault}"])
     assert (result.returncode, result.stdout) == (2, "")

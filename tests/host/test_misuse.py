@@ -1,7 +1,6 @@
 """Every function of the API, called wrongly. Nothing may fault."""
 
 import json
-import os
 import re
 from pathlib import Path
 
@@ -22,7 +21,26 @@ def misuse(target, group, every):
 
 @pytest.mark.parametrize("group", GROUPS)
 def test_misuse(target, group):
-    found = misuse(target, group, os.environ.get("GUST_MISUSE_EVERY", 1))
+    # Collecting makes each call some hundred times slower.
+    found = misuse(target, group, 23 if target.has_option("GUST_COLLECT_ALWAYS") else 1)
     print({name: found[name] for name in ("calls", "accepted", "sprung")})
     assert found["wrongs"] == []
     assert 0 < found["accepted"] < found["calls"]
+
+
+def test_no_function_is_left_out(target, root):
+    if target.is_firmware:
+        pytest.skip("this is about the test, so the simulator is enough")
+    called = {}
+    for group in GROUPS:
+        called |= misuse(target, group, 10**9)["called"]
+    listed = target.run_file(root / "tests/types/live.js").stdout.splitlines()[:-1]
+    functions = {
+        (label, name)
+        for label, members in map(json.loads, listed)
+        for name, kind in members.items()
+        if kind == "function"
+    }
+    assert len(functions) > 500
+    missed = {(label, name) for label, name in functions if name not in called.get(label, [])}
+    assert missed == {("process", "exit"), ("process", "removeAllListeners")}

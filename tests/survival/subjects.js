@@ -55,6 +55,15 @@ async function served() {
   return (await ocf()).register(init);
 }
 
+function upload() {
+  try {
+    return require('upload');
+  } catch {
+    // An image that takes its script from the PC takes no uploads.
+    return {};
+  }
+}
+
 let central;
 
 async function offer(onread) {
@@ -120,6 +129,7 @@ module.exports = {
   },
   files: {
     ...modules('fs'),
+    upload,
     'file statistics': () => require('fs').statSync('/')
   },
   network: {

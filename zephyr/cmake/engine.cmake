@@ -26,8 +26,8 @@ endif()
 # One translation unit lets the compiler inline the engine's many tiny accessors.
 file(GLOB_RECURSE jerry_sources ${jerry_core}/*.c)
 list(FILTER jerry_sources EXCLUDE
-  REGEX "/(ecma-builtin-json|ecma-function-object|ecma-objects|jmem-heap|opcodes)\\.c$")
-set(jerry_first prologue.h checked_heap.c)
+  REGEX "/(ecma-builtin-json|ecma-function-object|ecma-objects|jmem-heap|js-parser|js-parser-expr|opcodes)\\.c$")
+set(jerry_first prologue.h heap.c)
 set(jerry_last guarded.c shortcuts.c)
 list(TRANSFORM jerry_first PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/engine/)
 list(TRANSFORM jerry_last PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/engine/)
@@ -64,7 +64,7 @@ file(GENERATE OUTPUT ${GUST_GENERATED}/engine.c CONTENT "${board_unit}")
 
 set(jerry_options ${jerry_language}
   JERRY_GLOBAL_HEAP_SIZE=${CONFIG_GUST_HEAP_SIZE} JERRY_STACK_LIMIT=${gust_script_stack}
-  JERRY_MEM_STATS=1 JERRY_PROMISE_CALLBACK=1 JERRY_SNAPSHOT_EXEC=1 JERRY_VM_HALT=1
+  JERRY_PROMISE_CALLBACK=1 JERRY_SNAPSHOT_EXEC=1 JERRY_VM_HALT=1
   # Math.random must not share a generator with the application.
   rand=gust_jerry_random)
 if(CONFIG_GUST_COLLECT_ALWAYS)

@@ -23,6 +23,9 @@
 jerry_value_t gust_jerry_number(const double *number);
 bool gust_jerry_as_number(jerry_value_t value, double *number);
 
+/* The heap's size, the bytes in use, and the most that have been. Any thread may ask. */
+void gust_jerry_heap_statistics(size_t figures[3]);
+
 /* An object's tag, or 0 if this is not an object or has none. */
 uint32_t gust_jerry_tag(jerry_value_t value);
 void gust_jerry_set_tag(jerry_value_t object, uint32_t tag);

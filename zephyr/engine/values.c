@@ -28,6 +28,15 @@ bool gust_jerry_as_number(jerry_value_t value, double *number)
 	return jerry_value_is_number(value);
 }
 
+void gust_jerry_heap_statistics(size_t figures[3])
+{
+	size_t in_use = JERRY_CONTEXT(jmem_heap_allocated_size);
+
+	figures[0] = JMEM_HEAP_AREA_SIZE;
+	figures[1] = in_use;
+	figures[2] = JERRY_MAX(heap_peak, in_use);
+}
+
 /* Every method starts by reading a tag, and the engine's own search is a tenth of a call. */
 static struct known_tag {
 	jerry_value_t object;

@@ -80,10 +80,10 @@ pub unsafe fn load_static_snapshot(compiled: *const u32) -> Result<Jerry> {
 /// The script heap's size, the bytes in use with any garbage, and the most that have been.
 /// It only reads three counters, so any thread may ask.
 pub fn heap_statistics() -> [usize; 3] {
-    let mut statistics = sys::jerry_heap_stats_t::default();
+    let mut figures = [0; 3];
     // SAFETY: copies counters from the static context, which is zeroed before the first run.
-    unsafe { sys::jerry_heap_stats(&mut statistics) };
-    [statistics.size, statistics.allocated_bytes, statistics.peak_allocated_bytes]
+    unsafe { sys::gust_jerry_heap_statistics(figures.as_mut_ptr()) };
+    figures
 }
 
 extern "C" fn poll<H: Hooks<Jerry>>(_: *mut c_void) -> sys::jerry_value_t {

@@ -14,6 +14,7 @@ test('names', () => {
 
 test('readings are rescaled, and both ends of the scale stay there', () => {
   const read = () => [1, 8, 10, 12, 16].map((precision) => aio.open({ pin: 0, precision }).read());
+  sim.setAnalog(0, 0);
   equal(read(), [0, 0, 0, 0, 0]);
   sim.setAnalog(0, 2048);
   equal(read(), [1, 128, 512, 2048, 32775]);
@@ -45,6 +46,7 @@ test('readAsync delivers later, and not after close', async () => {
 
 test('change is sampled every 100 ms while it has listeners', async () => {
   const values = [];
+  sim.setAnalog(2, 0);
   const pin = aio.open(2).on('change', (value) => values.push(value));
   await sleep(150);
   sim.setAnalog(2, 5);

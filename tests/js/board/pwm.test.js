@@ -17,8 +17,10 @@ test('names', () => {
 });
 
 test('nothing is driven until there is a timing', () => {
+  const before = driven(2);
   const pin = pwm.open({ pin: 2, period: 5 });
-  equal([driven(2), pin.period, pin.reversePolarity], [[0, 0, false], undefined, false]);
+  equal([driven(2), pin.period, pin.reversePolarity], [before, undefined, false]);
+  equal(before[1], 0);
   pwm.open({ pin: 2, period: 5, dutyCycle: 20, reversePolarity: true });
   equal(driven(2), [5, 1, true]);
 });

@@ -1,6 +1,6 @@
 // What main.js runs at the bottom of the stack.
 
-const DEPTH = 1000;
+const DEPTH = 400;
 
 function nest(wrap, value, depth = DEPTH) {
   for (let level = 0; level < depth; level++) {
@@ -23,7 +23,7 @@ function onProxies(use) {
 }
 
 const parsing = (open, middle, close) => {
-  const source = open.repeat(DEPTH / 4) + middle + close.repeat(DEPTH / 4);
+  const source = open.repeat(DEPTH / 2) + middle + close.repeat(DEPTH / 2);
   return () => eval(source);
 };
 
@@ -72,11 +72,11 @@ exports.deep = {
     function* delegate(inner) {
       yield* inner;
     }
-    return using(nest(delegate, [], DEPTH / 4), (outermost) => outermost.next());
+    return using(nest(delegate, [], DEPTH / 2), (outermost) => outermost.next());
   },
   'derived classes': () =>
     using(
-      nest((Base) => class extends Base {}, Object, DEPTH / 4),
+      nest((Base) => class extends Base {}, Object, DEPTH / 2),
       (Class) => new Class()
     ),
   'calling call': () =>

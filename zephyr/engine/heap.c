@@ -1,30 +1,46 @@
 /* SPDX-License-Identifier: Apache-2.0 */
 
-/* JerryScript's allocator, compiled unchanged, with what tests on native_sim need around it. */
+/* JerryScript's allocator, compiled unchanged, with its hooks for Valgrind put to other uses. */
 
 #include "jcontext.h"
 #include "jmem.h"
 
-#ifdef CONFIG_ASAN
-/* The heap is one array. The engine's marks for Valgrind tell the sanitizer what in it is free. */
-#include <sanitizer/asan_interface.h>
-
 #define JMEM_ALLOCATOR_INTERNAL
 #include "jmem-allocator-internal.h"
+
+/* The engine's own statistics would cost flash, and time in every allocation. */
+static size_t heap_peak;
+
+static void note_heap_peak(void)
+{
+	heap_peak = JERRY_MAX(heap_peak, JERRY_CONTEXT(jmem_heap_allocated_size));
+}
+
+#ifdef CONFIG_ASAN
+/* The heap is one array, so the sanitizer has to be told what in it is free. */
+#include <sanitizer/asan_interface.h>
 
 #undef JMEM_VALGRIND_NOACCESS_SPACE
 #undef JMEM_VALGRIND_UNDEFINED_SPACE
 #undef JMEM_VALGRIND_DEFINED_SPACE
-#undef JMEM_VALGRIND_MALLOCLIKE_SPACE
 #undef JMEM_VALGRIND_RESIZE_SPACE
-#define JMEM_VALGRIND_NOACCESS_SPACE  ASAN_POISON_MEMORY_REGION
-#define JMEM_VALGRIND_UNDEFINED_SPACE ASAN_UNPOISON_MEMORY_REGION
-#define JMEM_VALGRIND_DEFINED_SPACE   ASAN_UNPOISON_MEMORY_REGION
-#define JMEM_VALGRIND_MALLOCLIKE_SPACE(block, size)                                                \
-	((block) != NULL ? ASAN_UNPOISON_MEMORY_REGION(block, size) : (void)0)
+#define JMEM_VALGRIND_NOACCESS_SPACE                      ASAN_POISON_MEMORY_REGION
+#define JMEM_VALGRIND_UNDEFINED_SPACE                     ASAN_UNPOISON_MEMORY_REGION
+#define JMEM_VALGRIND_DEFINED_SPACE                       ASAN_UNPOISON_MEMORY_REGION
 #define JMEM_VALGRIND_RESIZE_SPACE(block, old_size, size) ASAN_UNPOISON_MEMORY_REGION(block, size)
 #endif
 
+#undef JMEM_VALGRIND_MALLOCLIKE_SPACE
+#define JMEM_VALGRIND_MALLOCLIKE_SPACE(block, size)                                                \
+	if ((block) != NULL) {                                                                     \
+		note_heap_peak();                                                                  \
+		JMEM_VALGRIND_UNDEFINED_SPACE(block, size);                                        \
+	}
+
+#undef JMEM_HEAP_STAT_INIT
+#define JMEM_HEAP_STAT_INIT() (heap_peak = 0)
+
+/* For --fail-allocation. */
 #ifdef CONFIG_GUST_HOST
 #include "faults.h"
 
