@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Prints the flash and RAM that each module adds, as one line of JSON for each.
 
-It builds the lean samples/blinky for mps2/an385 once for each, so it takes about a minute a module.
+It builds the lean samples/blinky once for each, so it takes about a minute a module.
 """
 
 import argparse
@@ -15,7 +15,8 @@ from typing import NamedTuple
 
 HERE = Path(__file__).resolve().parent
 BLINKY = HERE.parents[1] / "samples/blinky"
-OVERLAYS = [HERE / "footprint.overlay", HERE.parent / "network/app.overlay"]
+MPS2, NRF = "mps2/an385", "nrf52840dk/nrf52840"
+OVERLAYS = {MPS2: [HERE / "footprint.overlay", HERE.parent / "network/app.overlay"], NRF: []}
 # The devices of footprint.overlay get no driver, and the network is only loopback.
 SETTINGS = {
     "AIO": ["ADC_EMUL=n"],
@@ -29,6 +30,7 @@ class Step(NamedTuple):
 
     options: str
     base: str | None = "core"
+    board: str = MPS2
 
 
 STEPS = {
@@ -52,13 +54,19 @@ STEPS = {
     "netconfig": Step("NETCONFIG", "dgram"),
     "ocf server": Step("OCF OCF_CLIENT=n", "dgram"),
     "ocf client": Step("OCF_CLIENT", "ocf server"),
-    "ble": Step("BLE"),
     "shell": Step("SHELL", "fs"),
     "upload": Step("UPLOAD", "shell"),
+    # These need a radio and a USB controller.
+    "core on nRF52840": Step("GPIO=n", None, NRF),
+    "ble": Step("BLE BLE_PERIPHERAL_API=n", "core on nRF52840", NRF),
+    "bluetooth-peripheral": Step("BLE_PERIPHERAL_API", "ble", NRF),
+    "webusb": Step("WEBUSB", "core on nRF52840", NRF),
 }
 
 # An input section in the linker's map: its address, its size and its file.
 SECTION = re.compile(r"^ (\S+)\s+0x([0-9a-f]+)\s+0x([0-9a-f]+) (\S+)$", re.MULTILINE)
+NOT_LOADED = (".debug_", ".comment", ".ARM.attributes")
+PARTS = {"bundle.c": "javascript", "gust_rust": "rust", "engine.c": "engine", "": "c"}
 RAM = range(0x20000000, 0x40000000)
 
 
@@ -72,28 +80,37 @@ def configuration(name: str | None) -> dict[str, str]:
     return found
 
 
-def measure(name: str, folder: Path) -> Counter[str]:
-    """The linker's totals, and the part of them that is in Gust's own libraries."""
+def build(name: str, folder: Path) -> str:
+    """Gives what the build printed."""
+    board = STEPS[name].board
+    folder.mkdir(parents=True, exist_ok=True)
     fragment = folder.resolve() / "footprint.conf"
     fragment.write_text("".join(f"CONFIG_{k}={v}\n" for k, v in configuration(name).items()))
-    command = ["west", "build", "-b", "mps2/an385", "-d", str(folder), str(BLINKY), "--"]
+    command = ["west", "build", "-b", board, "-d", str(folder), str(BLINKY), "--"]
     command += [f"-DEXTRA_CONF_FILE=lean.conf;{fragment}"]
-    command += [f"-DEXTRA_DTC_OVERLAY_FILE={';'.join(map(str, OVERLAYS))}"]
+    command += [f"-DEXTRA_DTC_OVERLAY_FILE={';'.join(map(str, OVERLAYS[board]))}"]
     # Only a link prints the totals.
     (folder / "zephyr/zephyr.elf").unlink(missing_ok=True)
     built = subprocess.run(command, capture_output=True, text=True, check=False)
     if built.returncode != 0:
         sys.exit(f"{built.stdout}{built.stderr}The image for {name} did not build.")
+    return built.stdout
 
+
+def measure(name: str, folders: Path) -> Counter[str]:
+    """The linker's totals, and the parts of them that are in Gust's own libraries."""
+    folder = folders / STEPS[name].board.partition("/")[0]
     sizes: Counter[str] = Counter()
-    for region, size, unit in re.findall(r"(FLASH|RAM): +(\d+) (K?B)", built.stdout):
+    for region, size, unit in re.findall(r"(FLASH|RAM): +(\d+) (K?B)", build(name, folder)):
         sizes[region.lower()] = int(size) * (1024 if unit == "KB" else 1)
     linked = (folder / "zephyr/zephyr.map").read_text().partition("Linker script and memory map")[2]
-    for section, address, size, file in SECTION.findall(linked.partition("\n.debug_")[0]):
-        if file.startswith("modules/gust/") and not section.startswith((".comment", ".ARM.attr")):
+    for section, address, size, file in SECTION.findall(linked):
+        if file.startswith("modules/gust/") and not section.startswith(NOT_LOADED):
             is_in_ram = int(address, 16) in RAM
             sizes["own_ram"] += int(size, 16) * is_in_ram
-            sizes["own_flash"] += int(size, 16) * (not is_in_ram or section.startswith(".data"))
+            if not is_in_ram or section.startswith(".data"):
+                part = next(part for mark, part in PARTS.items() if mark in file)
+                sizes.update({"own_flash": int(size, 16), part: int(size, 16)})
     return sizes
 
 
@@ -104,7 +121,6 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.modules) - set(STEPS):
         parser.error(f"there is no module {', '.join(sorted(unknown))}")
-    arguments.build_dir.mkdir(parents=True, exist_ok=True)
 
     measured: dict[str | None, Counter[str]] = {None: Counter()}
     for name in arguments.modules or STEPS:

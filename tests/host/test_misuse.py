@@ -22,7 +22,7 @@ def misuse(target, group, every):
 @pytest.mark.parametrize("group", GROUPS)
 def test_misuse(target, group):
     # Collecting makes each call some hundred times slower.
-    found = misuse(target, group, 23 if target.has_option("GUST_COLLECT_ALWAYS") else 1)
+    found = misuse(target, group, 47 if target.has_option("GUST_COLLECT_ALWAYS") else 1)
     print({name: found[name] for name in ("calls", "accepted", "sprung")})
     assert found["wrongs"] == []
     assert 0 < found["accepted"] < found["calls"]

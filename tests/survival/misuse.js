@@ -84,7 +84,7 @@ async function attempt(code, self, args, subject) {
   return isAccepted;
 }
 
-/** Each function of an object as `[name, (self, args) => result]`, with accessors and constructors. */
+/** Each function of an object as `[name, (self, args) => result, original]`, with accessors and constructors. */
 function functionsOf(object) {
   const found = typeof object === 'function' ? [['itself', object]] : [];
   for (
@@ -101,7 +101,7 @@ function functionsOf(object) {
   }
   const functions = found.filter(([, code]) => typeof code === 'function');
   return [
-    ...functions.map(([name, code]) => [name, (self, args) => code.apply(self, args)]),
+    ...functions.map(([name, code]) => [name, (self, args) => code.apply(self, args), code]),
     ...functions
       .filter(([name]) => /^[A-Z]|^itself$/.test(name))
       .map(([name, Class]) => [name, (_, args) => new Class(...args)])
@@ -166,7 +166,7 @@ async function misuse(make, name, code, strangers) {
         }
       }
       // The first look at the value springs the trap, then the second, and so on while there is one.
-      for (const closes of [false, true].filter(isItsTurn)) {
+      for (const closes of [false, true]) {
         for (let fuse = 1, looks = 1; fuse <= Math.min(looks, 12); fuse++) {
           const victim = subject;
           looks = 0;
@@ -201,13 +201,19 @@ function keysOf(value) {
 
 async function main() {
   const others = [Buffer(4), require('gpio').open('led1'), require('i2c').open(), later(() => {})];
+  const seen = new Set();
   const strangers = others.map((other) => () => other);
   for (const [label, make] of Object.entries(subjects[group])) {
     const sample = await make();
     const functions = functionsOf(sample).filter(([name]) => !SPARED[label]?.includes(name));
     close(sample);
     called[label] = functions.map(([name]) => name);
-    for (const [name, code] of functions) {
+    for (const [name, code, original] of functions) {
+      // A short run takes an inherited function only once.
+      if (every !== '1' && original && seen.has(original)) {
+        continue;
+      }
+      seen.add(original);
       current = `${label}: ${name}`;
       // If the run ends, this tells where.
       log(current);
