@@ -18,11 +18,8 @@ BLINKY = HERE.parents[1] / "samples/blinky"
 MPS2, NRF = "mps2/an385", "nrf52840dk/nrf52840"
 OVERLAYS = {MPS2: [HERE / "footprint.overlay", HERE.parent / "network/app.overlay"], NRF: []}
 # The devices of footprint.overlay get no driver, and the network is only loopback.
-SETTINGS = {
-    "AIO": ["ADC_EMUL=n"],
-    "NET": ["NET_SLIP_TAP=n", "NET_L2_ETHERNET=n", "NET_DRIVERS=y", "NET_LOOPBACK=y"],
-}
-SETTINGS |= {option: SETTINGS["NET"] for option in ["DGRAM", "NETCONFIG", "OCF"]}
+LOOPBACK = {"NET_SLIP_TAP": "n", "NET_L2_ETHERNET": "n", "NET_DRIVERS": "y", "NET_LOOPBACK": "y"}
+SETTINGS = {"AIO": {"ADC_EMUL": "n"}, "DGRAM": LOOPBACK}
 
 
 class Step(NamedTuple):
@@ -76,7 +73,7 @@ def configuration(name: str | None) -> dict[str, str]:
     found = configuration(STEPS[name].base)
     for option, _, value in (each.partition("=") for each in STEPS[name].options.split()):
         found[f"GUST_{option}"] = value or "y"
-        found.update(setting.split("=") for setting in SETTINGS.get(option, []))
+        found |= SETTINGS.get(option, {})
     return found
 
 

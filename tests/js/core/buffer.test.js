@@ -52,6 +52,7 @@ test('the static functions', () => {
     ['010203', '01', '01020300']
   );
   throws(() => Buffer.concat([[1]]), 'TypeError');
+  throws(() => Buffer.concat(Object.assign([], { length: 2 ** 32 - 1 })), 'TypeError');
   equal(
     [Buffer.byteLength('é😀'), Buffer.byteLength('AQI=', 'base64'), Buffer.byteLength(memory)],
     [6, 2, 3]

@@ -18,6 +18,10 @@ test('objects and arrays', () => {
   equal(format({ 'a-b': "it's", _1: 'a\n\x01\\' }), `{ 'a-b': "it's", _1: 'a\\n\\x01\\\\' }`);
   equal(format(Object.assign([1], { 3: 4 })), '[ 1, <2 empty items>, 4 ]');
   equal(
+    format(Object.assign([], { length: 2 ** 32 - 1 })),
+    '[ <65536 empty items>, ... 4294901759 more items ]'
+  );
+  equal(
     format({
       get a() {
         throw new Error('not called');
