@@ -49,7 +49,7 @@ class Target:
             input=text,
             capture_output=True,
             encoding="utf-8",
-            timeout=TIME_LIMIT,
+            timeout=TIME_LIMIT * (4 if self.has_option("ASAN") else 1),
             check=False,
         )
 
