@@ -52,7 +52,7 @@ STEPS = {
     "ocf server": Step("OCF OCF_CLIENT=n", "dgram"),
     "ocf client": Step("OCF_CLIENT", "ocf server"),
     "shell": Step("SHELL", "fs"),
-    "upload": Step("UPLOAD", "shell"),
+    "upload": Step("UPLOAD NATIVE_HEAP_SIZE=28", "shell"),
     # These need a radio and a USB controller.
     "core on nRF52840": Step("GPIO=n", None, NRF),
     "ble": Step("BLE BLE_PERIPHERAL_API=n", "core on nRF52840", NRF),
