@@ -78,8 +78,8 @@ async function attempt(code, self, args, subject) {
     isAccepted = false;
     checkThrown(error);
   }
-  // Now and then, whatever waits is left to time out.
-  await pause(results.calls % 200 === 0 ? 6000 : 0);
+  // Centrals that wait to connect would fill the heap, unless they are left to time out.
+  await pause(current === 'sim.ble: connect' && results.calls % 200 === 0 ? 6000 : 0);
   results.accepted += isAccepted;
   return isAccepted;
 }
