@@ -3,37 +3,7 @@
 # Builds JerryScript twice, unpatched: for the board, and into the script compiler for this PC.
 # Bytecode numbers the built-in strings, so both must have the same set of built-ins.
 
-set(jerry_core ${GUST_JERRYSCRIPT_DIR}/jerry-core)
-set(jerry_includes ${jerry_core})
-foreach(folder
-    api debugger ecma/base ecma/builtin-objects ecma/builtin-objects/typedarray ecma/operations
-    include jcontext jmem jrt lit parser/js parser/regexp vm)
-  list(APPEND jerry_includes ${jerry_core}/${folder})
-endforeach()
-
-set(jerry_language
-  JERRY_NDEBUG JERRY_BUILTIN_REALMS=0 JERRY_ERROR_MESSAGES=1 JERRY_MODULE_SYSTEM=0)
-if(CONFIG_GUST_LINE_INFO)
-  list(APPEND jerry_language JERRY_LINE_INFO=1)
-endif()
-if(CONFIG_GUST_LEAN)
-  list(APPEND jerry_language
-    JERRY_BUILTIN_ANNEXB=0 JERRY_BUILTIN_BIGINT=0 JERRY_BUILTIN_DATE=0 JERRY_BUILTIN_PROXY=0
-    JERRY_BUILTIN_REFLECT=0 JERRY_PROPERTY_HASHMAP=0 JERRY_UNICODE_CASE_CONVERSION=0
-    JERRY_BUILTIN_ATOMICS=0 JERRY_BUILTIN_SHAREDARRAYBUFFER=0)
-endif()
-
-# One translation unit lets the compiler inline the engine's many tiny accessors.
-file(GLOB_RECURSE jerry_sources ${jerry_core}/*.c)
-list(FILTER jerry_sources EXCLUDE
-  REGEX "/(ecma-builtin-json|ecma-function-object|ecma-objects|jmem-heap|js-parser|js-parser-expr|opcodes)\\.c$")
-set(jerry_first prologue.h heap.c)
-set(jerry_last guarded.c shortcuts.c)
-list(TRANSFORM jerry_first PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/engine/)
-list(TRANSFORM jerry_last PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/engine/)
-set(jerry_sources ${jerry_first} ${jerry_sources} ${jerry_last})
-list(TRANSFORM jerry_sources REPLACE "(.+)" "#include \"\\1\"\n")
-list(JOIN jerry_sources "" jerry_unit)
+include(${CMAKE_CURRENT_LIST_DIR}/engine_sources.cmake)
 file(GENERATE OUTPUT ${GUST_GENERATED}/jerryscript.c CONTENT "${jerry_unit}")
 
 # For the board, the unit also has the glue that needs the engine's private headers. Told which
@@ -83,21 +53,14 @@ if(CONFIG_ARCH_POSIX AND CONFIG_EXTERNAL_LIBC)
 endif()
 
 set(GUST_COMPILER ${CMAKE_CURRENT_BINARY_DIR}/gust-compile)
-list(TRANSFORM jerry_language PREPEND -D OUTPUT_VARIABLE host_flags)
-list(TRANSFORM jerry_includes PREPEND -I OUTPUT_VARIABLE host_includes)
-list(APPEND host_flags -DJERRY_SNAPSHOT_SAVE=1 ${host_includes})
-add_custom_command(
-  OUTPUT ${GUST_COMPILER}-engine.o
-  COMMAND ${GUST_HOST_CC} -w ${host_flags} -c ${GUST_GENERATED}/jerryscript.c
-    -o ${GUST_COMPILER}-engine.o
-  DEPENDS ${GUST_GENERATED}/jerryscript.c ${jerry_first} ${jerry_last}
-  COMMENT "Building JerryScript for the script compiler"
-  VERBATIM)
 add_custom_command(
   OUTPUT ${GUST_COMPILER}
-  COMMAND ${GUST_HOST_CC} ${host_flags} ${CMAKE_CURRENT_SOURCE_DIR}/engine/compiler.c
-    ${GUST_COMPILER}-engine.o -lm -o ${GUST_COMPILER}
-  DEPENDS engine/compiler.c engine/snapshot_layout.h engine/static_code.h
-    ${GUST_COMPILER}-engine.o
-  COMMENT "Building the script compiler"
+  COMMAND ${CMAKE_COMMAND} -DOUTPUT=${GUST_COMPILER} -DGUST_DIR=${GUST_DIR}
+    -DGUST_CACHE_DIR=${GUST_CACHE_DIR} -DGUST_JERRYSCRIPT_DIR=${GUST_JERRYSCRIPT_DIR}
+    -DCARGO=${GUST_CARGO} -DHOST_CC=${GUST_HOST_CC}
+    -DCONFIG_GUST_LEAN=${CONFIG_GUST_LEAN} -DCONFIG_GUST_LINE_INFO=${CONFIG_GUST_LINE_INFO}
+    -P ${CMAKE_CURRENT_LIST_DIR}/make_compiler.cmake
+  DEPENDS ${gust_compiler_sources} ${CMAKE_CURRENT_LIST_DIR}/make_compiler.cmake
+    ${CMAKE_CURRENT_LIST_DIR}/engine_sources.cmake
+  COMMENT "Getting the script compiler"
   VERBATIM)

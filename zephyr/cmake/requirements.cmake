@@ -62,6 +62,12 @@ if(NOT GUST_HOST_CC)
     "Gust needs a C compiler for this PC, to build its script compiler. Set GUST_HOST_CC.")
 endif()
 
+zephyr_get(GUST_CACHE_DIR)
+if(NOT GUST_CACHE_DIR)
+  set(GUST_CACHE_DIR ${USER_CACHE_DIR}/gust)
+endif()
+cmake_path(ABSOLUTE_PATH GUST_CACHE_DIR BASE_DIRECTORY ${APPLICATION_SOURCE_DIR})
+
 zephyr_get(GUST_JERRYSCRIPT_DIR)
 if(NOT GUST_JERRYSCRIPT_DIR AND WEST)
   execute_process(

@@ -24,12 +24,8 @@ if(NOT CONFIG_GUST_PANIC_TEXT)
   string(REPLACE "\nCONFIG_PRINTK=y\n" "\n" rust_config "${rust_config}")
 endif()
 
-# The zephyr crate reads its inputs again only when their names change, so the name has their hash.
-file(SHA1 ${ZEPHYR_DTS} devicetree_hash)
-string(SHA1 inputs_hash "${rust_config}${devicetree_hash}")
-if(NOT EXISTS ${crate_dir}/${inputs_hash}.config)
-  file(WRITE ${crate_dir}/${inputs_hash}.config "${rust_config}")
-endif()
+file(WRITE ${crate_dir}/rust.config.new "${rust_config}")
+configure_file(${crate_dir}/rust.config.new ${crate_dir}/rust.config COPYONLY)
 
 # Its devicetree augments do not compile for every GPIO controller, and Gust needs none of them.
 file(GENERATE OUTPUT ${crate_dir}/augments.yaml CONTENT "[]\n")
@@ -63,6 +59,7 @@ rustflags = [${rust_flags}]
 BINARY_DIR_INCLUDE_GENERATED = '${BINARY_DIR_INCLUDE_GENERATED}'
 BUILD_DIR = '${crate_dir}'
 ${limits}\
+DOTCONFIG = '${crate_dir}/rust.config'
 DT_AUGMENTS = '${crate_dir}/augments.yaml'
 GUST_GENERATED = '${GUST_GENERATED}'
 GUST_ZEPHYR_DIR = '${CMAKE_CURRENT_SOURCE_DIR}'
@@ -74,7 +71,10 @@ ZEPHYR_BASE = '${ZEPHYR_BASE}'
 ZEPHYR_DTS = '${ZEPHYR_DTS}'
 ")
 
-set(cargo ${CMAKE_COMMAND} -E env DOTCONFIG=${crate_dir}/${inputs_hash}.config ${GUST_CARGO})
+set(cargo ${CMAKE_COMMAND} -DCARGO=${GUST_CARGO} -DCRATE_DIR=${crate_dir}
+  -DGUST_CACHE_DIR=${GUST_CACHE_DIR}
+  -DRUST_MODULE_DIR=${RUST_MODULE_DIR} -DRUST_TARGET=${RUST_TARGET} -DZEPHYR_DTS=${ZEPHYR_DTS})
+set(run_cargo -P ${CMAKE_CURRENT_LIST_DIR}/run_cargo.cmake)
 list(JOIN GUST_FEATURES "," features)
 set(cargo_options --release --locked --features=${features})
 set(rust_object ${crate_dir}/gust.o)
@@ -84,7 +84,7 @@ set(rust_wrappers ${crate_dir}/zephyr_wrappers.c ${crate_dir}/gust_wrappers.c)
 # Only the optimised object is linked, and not the library around it, so that arithmetic and
 # memcpy come once, from the toolchain. Cargo always runs, as it alone knows what is out of date.
 add_custom_target(gust_cargo
-  COMMAND ${cargo} rustc ${cargo_options} -- --emit=obj=${rust_object}
+  COMMAND ${cargo} "-DARGUMENTS=rustc;${cargo_options};--;--emit=obj=${rust_object}" ${run_cargo}
   BYPRODUCTS ${rust_object} ${rust_library} ${rust_wrappers}
   WORKING_DIRECTORY ${crate_dir}
   COMMENT "Building Gust's Rust code"
@@ -93,7 +93,9 @@ add_dependencies(gust_cargo zephyr_generated_headers)
 
 # `west build -t gust_clippy` lints the crates that Cargo cannot reach by itself.
 add_custom_target(gust_clippy
-  COMMAND ${cargo} clippy ${cargo_options} -p gust-port-zephyr -p gust-engine-jerry -- -D warnings
+  COMMAND ${cargo}
+    "-DARGUMENTS=clippy;${cargo_options};-pgust-port-zephyr;-pgust-engine-jerry;--;-Dwarnings"
+    ${run_cargo}
   WORKING_DIRECTORY ${crate_dir}
   USES_TERMINAL VERBATIM)
 add_dependencies(gust_clippy zephyr_generated_headers)

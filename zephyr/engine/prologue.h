@@ -19,3 +19,14 @@
 #define JERRY_BUILTIN_ATOMICS              0
 #define ECMA_BUILTIN_ID_SHARED_ARRAYBUFFER ECMA_BUILTIN_ID_ARRAYBUFFER
 #endif
+
+/* The comparison is made at compile time, so a macro costs nothing in the other functions. */
+#define IS_IN(function) (__builtin_strcmp(__func__, #function) == 0)
+
+/*
+ * Fails the build unless a macro has renamed the engine's own function to engine_<name>, and ours has
+ * the same type. Nothing of a replaced function is linked unless ours calls it.
+ */
+#define REPLACES(name)                                                                             \
+	_Static_assert(__builtin_types_compatible_p(__typeof__(engine_##name), __typeof__(name)),  \
+		       #name " no longer replaces the engine's")

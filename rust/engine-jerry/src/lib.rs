@@ -5,6 +5,9 @@
 
 #![no_std]
 
+// Only the engine's C calls into it.
+extern crate gust_replacements;
+
 mod value;
 
 #[allow(warnings, missing_docs, clippy::all, clippy::undocumented_unsafe_blocks)]

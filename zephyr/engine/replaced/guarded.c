@@ -6,9 +6,6 @@
  * already declared.
  */
 
-/* The comparison is made at compile time, so other functions pay nothing. */
-#define IS_IN(function) (__builtin_strcmp(__func__, #function) == 0)
-
 #if JERRY_STACK_LIMIT != 0
 /* The parser checks the stack for only some of what can nest. Every level reads a token. */
 static __attribute__((noinline)) void next_token_unless_too_deep(parser_context_t *context)

@@ -1,0 +1,4 @@
+//! Numbers and dates, to text and back.
+
+#![no_std]
+#![forbid(unsafe_code)]

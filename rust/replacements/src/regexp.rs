@@ -1,0 +1,1 @@
+//! For `zephyr/engine/replaced/regexp.c`.

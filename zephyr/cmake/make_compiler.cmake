@@ -1,0 +1,31 @@
+# SPDX-License-Identifier: Apache-2.0
+
+# Gives an image the script compiler for its language options, at build time. It is built only if the
+# cache has none for these options and sources: cmake -D... -P make_compiler.cmake
+
+cmake_minimum_required(VERSION 3.20)
+include(${CMAKE_CURRENT_LIST_DIR}/cache.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/engine_sources.cmake)
+
+list(TRANSFORM jerry_language PREPEND -D OUTPUT_VARIABLE flags)
+list(TRANSFORM jerry_includes PREPEND -I)
+list(APPEND flags -DJERRY_SNAPSHOT_SAVE=1 ${jerry_includes})
+
+file(GLOB_RECURSE engine_files ${jerry_core}/*.[ch])
+gust_cache_entry(compiler compiler TEXT ${HOST_CC} ${flags}
+  FILES ${CMAKE_CURRENT_LIST_FILE} ${engine_files} ${gust_compiler_sources})
+
+if(NOT EXISTS ${compiler})
+  set(scratch ${compiler}.new)
+  file(WRITE ${scratch}/jerryscript.c "${jerry_unit}")
+  gust_run(${CARGO} build --quiet --release --locked --target-dir ${scratch}
+    WORKING_DIRECTORY ${GUST_DIR}/rust/replacements/compiler)
+  gust_run(${HOST_CC} -w ${flags} -c jerryscript.c WORKING_DIRECTORY ${scratch})
+  gust_run(${HOST_CC} ${flags} ${engine_dir}/compiler.c jerryscript.o
+    release/libgust_compiler_replacements.a -lm -o gust-compile.exe WORKING_DIRECTORY ${scratch})
+  file(RENAME ${scratch}/gust-compile.exe ${compiler})
+  file(REMOVE_RECURSE ${scratch})
+endif()
+
+configure_file(${compiler} ${OUTPUT} COPYONLY)
+file(TOUCH ${OUTPUT})
