@@ -18,11 +18,13 @@ gust_cache_entry(compiler compiler TEXT ${HOST_CC} ${flags}
 if(NOT EXISTS ${compiler})
   set(scratch ${compiler}.new)
   file(WRITE ${scratch}/jerryscript.c "${jerry_unit}")
-  gust_run(${CARGO} build --quiet --release --locked --target-dir ${scratch}
+  # Only the optimised object, as the library around it has arithmetic that wants the unwinder.
+  gust_run(${CARGO} rustc --quiet --release --locked --target-dir ${scratch}
+    -- --emit=obj=${scratch}/rust.o
     WORKING_DIRECTORY ${GUST_DIR}/rust/replacements/compiler)
   gust_run(${HOST_CC} -w ${flags} -c jerryscript.c WORKING_DIRECTORY ${scratch})
-  gust_run(${HOST_CC} ${flags} ${engine_dir}/compiler.c jerryscript.o
-    release/libgust_compiler_replacements.a -lm -o gust-compile.exe WORKING_DIRECTORY ${scratch})
+  gust_run(${HOST_CC} ${flags} ${engine_dir}/compiler.c jerryscript.o rust.o -lm
+    -o gust-compile.exe WORKING_DIRECTORY ${scratch})
   file(RENAME ${scratch}/gust-compile.exe ${compiler})
   file(REMOVE_RECURSE ${scratch})
 endif()

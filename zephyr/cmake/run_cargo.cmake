@@ -37,7 +37,7 @@ endif()
 
 gust_run(${CARGO} ${ARGUMENTS})
 
-if(tools AND NOT EXISTS ${tools} AND ARGUMENTS MATCHES "^rustc")
+if(tools AND NOT EXISTS "${tools}" AND ARGUMENTS MATCHES "^rustc")
   file(REMOVE_RECURSE ${tools}.new)
   # Gust's own build scripts belong to a build folder or a checkout.
   file(COPY ${for_pc}/ DESTINATION ${tools}.new PATTERN gust-* EXCLUDE)
