@@ -58,4 +58,5 @@ list(JOIN jerry_unit "" jerry_unit)
 # All of Gust's that goes into the script compiler.
 set(rust_dir ${GUST_DIR}/rust)
 file(GLOB_RECURSE gust_compiler_sources ${watched} ${engine_dir}/*.[ch] ${engine_dir}/*.cmake
-  ${rust_dir}/conversions/src/*.rs ${rust_dir}/regexp/src/*.rs ${rust_dir}/replacements/src/*.rs)
+  ${rust_dir}/conversions/src/*.rs ${rust_dir}/regexp/src/*.rs ${rust_dir}/replacements/src/*.rs
+  ${rust_dir}/table/src/*.rs)

@@ -30,3 +30,12 @@
 #define REPLACES(name)                                                                             \
 	_Static_assert(__builtin_types_compatible_p(__typeof__(engine_##name), __typeof__(name)),  \
 		       #name " no longer replaces the engine's")
+
+/* Whether a macro's argument is written so. It tells one call in a function from the others. */
+#define IS_WRITTEN(argument, text) (__builtin_strcmp(#argument, text) == 0)
+
+#if JERRY_STACK_LIMIT != 0
+#define IS_STACK_SHORT_OF(bytes) (ecma_get_current_stack_usage() + (bytes) > CONFIG_MEM_STACK_LIMIT)
+#else
+#define IS_STACK_SHORT_OF(bytes) false
+#endif

@@ -34,7 +34,7 @@ void gust_jerry_heap_statistics(size_t figures[3])
 
 	figures[0] = JMEM_HEAP_AREA_SIZE;
 	figures[1] = in_use;
-	figures[2] = JERRY_MAX(heap_peak, in_use);
+	figures[2] = JERRY_MAX(this_run.heap_peak, in_use);
 }
 
 /* Every method starts by reading a tag, and the engine's own search is a tenth of a call. */

@@ -19,7 +19,12 @@ fn header_of(module: &Path, name: &str) -> Vec<u8> {
     config.documentation = false;
 
     let mut text = Vec::new();
-    let builder = cbindgen::Builder::new().with_config(config).with_src(module);
+    let mut builder = cbindgen::Builder::new().with_config(config).with_src(module);
+    if name == "tables" {
+        // For its `Shape`.
+        builder = builder.with_src(module.with_file_name("../../table/src/lib.rs"));
+        builder = builder.rename_item("Shape", "GustTableShape").exclude_item("NONE");
+    }
     builder.generate().unwrap().write(&mut text);
     text
 }

@@ -1,37 +1,11 @@
 /* SPDX-License-Identifier: Apache-2.0 */
 
-/*
- * Files of JerryScript 3.0 in which a script could cause a fault. They are compiled unchanged, with
- * a macro around a call that they make. This comes last in the engine's unit, so those calls are
- * already declared.
- */
+/* Files of JerryScript that recurse as deeply as a script's data goes, without checking the stack. */
 
-#if JERRY_STACK_LIMIT != 0
-/* The parser checks the stack for only some of what can nest. Every level reads a token. */
-static __attribute__((noinline)) void next_token_unless_too_deep(parser_context_t *context)
-{
-	if (ecma_get_current_stack_usage() > CONFIG_MEM_STACK_LIMIT) {
-		parser_raise_error(context, PARSER_ERR_STACK_OVERFLOW);
-	}
-	lexer_next_token(context);
-}
-#define lexer_next_token next_token_unless_too_deep
-#endif
-
-/* If the parser gets no memory for a script's header, it cleans up through the null pointer. */
-#define parser_malloc(context, size)                                                               \
-	(IS_IN(parser_parse_source) ? jmem_heap_alloc_block(size) : parser_malloc(context, size))
-#include "js-parser-expr.c"
-#include "js-parser.c"
-#undef parser_malloc
-#undef lexer_next_token
-
-/* The rest can recurse as deeply as a script's data goes, without checking the stack. */
 #if JERRY_STACK_LIMIT != 0
 #include "glue.h"
 
-#define IS_TOO_DEEP_IN(function)                                                                   \
-	(IS_IN(function) && ecma_get_current_stack_usage() > CONFIG_MEM_STACK_LIMIT)
+#define IS_TOO_DEEP_IN(function) (IS_IN(function) && IS_STACK_SHORT_OF(0))
 
 /* JSON.parse can only give up as if the text were wrong, so the error is put right afterwards. */
 static bool has_parse_run_out;

@@ -8,12 +8,17 @@
 #define JMEM_ALLOCATOR_INTERNAL
 #include "jmem-allocator-internal.h"
 
-/* The engine's own statistics would cost flash, and time in every allocation. */
-static size_t heap_peak;
+/* What the replacements know of the heap. It is cleared with the heap, for each run. */
+static struct {
+	/* The engine's own statistics would cost flash, and time in every allocation. */
+	size_t heap_peak;
+	uint16_t weak_collections;
+	uint16_t spills;
+} this_run;
 
 static void note_heap_peak(void)
 {
-	heap_peak = JERRY_MAX(heap_peak, JERRY_CONTEXT(jmem_heap_allocated_size));
+	this_run.heap_peak = JERRY_MAX(this_run.heap_peak, JERRY_CONTEXT(jmem_heap_allocated_size));
 }
 
 #ifdef CONFIG_ASAN
@@ -38,7 +43,11 @@ static void note_heap_peak(void)
 	}
 
 #undef JMEM_HEAP_STAT_INIT
-#define JMEM_HEAP_STAT_INIT() (heap_peak = 0)
+#define JMEM_HEAP_STAT_INIT() memset(&this_run, 0, sizeof(this_run))
+
+/* A block that grows in place passes only this hook. */
+#undef JMEM_HEAP_STAT_ALLOC
+#define JMEM_HEAP_STAT_ALLOC(size) (IS_IN(jmem_heap_realloc_block) ? note_heap_peak() : (void)0)
 
 /* For --fail-allocation. */
 #ifdef CONFIG_GUST_HOST

@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: Apache-2.0 */
 
-/* Two files of JerryScript 3.0, compiled unchanged with a macro around one call in each. */
-
 /*
  * A typed array tells a name from an index by converting it to a number and back. That was a fifth
  * of the cost of calling a Buffer's method, and no number starts with a lower-case letter.
@@ -18,8 +16,3 @@ static bool may_be_number(const ecma_string_t *name)
 	(may_be_number(name) && ecma_typedarray_is_element_index(name))
 #include "ecma-objects.c"
 #undef ecma_typedarray_is_element_index
-
-/* Without realms, one call there names a variable that is not yet declared. */
-#define ecma_get_global_scope(global) ecma_get_global_scope(ecma_builtin_get_global())
-#include "opcodes.c"
-#undef ecma_get_global_scope

@@ -1,0 +1,91 @@
+// Source that JerryScript misread. Spaces matter to some of it, so that is given as text.
+const { test, equal, throws } = require('../harness');
+
+const run = (source) => Function(source)();
+
+test('a static block needs no space after it', () => {
+  equal(run('function show(x){return x};class C{static{C.b=2}}return show(C.b)'), 2);
+  equal(run('class C{static{C.a=1}static{C.b=2}static c=3;static{}m(){}}return{...C}'), {
+    a: 1,
+    b: 2,
+    c: 3
+  });
+  equal(run('let n=5;return[class{static{n++}},n][1]'), 6);
+});
+
+test('an anonymous class has its name before its static fields are set', () => {
+  const Named = class {
+    static own = this.name;
+  };
+  const holder = {
+    Member: class {
+      static count = 0;
+    }
+  };
+  equal([Named.name, Named.own, holder.Member.name], ['Named', 'Named', 'Member']);
+});
+
+test('a field can hold a class with a name', () => {
+  class Outer {
+    Inner = class Inner {
+      same = Inner;
+    };
+  }
+  const { Inner } = new Outer();
+  equal(new Inner().same === Inner, true);
+});
+
+test('a line break after async makes it a field', () => {
+  equal(run('class C{async\nread(){return 2}};return[new C().read(),Object.keys(new C)]'), [
+    2,
+    ['async']
+  ]);
+});
+
+test('delete works through an optional chain', () => {
+  const settings = { link: { name: 1, key: 2 }, fixed: Object.freeze({ id: 3 }) };
+  equal([delete settings?.link.name, delete settings.link?.['key']], [true, true]);
+  equal([delete settings.absent?.a.b, delete settings?.fixed?.id], [true, false]);
+  equal(settings, { link: {}, fixed: { id: 3 } });
+});
+
+test('a parenthesis ends an optional chain', () => {
+  throws(() => run('const none = null; return (none?.a).b'), 'TypeError');
+  equal(run('const o = { m() { return this === o; } }; return (o?.m)()'), true);
+});
+
+test('each round of a loop has its own variable, apart from its head', () => {
+  const readers = [];
+  for (let i = 0, first = () => i; i < 3; i++) {
+    i += 10;
+    readers.push(first);
+  }
+  equal(readers[0](), 0);
+});
+
+test('assigning through super is worth the value', () => {
+  class Child extends Object {
+    set(value) {
+      return (super.level = value);
+    }
+  }
+  const child = new Child();
+  equal([child.set(0.5), child.level], [0.5, 0.5]);
+  throws(() => Object.freeze(child).set(1), 'TypeError');
+});
+
+test('an object can stand for a symbol as a key', () => {
+  const [symbol, target] = [Symbol(), {}];
+  target[Object(symbol)] = 1;
+  equal(target[symbol], 1);
+});
+
+test('with does not assign what is unscopable', () => {
+  const source = 'var a = 2, o = { a: 1, [Symbol.unscopables]: { a: 1 } }; with (o) a++;';
+  equal(run(`${source} return [a, o.a]`), [3, 1]);
+});
+
+test('a function with a huge frame throws at the end of the stack', () => {
+  const list = '0,'.repeat(250);
+  throws(() => run(`(function deep() { Array(${list} Array(${list} deep())); })()`), 'RangeError');
+});

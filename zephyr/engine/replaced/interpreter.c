@@ -1,0 +1,126 @@
+/* SPDX-License-Identifier: Apache-2.0 */
+
+/* JerryScript's interpreter, with macros around the calls at which it would fault or go wrong. */
+
+/* Without realms, one call there names a variable that is not yet declared. */
+#define ecma_get_global_scope(global) ecma_get_global_scope(ecma_builtin_get_global())
+#include "opcodes.c"
+#undef ecma_get_global_scope
+
+/* A name that `with` hides is skipped when it is assigned, as when it is read. */
+static ecma_value_t has_binding(ecma_object_t *object, ecma_string_t *name)
+{
+	ecma_value_t result = ecma_op_object_has_property(object, name);
+
+	if (result != ECMA_VALUE_TRUE || object == ecma_builtin_get_global()) {
+		return result;
+	}
+	result = ecma_op_is_prop_unscopable(object, name);
+	return ECMA_IS_VALUE_ERROR(result) ? result : ecma_invert_boolean_value(result);
+}
+
+#define ecma_op_object_has_property has_binding
+#include "ecma-get-put-value.c"
+#undef ecma_op_object_has_property
+
+/* Strict code may not assign a global, or a name in a `with`, that has gone since it was read. */
+static ecma_value_t set_binding(ecma_object_t *scope, ecma_string_t *name, ecma_value_t value,
+				bool is_strict)
+{
+	if (is_strict && ecma_get_lex_env_type(scope) == ECMA_LEXICAL_ENVIRONMENT_THIS_OBJECT_BOUND) {
+		ecma_value_t is_there = ecma_op_has_binding(scope, name);
+
+		if (is_there != ECMA_VALUE_TRUE) {
+			return ECMA_IS_VALUE_ERROR(is_there)
+				       ? is_there
+				       : ecma_raise_standard_error_with_format(
+						 JERRY_ERROR_REFERENCE, "% is not defined",
+						 ecma_make_string_value(name));
+		}
+	}
+	return ecma_op_set_mutable_binding(scope, name, value, is_strict);
+}
+
+/* `super.x = value` is worth the value, and throws in strict code if `this` refuses it. */
+static ecma_value_t assign_super(ecma_value_t **top, vm_frame_ctx_t *frame, uint32_t opcode)
+{
+	ecma_value_t value = ecma_copy_value((*top)[-1]);
+	ecma_value_t result = opfunc_assign_super_reference(top, frame, 0);
+
+	if (result == ECMA_VALUE_FALSE && (frame->status_flags & VM_FRAME_CTX_IS_STRICT)) {
+		result = ecma_raise_standard_error_with_format(JERRY_ERROR_TYPE, "Cannot assign through super");
+	}
+	if (ECMA_IS_VALUE_ERROR(result) || !(opcode & (VM_OC_PUT_STACK | VM_OC_PUT_BLOCK))) {
+		ecma_free_value(value);
+	} else if (opcode & VM_OC_PUT_STACK) {
+		*(*top)++ = value;
+	} else {
+		ecma_free_value(VM_GET_REGISTER(frame, 0));
+		VM_GET_REGISTER(frame, 0) = value;
+	}
+	return result;
+}
+
+/* `a[key] += 1` converts an object that is its key once. `kept` is its place on the stack. */
+static JERRY_ATTR_NOINLINE bool convert_key(ecma_value_t *key, ecma_value_t *kept)
+{
+	ecma_string_t *name = ecma_op_to_property_key(*key);
+
+	if (name != NULL) {
+		ecma_free_value(*key);
+		*key = *kept = ecma_make_prop_name_value(name);
+	}
+	return name != NULL;
+}
+
+#define ecma_op_set_mutable_binding    set_binding
+#define opfunc_assign_super_reference  assign_super
+
+/* An object may stand for a symbol. */
+#define ecma_op_to_string(value)                                                                   \
+	(IS_IN(vm_op_set_value) ? ecma_op_to_property_key(value) : ecma_op_to_string(value))
+
+/* Its definition's first argument starts with a type, and so picks the macro that leaves it alone. */
+#define vm_op_get_value(object, key) GET_##object, key)
+#define GET_ecma_value_t             (vm_op_get_value)(ecma_value_t
+#define GET_base                     (vm_op_get_value)(base
+#define GET_left_value                                                                             \
+	VM_OC_GROUP_GET_INDEX(opcode_data) != VM_OC_PROP_GET && ecma_is_value_object(right_value) && \
+			ecma_is_value_object(left_value) &&                                        \
+			!convert_key(&right_value, stack_top_p + (opcode < CBC_PRE_INCR ? -1 : 1)) \
+		? ECMA_VALUE_ERROR                                                                 \
+		: (vm_op_get_value)(left_value
+
+/* The engine notes where it is only before a call, so any other error had the last call's line. */
+#if JERRY_LINE_INFO
+#undef VM_OC_GET_ARGS_INDEX
+#define VM_OC_GET_ARGS_INDEX(data)                                                                 \
+	(frame_ctx_p->byte_code_p = byte_code_start_p,                                             \
+	 (data) & (VM_OC_GET_ARGS_MASK << VM_OC_GET_ARGS_SHIFT))
+#endif
+
+/* A function's registers and operands are on the stack, and can be more than its reserve. */
+#if JERRY_STACK_LIMIT != 0
+#pragma push_macro("JERRY_VLA")
+#undef JERRY_VLA
+#define JERRY_VLA(type, name, count)                                                               \
+	if ((count) > 64 && IS_STACK_SHORT_OF((count) * sizeof(type))) {                           \
+		return ecma_raise_maximum_callstack_error();                                       \
+	}                                                                                          \
+	type name[count]
+#endif
+
+#include "vm.c"
+
+#if JERRY_STACK_LIMIT != 0
+#pragma pop_macro("JERRY_VLA")
+#endif
+#undef ecma_op_set_mutable_binding
+#undef ecma_op_to_string
+#undef opfunc_assign_super_reference
+#undef vm_op_get_value
+
+/* The standard's text for a function whose source is not kept. */
+#define LIT_MAGIC_STRING_FUNCTION_TO_STRING_ECMA LIT_MAGIC_STRING_FUNCTION_TO_STRING_NATIVE
+#include "ecma-builtin-function-prototype.c"
+#undef LIT_MAGIC_STRING_FUNCTION_TO_STRING_ECMA
