@@ -11,9 +11,9 @@ list(TRANSFORM jerry_language PREPEND -D OUTPUT_VARIABLE flags)
 list(TRANSFORM jerry_includes PREPEND -I)
 list(APPEND flags -DJERRY_SNAPSHOT_SAVE=1 ${jerry_includes})
 
-file(GLOB_RECURSE engine_files ${jerry_core}/*.[ch])
+# JerryScript itself is always the same: requirements.cmake checks that.
 gust_cache_entry(compiler compiler TEXT ${HOST_CC} ${flags}
-  FILES ${CMAKE_CURRENT_LIST_FILE} ${engine_files} ${gust_compiler_sources})
+  FILES ${CMAKE_CURRENT_LIST_FILE} ${gust_compiler_sources})
 
 if(NOT EXISTS ${compiler})
   set(scratch ${compiler}.new)

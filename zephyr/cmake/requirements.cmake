@@ -81,8 +81,17 @@ if(NOT EXISTS ${jerry_header})
     "Gust needs JerryScript v3.0.0. Import Gust's west.yml and run `west update`, "
     "or set GUST_JERRYSCRIPT_DIR to a copy.")
 endif()
-# The glue in engine/ depends on the layout of this version's values and bytecode.
-file(STRINGS ${jerry_header} jerry_version REGEX "define JERRY_API_M.*_VERSION")
-if(NOT jerry_version MATCHES "MAJOR_VERSION 3;.*MINOR_VERSION 0$")
-  message(FATAL_ERROR "${GUST_JERRYSCRIPT_DIR} is not JerryScript v3.0.0, which Gust needs.")
+# The files in engine/ attach to single calls in this version's source, and depend on the layout of its
+# values and bytecode. Reading the text leaves out carriage returns.
+file(GLOB_RECURSE jerry_files ${GUST_JERRYSCRIPT_DIR}/jerry-core/*.[ch])
+set(jerry_hashes)
+foreach(file IN LISTS jerry_files)
+  file(READ ${file} text)
+  string(SHA1 hash "${text}")
+  string(APPEND jerry_hashes ${hash})
+endforeach()
+string(SHA1 jerry_hash "${jerry_hashes}")
+if(NOT jerry_hash STREQUAL "663d36047cdbcb6e62d783873bb9d0dd254ae064")
+  message(FATAL_ERROR
+    "${GUST_JERRYSCRIPT_DIR} is not JerryScript v3.0.0 as it was released, which Gust needs.")
 endif()

@@ -24,8 +24,8 @@
 #define IS_IN(function) (__builtin_strcmp(__func__, #function) == 0)
 
 /*
- * Fails the build unless a macro has renamed the engine's own function to engine_<name>, and ours has
- * the same type. Nothing of a replaced function is linked unless ours calls it.
+ * Fails the build unless a macro has renamed the engine's own function to engine_<name>, and ours
+ * has the same type. Nothing of a replaced function is linked unless ours calls it.
  */
 #define REPLACES(name)                                                                             \
 	_Static_assert(__builtin_types_compatible_p(__typeof__(engine_##name), __typeof__(name)),  \

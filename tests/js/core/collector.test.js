@@ -23,11 +23,11 @@ test('a class lives as long as its methods need it', () => {
     }
   })();
   Object.getPrototypeOf(instance).constructor = Object;
-  const { greet } = class extends (class {
+  const { greet } = class extends class {
     greet() {
       return 'hello';
     }
-  }) {
+  } {
     greet() {
       return super.greet();
     }

@@ -31,7 +31,8 @@ static struct collection *new_collection(lit_magic_string_id_t kind)
 	struct collection *collection = jmem_heap_alloc_block(sizeof(*collection));
 
 	*collection = (struct collection){.table.shape.width = ecma_op_container_entry_size(kind)};
-	this_run.weak_collections += kind == LIT_MAGIC_STRING_WEAKMAP_UL || kind == LIT_MAGIC_STRING_WEAKSET_UL;
+	this_run.weak_collections +=
+		kind == LIT_MAGIC_STRING_WEAKMAP_UL || kind == LIT_MAGIC_STRING_WEAKSET_UL;
 	return collection;
 }
 
@@ -188,7 +189,8 @@ void ecma_op_container_free_entries(ecma_object_t *object)
 {
 	struct GustTable *table = &collection_of(object)->table;
 
-	FOR_EACH_SLOT(table, slot) {
+	FOR_EACH_SLOT(table, slot)
+	{
 		remove_slot(table, slot);
 	}
 }
@@ -320,7 +322,8 @@ static void finish_iterator(struct collection_iterator *iterator)
 	ecma_value_t *owner = &iterator->object.u.cls.u3.iterated_value;
 
 	if (!ecma_is_value_empty(*owner)) {
-		jmem_cpointer_t *link = &collection_of(ecma_get_object_from_value(*owner))->iterators;
+		jmem_cpointer_t *link =
+			&collection_of(ecma_get_object_from_value(*owner))->iterators;
 
 		while (iterator_at(*link) != iterator) {
 			link = &iterator_at(*link)->next;

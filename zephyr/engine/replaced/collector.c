@@ -11,25 +11,27 @@
 	 ecma_get_lex_env_type(object) == ECMA_LEXICAL_ENVIRONMENT_CLASS &&                        \
 	 ((object)->type_flags_refs & ECMA_OBJECT_FLAG_LEXICAL_ENV_HAS_DATA))
 #define ecma_get_lex_env_binding_object(scope)                                                     \
-	(HOLDS_CONSTRUCTOR(scope)                                                                  \
-		 ? ecma_gc_set_object_visited(((ecma_lexical_environment_class_t *)scope)->object_p) \
-		 : (void)0,                                                                        \
+	(HOLDS_CONSTRUCTOR(scope) ? ecma_gc_set_object_visited(                                    \
+					    ((ecma_lexical_environment_class_t *)scope)->object_p) \
+				  : (void)0,                                                       \
 	 ecma_get_lex_env_binding_object(scope))
 #define ecma_dealloc_object(object)                                                                \
 	(HOLDS_CONSTRUCTOR(object)                                                                 \
-		 ? (ecma_dealloc_extended_object)(object, sizeof(ecma_lexical_environment_class_t))  \
+		 ? (ecma_dealloc_extended_object)(object,                                          \
+						  sizeof(ecma_lexical_environment_class_t))        \
 		 : ecma_dealloc_object(object))
 
 /* The engine's loops over a collection's list are given no entries, and ours are marked instead. */
 static uint32_t mark_collection(ecma_extended_object_t *object);
 #pragma push_macro("ECMA_CONTAINER_ENTRY_COUNT")
 #undef ECMA_CONTAINER_ENTRY_COUNT
-#define ECMA_CONTAINER_ENTRY_COUNT(list) mark_collection(map_object_p)
+#define ECMA_CONTAINER_ENTRY_COUNT(list)       mark_collection(map_object_p)
 #define ecma_op_container_free_entries(object) free_collection(object)
 #define ecma_collection_destroy(list)                                                              \
 	(__builtin_strcmp(#list, "container_p") == 0 ? (void)0 : ecma_collection_destroy(list))
 #define ecma_dealloc_extended_object(object, size)                                                 \
-	ecma_dealloc_extended_object(object, IS_IN(ecma_gc_free_object) ? size_of(object, size) : size)
+	ecma_dealloc_extended_object(object,                                                       \
+				     IS_IN(ecma_gc_free_object) ? size_of(object, size) : size)
 
 /* Only a WeakRef is listed on its target now, so nothing reaches these. */
 #define ecma_op_container_find_weak_value(map, key)   ECMA_VALUE_UNDEFINED
@@ -40,17 +42,17 @@ static uint32_t mark_collection(ecma_extended_object_t *object);
 #define RUN_void                engine_ecma_gc_run(void)
 #define RUN_                    (ecma_gc_run)()
 
-#define ecma_deref_object(parameter) engine_ecma_deref_object(parameter)
-#define jerry_fatal(code)            FATAL_##code
-#define FATAL_JERRY_FATAL_OUT_OF_MEMORY   (jerry_fatal)(JERRY_FATAL_OUT_OF_MEMORY)
-#define FATAL_JERRY_FATAL_REF_COUNT_LIMIT spill_references(object_p)
+#define ecma_deref_object(parameter)       engine_ecma_deref_object(parameter)
+#define jerry_fatal(code)                  FATAL_##code
+#define FATAL_JERRY_FATAL_OUT_OF_MEMORY    (jerry_fatal)(JERRY_FATAL_OUT_OF_MEMORY)
+#define FATAL_JERRY_FATAL_REF_COUNT_LIMIT  spill_references(object_p)
 #define FATAL_JERRY_FATAL_FAILED_ASSERTION (jerry_fatal)(JERRY_FATAL_FAILED_ASSERTION)
 
 /*
  * An object counts up to 2,046 references from outside the heap's objects, such as promise jobs and
- * timers. Each time that it overflows, the count starts again and the object is listed here once more.
- * A reference takes at least a word, which bounds the list for the script heap. The rest is for the
- * stack and the native heap.
+ * timers. Each time that it overflows, the count starts again and the object is listed here once
+ * more. A reference takes at least a word, which bounds the list for the script heap. The rest is
+ * for the stack and the native heap.
  */
 static jmem_cpointer_t spilled[JERRY_GLOBAL_HEAP_SIZE / 8 + 32];
 
@@ -132,13 +134,15 @@ static bool is_dead_key(ecma_value_t key)
 		       : is_unreached(key);
 }
 
-/* Returns whether it reached anything new. A weak collection keeps only the values of reached keys. */
+/* Returns whether it reached anything new. A weak collection keeps only the values of reached keys.
+ */
 static bool mark_entries(ecma_extended_object_t *object)
 {
 	struct GustTable *table = &collection_of(object)->table;
 	bool has_reached = false;
 
-	FOR_EACH_SLOT(table, slot) {
+	FOR_EACH_SLOT(table, slot)
+	{
 		ecma_value_t *word = key_at(table, slot);
 
 		if (is_weak(object) && is_dead_key(*word)) {
@@ -167,7 +171,8 @@ static bool drop_dead_keys(ecma_extended_object_t *object)
 {
 	struct GustTable *table = &collection_of(object)->table;
 
-	FOR_EACH_SLOT(table, slot) {
+	FOR_EACH_SLOT(table, slot)
+	{
 		if (is_dead_key(*key_at(table, slot))) {
 			remove_slot(table, slot);
 		}
@@ -181,7 +186,8 @@ static bool visit_weak_collections(jmem_cpointer_t list, bool (*visit)(ecma_exte
 {
 	bool result = false;
 
-	for (; this_run.weak_collections > 0 && list != JMEM_CP_NULL; list = object_at(list)->gc_next_cp) {
+	for (; this_run.weak_collections > 0 && list != JMEM_CP_NULL;
+	     list = object_at(list)->gc_next_cp) {
 		ecma_extended_object_t *object = (ecma_extended_object_t *)object_at(list);
 
 		if (!ecma_is_lexical_environment(&object->object) &&
@@ -195,8 +201,8 @@ static bool visit_weak_collections(jmem_cpointer_t list, bool (*visit)(ecma_exte
 
 /*
  * An object's count says how far the collection has got with it: all ones if it is not reached, and
- * otherwise 0, or 1 while its own references wait because the marking went too deep. Roots keep their
- * counts, so they are moved out of the way first.
+ * otherwise 0, or 1 while its own references wait because the marking went too deep. Roots keep
+ * their counts, so they are moved out of the way first.
  */
 void ecma_gc_run(void)
 {
@@ -218,7 +224,8 @@ void ecma_gc_run(void)
 		}
 	}
 	*kept_end = JMEM_CP_NULL;
-	for (jmem_cpointer_t root = *kept; root != JMEM_CP_NULL; root = object_at(root)->gc_next_cp) {
+	for (jmem_cpointer_t root = *kept; root != JMEM_CP_NULL;
+	     root = object_at(root)->gc_next_cp) {
 		ecma_gc_mark(object_at(root));
 	}
 	for (size_t i = 0; i < this_run.spills; i++) {

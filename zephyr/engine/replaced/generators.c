@@ -13,7 +13,8 @@ static ecma_value_t get_member(ecma_object_t *object, lit_magic_string_id_t name
 /* A promise of { value: await value, done: true }. */
 static ecma_value_t promise_of_return(ecma_value_t value)
 {
-	ecma_value_t constructor = ecma_make_object_value(ecma_builtin_get(ECMA_BUILTIN_ID_PROMISE));
+	ecma_value_t constructor =
+		ecma_make_object_value(ecma_builtin_get(ECMA_BUILTIN_ID_PROMISE));
 	ecma_value_t awaited = ecma_promise_reject_or_resolve(constructor, value, true);
 
 	if (ECMA_IS_VALUE_ERROR(awaited)) {
@@ -25,8 +26,9 @@ static ecma_value_t promise_of_return(ecma_value_t value)
 	}
 
 	ecma_object_t *outcome = ecma_promise_new_capability(constructor, ECMA_VALUE_UNDEFINED);
-	ecma_object_t *wrap = ecma_op_create_native_handler(
-		ECMA_NATIVE_HANDLER_ASYNC_FROM_SYNC_ITERATOR_UNWRAP, sizeof(ecma_extended_object_t));
+	ecma_object_t *wrap =
+		ecma_op_create_native_handler(ECMA_NATIVE_HANDLER_ASYNC_FROM_SYNC_ITERATOR_UNWRAP,
+					      sizeof(ecma_extended_object_t));
 
 	((ecma_extended_object_t *)wrap)->u.built_in.u2.routine_flags =
 		1 << ECMA_NATIVE_HANDLER_COMMON_FLAGS_SHIFT;
@@ -74,7 +76,8 @@ static const uint8_t await_and_return[] = {CBC_EXT_OPCODE, CBC_EXT_GENERATOR_AWA
 #undef RESULT_AFTER_END
 
 #define RESULT_AFTER_END                                                                           \
-	(ecma_create_iter_result_object)(builtin_routine_id == ECMA_GENERATOR_PROTOTYPE_ROUTINE_RETURN \
+	(ecma_create_iter_result_object)(builtin_routine_id ==                                     \
+							 ECMA_GENERATOR_PROTOTYPE_ROUTINE_RETURN   \
 						 ? arguments_list_p[0]                             \
 						 : ECMA_VALUE_UNDEFINED,                           \
 					 ECMA_VALUE_TRUE)

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: Apache-2.0 */
 
-/* Files of JerryScript that recurse as deeply as a script's data goes, without checking the stack. */
+/* Files of JerryScript that recurse as deeply as a script's data goes, without checking the stack.
+ */
 
 #if JERRY_STACK_LIMIT != 0
 #include "glue.h"

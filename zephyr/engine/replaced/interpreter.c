@@ -27,7 +27,8 @@ static ecma_value_t has_binding(ecma_object_t *object, ecma_string_t *name)
 static ecma_value_t set_binding(ecma_object_t *scope, ecma_string_t *name, ecma_value_t value,
 				bool is_strict)
 {
-	if (is_strict && ecma_get_lex_env_type(scope) == ECMA_LEXICAL_ENVIRONMENT_THIS_OBJECT_BOUND) {
+	if (is_strict &&
+	    ecma_get_lex_env_type(scope) == ECMA_LEXICAL_ENVIRONMENT_THIS_OBJECT_BOUND) {
 		ecma_value_t is_there = ecma_op_has_binding(scope, name);
 
 		if (is_there != ECMA_VALUE_TRUE) {
@@ -48,7 +49,8 @@ static ecma_value_t assign_super(ecma_value_t **top, vm_frame_ctx_t *frame, uint
 	ecma_value_t result = opfunc_assign_super_reference(top, frame, 0);
 
 	if (result == ECMA_VALUE_FALSE && (frame->status_flags & VM_FRAME_CTX_IS_STRICT)) {
-		result = ecma_raise_standard_error_with_format(JERRY_ERROR_TYPE, "Cannot assign through super");
+		result = ecma_raise_standard_error_with_format(JERRY_ERROR_TYPE,
+							       "Cannot assign through super");
 	}
 	if (ECMA_IS_VALUE_ERROR(result) || !(opcode & (VM_OC_PUT_STACK | VM_OC_PUT_BLOCK))) {
 		ecma_free_value(value);
@@ -73,18 +75,19 @@ static JERRY_ATTR_NOINLINE bool convert_key(ecma_value_t *key, ecma_value_t *kep
 	return name != NULL;
 }
 
-#define ecma_op_set_mutable_binding    set_binding
-#define opfunc_assign_super_reference  assign_super
+#define ecma_op_set_mutable_binding   set_binding
+#define opfunc_assign_super_reference assign_super
 
 /* An object may stand for a symbol. */
 #define ecma_op_to_string(value)                                                                   \
 	(IS_IN(vm_op_set_value) ? ecma_op_to_property_key(value) : ecma_op_to_string(value))
 
-/* Its definition's first argument starts with a type, and so picks the macro that leaves it alone. */
+/* Its definition's first argument starts with a type, and so picks the macro that leaves it alone.
+ */
 #define vm_op_get_value(object, key) GET_##object, key)
 #define GET_ecma_value_t             (vm_op_get_value)(ecma_value_t
 #define GET_base                     (vm_op_get_value)(base
-#define GET_left_value                                                                             \
+#define GET_left_value                                                                               \
 	VM_OC_GROUP_GET_INDEX(opcode_data) != VM_OC_PROP_GET && ecma_is_value_object(right_value) && \
 			ecma_is_value_object(left_value) &&                                        \
 			!convert_key(&right_value, stack_top_p + (opcode < CBC_PRE_INCR ? -1 : 1)) \

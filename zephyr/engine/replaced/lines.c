@@ -13,7 +13,8 @@ struct undo {
 	uint8_t page_fill;
 };
 
-#define WITH_UNDO(size) ((size) == PARSER_LINE_INFO_FIRST_PAGE_SIZE ? (size) + sizeof(struct undo) : (size))
+#define WITH_UNDO(size)                                                                            \
+	((size) == PARSER_LINE_INFO_FIRST_PAGE_SIZE ? (size) + sizeof(struct undo) : (size))
 #define parser_malloc(context, size) parser_malloc(context, WITH_UNDO(size))
 #define parser_free(block, size)     parser_free(block, WITH_UNDO(size))
 #define parser_line_info_append      engine_parser_line_info_append
@@ -53,7 +54,8 @@ void parser_line_info_append(parser_context_t *context, parser_line_counter_t li
 {
 	struct undo undo = {0};
 
-	/* The last instruction waits to be merged with the next, and belongs to the entry before. */
+	/* The last instruction waits to be merged with the next, and belongs to the entry before.
+	 */
 	parser_flush_cbc(context);
 	if (context->line_info_p != NULL &&
 	    context->line_info_p->byte_code_position == context->byte_code_size) {

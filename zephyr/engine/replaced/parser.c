@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: Apache-2.0 */
 
-/* JerryScript's parser, with macros around the calls at which it would fault or misread a script. */
+/* JerryScript's parser, with macros around the calls at which it would fault or misread a script.
+ */
 
 /* It checks the stack for only some of what can nest. Every level reads a token. */
 static JERRY_ATTR_NOINLINE void next_token_unless_too_deep(parser_context_t *context)
@@ -76,6 +77,14 @@ static void name_class(parser_context_t *context, uint16_t name)
 	}
 }
 
+static void name_member_class(parser_context_t *context, uint16_t name)
+{
+	if (context->last_cbc_opcode == RUN_STATIC_FIELDS &&
+	    context->last_cbc.value == PARSER_ANONYMOUS_CLASS) {
+		name_class(context, scanner_save_literal(context, name));
+	}
+}
+
 /* A line break after `async` makes it the member's name. */
 static void expect_member_name(parser_context_t *context, uint32_t options)
 {
@@ -120,7 +129,7 @@ static void make_scope_for_fields(parser_context_t *context)
 
 /* It skips whatever follows a static block, which is right only if that is a space. */
 #define lexer_consume_next_character(context)                                                      \
-	(IS_IN(parser_parse_class_body) ? ((context)->token.flags &= ~LEXER_NO_SKIP_SPACES)  \
+	(IS_IN(parser_parse_class_body) ? ((context)->token.flags &= ~LEXER_NO_SKIP_SPACES)        \
 					: lexer_consume_next_character(context))
 
 #define lexer_expect_object_literal_id expect_member_name
@@ -130,8 +139,15 @@ static void make_scope_for_fields(parser_context_t *context)
 	 scanner_get_location(location, context))
 
 #define parser_set_branch_to_current_position(context, branch)                                     \
-	(IS_IN(parser_parse_optional_chain) ? end_optional_chain                                   \
-					    : parser_set_branch_to_current_position)(context, branch)
+	(IS_IN(parser_parse_optional_chain)                                                        \
+		 ? end_optional_chain                                                              \
+		 : parser_set_branch_to_current_position)(context, branch)
+
+#define parser_emit_cbc_literal(context, opcode, literal)                                          \
+	(IS_IN(parser_parse_object_literal) && IS_WRITTEN(opcode, "CBC_SET_PROPERTY")              \
+		 ? name_member_class(context, literal)                                             \
+		 : (void)0,                                                                        \
+	 parser_emit_cbc_literal(context, opcode, literal))
 
 #pragma push_macro("parser_emit_cbc_ext")
 #undef parser_emit_cbc_ext
@@ -151,8 +167,8 @@ static void make_scope_for_fields(parser_context_t *context)
 		 : parser_emit_cbc_literal(context, PARSER_TO_EXT_OPCODE(opcode), literal))
 
 /*
- * These two are defined in the files below. A definition's first argument starts with a type, and so
- * picks the macro that leaves it as it is.
+ * These two are defined in the files below. A definition's first argument starts with a type, and
+ * so picks the macro that leaves it as it is.
  */
 #define parser_check_anonymous_function_declaration(context) KIND_##context)
 #define KIND_parser_context_t (parser_check_anonymous_function_declaration)(parser_context_t
@@ -212,8 +228,10 @@ static void parse_statement_operand(parser_context_t *context, int options)
 	(IS_IN(parser_parse_statements) || IS_IN(parser_parse_enclosed_expr) ||                    \
 	 IS_IN(parser_parse_while_statement_start) || IS_IN(parser_parse_for_statement_start))
 #define lexer_next_token(context)                                                                  \
-	(IS_IN(parser_parse_statements) ? (void)(previous_token = (context)->token.type) : (void)0, \
-	 STARTS_STATEMENT && !(IS_IN(parser_parse_enclosed_expr) && (context)->token.type == LEXER_KEYW_WHILE) \
+	(IS_IN(parser_parse_statements) ? (void)(previous_token = (context)->token.type)           \
+					: (void)0,                                                 \
+	 STARTS_STATEMENT && !(IS_IN(parser_parse_enclosed_expr) &&                                \
+			       (context)->token.type == LEXER_KEYW_WHILE)                          \
 		 ? reset_completion_value(context)                                                 \
 		 : (void)0,                                                                        \
 	 next_token_unless_too_deep(context))
@@ -225,6 +243,7 @@ static void parse_statement_operand(parser_context_t *context, int options)
 #undef lexer_next_token
 #undef parser_check_anonymous_function_declaration
 #undef parser_emit_cbc_forward_branch
+#undef parser_emit_cbc_literal
 #undef parser_malloc
 #undef parser_parse_expression
 #undef parser_parse_expression_statement
