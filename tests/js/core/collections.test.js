@@ -2,6 +2,8 @@ const { test, ok, equal, throws, leavesNothing } = require('../harness');
 const { scriptHeap } = require('test_memory');
 
 const range = (count) => Array.from({ length: count }, (_, index) => index);
+// Or the simulator's own tables would grow with the garbage.
+const collectEveryTenth = (round) => round % 10 || scriptHeap();
 
 test('keys are equal as the standard says', () => {
   const object = {};
@@ -35,8 +37,9 @@ test('a table shrinks as it empties', () => {
   const before = scriptHeap();
   for (const empty of [() => map.clear(), () => map.forEach((_, key) => map.delete(key))]) {
     range(300).forEach((key) => map.set(key, key));
+    const full = scriptHeap();
     empty();
-    ok(scriptHeap() - before < 600, 'shrinking');
+    ok(scriptHeap() - before < (full - before) / 3, 'shrinking');
   }
 });
 
@@ -95,6 +98,7 @@ test('a weak entry goes with its key, even if its value holds the key', async ()
     const key = [round];
     map.set(key, { key }).set(Symbol('key'), [round]);
     set.add(key);
+    collectEveryTenth(round);
   });
 });
 

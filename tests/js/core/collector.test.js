@@ -3,6 +3,7 @@ const { scriptHeap } = require('test_memory');
 
 test('a class inside a function is freed', () =>
   leavesNothing(300, () => {
+    scriptHeap();
     class Base {
       at = 0;
     }

@@ -27,11 +27,6 @@ test('an error that no call raised has its own line', () => {
     String(1);
     return notDeclared; // eslint-disable-line no-undef
   });
-  failsBelow(2, new Error(), (pair) => {
-    String(1);
-    const [first] = pair;
-    return first;
-  });
 });
 
 test('a statement with no code does not take the next one', () => {

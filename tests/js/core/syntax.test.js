@@ -54,6 +54,11 @@ test('a parenthesis ends an optional chain', () => {
   equal(run('const o = { m() { return this === o; } }; return (o?.m)()'), true);
 });
 
+test('an optional chain can end the head of a loop', () => {
+  const source = 'let keys = ""; for (const key in o?.a) keys += key; for (; o?.b; o?.c);';
+  equal(run(`const o = { a: { x: 1, y: 2 } }; ${source} return keys`), 'xy');
+});
+
 test('each round of a loop has its own variable, apart from its head', () => {
   const readers = [];
   for (let i = 0, first = () => i; i < 3; i++) {
@@ -72,6 +77,7 @@ test('assigning through super is worth the value', () => {
   const child = new Child();
   equal([child.set(0.5), child.level], [0.5, 0.5]);
   throws(() => Object.freeze(child).set(1), 'TypeError');
+  throws(() => Object.freeze(new Child()).set(1), 'TypeError');
 });
 
 test('an object can stand for a symbol as a key', () => {

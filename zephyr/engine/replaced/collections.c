@@ -189,8 +189,7 @@ void ecma_op_container_free_entries(ecma_object_t *object)
 {
 	struct GustTable *table = &collection_of(object)->table;
 
-	FOR_EACH_SLOT(table, slot)
-	{
+	FOR_EACH_SLOT(table, slot) {
 		remove_slot(table, slot);
 	}
 }

@@ -141,8 +141,7 @@ static bool mark_entries(ecma_extended_object_t *object)
 	struct GustTable *table = &collection_of(object)->table;
 	bool has_reached = false;
 
-	FOR_EACH_SLOT(table, slot)
-	{
+	FOR_EACH_SLOT(table, slot) {
 		ecma_value_t *word = key_at(table, slot);
 
 		if (is_weak(object) && is_dead_key(*word)) {
@@ -171,8 +170,7 @@ static bool drop_dead_keys(ecma_extended_object_t *object)
 {
 	struct GustTable *table = &collection_of(object)->table;
 
-	FOR_EACH_SLOT(table, slot)
-	{
+	FOR_EACH_SLOT(table, slot) {
 		if (is_dead_key(*key_at(table, slot))) {
 			remove_slot(table, slot);
 		}

@@ -8,18 +8,19 @@
 #undef ecma_get_global_scope
 
 /* A name that `with` hides is skipped when it is assigned, as when it is read. */
-static ecma_value_t has_binding(ecma_object_t *object, ecma_string_t *name)
+static ecma_value_t has_binding(ecma_object_t *scope, ecma_string_t *name)
 {
+	ecma_object_t *object = ecma_get_lex_env_binding_object(scope);
 	ecma_value_t result = ecma_op_object_has_property(object, name);
 
-	if (result != ECMA_VALUE_TRUE || object == ecma_builtin_get_global()) {
+	if (result != ECMA_VALUE_TRUE || scope->u2.outer_reference_cp == JMEM_CP_NULL) {
 		return result;
 	}
 	result = ecma_op_is_prop_unscopable(object, name);
 	return ECMA_IS_VALUE_ERROR(result) ? result : ecma_invert_boolean_value(result);
 }
 
-#define ecma_op_object_has_property has_binding
+#define ecma_op_object_has_property(object, name) has_binding(lex_env_p, name)
 #include "ecma-get-put-value.c"
 #undef ecma_op_object_has_property
 
@@ -50,7 +51,7 @@ static ecma_value_t assign_super(ecma_value_t **top, vm_frame_ctx_t *frame, uint
 
 	if (result == ECMA_VALUE_FALSE && (frame->status_flags & VM_FRAME_CTX_IS_STRICT)) {
 		result = ecma_raise_standard_error_with_format(JERRY_ERROR_TYPE,
-							       "Cannot assign through super");
+							       "The property is read-only");
 	}
 	if (ECMA_IS_VALUE_ERROR(result) || !(opcode & (VM_OC_PUT_STACK | VM_OC_PUT_BLOCK))) {
 		ecma_free_value(value);

@@ -54,9 +54,13 @@ void parser_line_info_append(parser_context_t *context, parser_line_counter_t li
 {
 	struct undo undo = {0};
 
-	/* The last instruction waits to be merged with the next, and belongs to the entry before.
+	/*
+	 * The last instruction waits to be merged with the next, and belongs to the entry before. A
+	 * literal that waits is the start of this statement, which looked like a directive.
 	 */
-	parser_flush_cbc(context);
+	if (context->last_cbc_opcode != CBC_PUSH_LITERAL) {
+		parser_flush_cbc(context);
+	}
 	if (context->line_info_p != NULL &&
 	    context->line_info_p->byte_code_position == context->byte_code_size) {
 		take_back(context);

@@ -112,6 +112,14 @@ static void end_optional_chain(parser_context_t *context, parser_branch_t *short
 	parser_set_branch_to_current_position(context, short_cut);
 }
 
+/* At a closing parenthesis. It may look ahead only if the next token will be read from here. */
+static bool is_member_of_group(parser_context_t *context)
+{
+	return (context->stack_top_uint8 == LEXER_LEFT_PAREN ||
+		context->stack_top_uint8 == LEXER_COMMA_SEP_LIST) &&
+	       lexer_check_next_characters(context, LIT_CHAR_DOT, LIT_CHAR_LEFT_SQUARE);
+}
+
 /* The function that sets a class's fields has no room for the name of a class in one of them. */
 static void make_scope_for_fields(parser_context_t *context)
 {
@@ -179,7 +187,7 @@ static void make_scope_for_fields(parser_context_t *context)
 #define GROUP_parser_context_t (parser_process_group_expression)(parser_context_t
 #define GROUP_context_p                                                                            \
 	!(IS_IN(parser_parse_optional_chain) &&                                                    \
-	  lexer_check_next_characters(context_p, LIT_CHAR_DOT, LIT_CHAR_LEFT_SQUARE)) &&           \
+	  is_member_of_group(context_p)) &&           \
 		(parser_process_group_expression)(context_p
 
 #include "js-parser-expr.c"
