@@ -1,6 +1,10 @@
 name: CI
 
-on: [push, pull_request]
+on:
+  push:
+  pull_request:
+  schedule:
+    - cron: "17 2 * * *"
 
 permissions:
   contents: read
@@ -15,8 +19,24 @@ jobs:
 
   twister:
     runs-on: ubuntu-24.04
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - board: native_sim/native/64
+            toolchain: host
+            target: x86_64-unknown-none
+          - board: mps2/an385
+            toolchain: cross-compile
+            target: thumbv7m-none-eabi
+            packages: gcc-arm-none-eabi picolibc-arm-none-eabi qemu-system-arm
     env:
-      ZEPHYR_TOOLCHAIN_VARIANT: host
+      ZEPHYR_TOOLCHAIN_VARIANT: ${{ matrix.toolchain }}
+      CROSS_COMPILE: ${{ matrix.toolchain == 'cross-compile' && '/usr/bin/arm-none-eabi-' || '' }}
+      TOOLCHAIN_HAS_PICOLIBC: ${{ matrix.toolchain == 'cross-compile' && 'ON' || 'OFF' }}
+      GUST_COMMAND: ${{ github.workspace }}/gust/target/debug/gust
+      # The sanitizers, the soaks and the test of the build run each night.
+      LEVEL: ${{ github.event_name == 'schedule' && '--enable-slow' || '' }}
     steps:
       - uses: actions/checkout@v4
         with:
@@ -27,8 +47,8 @@ jobs:
       - name: Install the tools
         run: |
           sudo apt-get update
-          sudo apt-get install -y clang libclang-dev device-tree-compiler ninja-build
-          rustup target add x86_64-unknown-none
+          sudo apt-get install -y clang libclang-dev device-tree-compiler ninja-build ${{ matrix.packages }}
+          rustup target add ${{ matrix.target }}
           pip install west
       - name: Make the workspace
         run: |
@@ -42,6 +62,7 @@ jobs:
       - name: Let the tests make network namespaces
         run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - name: Run Twister
-        run: west twister -p native_sim/native/64 -T gust/samples -T gust/tests --inline-logs
+        run: west twister -p ${{ matrix.board }} -T gust/samples -T gust/tests --inline-logs $LEVEL
       - name: Lint the crates that only Zephyr builds
+        if: matrix.toolchain == 'host'
         run: west build -b native_sim/native/64 gust/samples/runner -t gust_clippy

@@ -12,7 +12,15 @@ tests:
     harness_config:
       pytest_root:
         - ../../tests/host
+      pytest_args: ["-m", "not slow"]
+  sample.gust.runner.soak:
+    slow: true
+    harness_config:
+      pytest_root:
+        - ../../tests/host
+      pytest_args: ["-m", "slow"]
   sample.gust.runner.sanitized:
+    slow: true
     extra_configs:
       - CONFIG_ASAN=y
     harness_config:
@@ -21,6 +29,7 @@ tests:
         - ../../tests/host/test_suite.py
         - ../../tests/host/test_allocation.py::test_every_allocation_of_a_short_script
   sample.gust.runner.collecting:
+    slow: true
     extra_configs:
       - CONFIG_ASAN=y
       - CONFIG_GUST_COLLECT_ALWAYS=y

@@ -1,6 +1,13 @@
+common:
+  tags: gust bluetooth
+  platform_allow: native_sim/native/64
+  timeout: 900
+  harness: pytest
 tests:
   gust.ble:
-    tags: gust bluetooth
-    platform_allow: native_sim/native/64
-    timeout: 900
-    harness: pytest
+    harness_config:
+      pytest_args: ["-m", "not slow"]
+  gust.ble.soak:
+    slow: true
+    harness_config:
+      pytest_args: ["-m", "slow"]

@@ -22,6 +22,7 @@ def assert_flat(samples):
         assert max(values) - values[0] <= noise, (name, values)
 
 
+@pytest.mark.slow
 def test_a_day(target):
     result = target.run_file(SCRIPTS / "day.js")
     assert (result.returncode, result.stderr) == (0, "")
@@ -33,6 +34,7 @@ def test_a_day(target):
     assert last["readings"] >= 24 * 60 * 59
 
 
+@pytest.mark.slow
 def test_traffic(bench):  # noqa: F811
     bench.simulator(SCRIPTS / "traffic_peer.js")
     device = bench.device(SCRIPTS / "traffic.js")

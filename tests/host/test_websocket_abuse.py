@@ -200,6 +200,7 @@ def test_1000_killed_connections_leave_nothing_behind(server):
     server.check_use_is_back_at(before)
 
 
+@pytest.mark.slow
 def test_100000_echoes_leave_nothing_behind(server):
     def echo(count):
         payloads = [b"%d" % number for number in range(count)]

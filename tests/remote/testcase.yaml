@@ -10,6 +10,10 @@ tests:
         - test_shell.py
         - test_push.py
         - test_rollback.py
+  gust.remote.endurance:
+    slow: true
+    harness_config:
+      pytest_root:
         - test_endurance.py
   gust.remote.network:
     extra_args:

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from bench import pattern, until
 
 # Reading `bbbb` gives the use of both heaps and the handle table.
@@ -85,6 +86,7 @@ async def test_notifying_faster_than_the_link_is_bounded_and_reported(bench):
     await until(lambda: reported() == 200 - len(accepted))
 
 
+@pytest.mark.slow
 async def test_500_connections_leave_both_heaps_as_they_were(bench):
     watcher = await bench.serve(f"""{MEMORY}
         const onSubscribe = (_, update) => update('hi');
@@ -109,6 +111,7 @@ async def test_500_connections_leave_both_heaps_as_they_were(bench):
     check_flat(*use)
 
 
+@pytest.mark.slow
 async def test_50000_notifications_leave_both_heaps_as_they_were(bench):
     central = await bench.serve(f"""{MEMORY}
         let [next, end, send] = [0, 0];

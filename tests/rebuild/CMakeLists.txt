@@ -1,0 +1,10 @@
+# SPDX-License-Identifier: Apache-2.0
+
+cmake_minimum_required(VERSION 3.20.0)
+find_package(Zephyr REQUIRED HINTS $ENV{ZEPHYR_BASE})
+project(rebuild)
+
+gust_script(src/main.js)
+if(EXTRA_HEADERS)
+  zephyr_include_directories(${EXTRA_HEADERS})
+endif()
