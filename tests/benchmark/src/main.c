@@ -128,7 +128,8 @@ int main(void)
 	devices_set_up();
 
 	bool is_done = measure_start() && run_to_end("calls") && measure_edges() &&
-		       run_to_end("timer") && measure_idling() && run_to_end("crowds");
+		       run_to_end("timer") && measure_idling() && run_to_end("crowds") &&
+		       run_to_end("collections");
 
 	printk("benchmark: %s\n", is_done ? "done" : "failed");
 	return 0;

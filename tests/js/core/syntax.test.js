@@ -42,6 +42,19 @@ test('a line break after async makes it a field', () => {
   ]);
 });
 
+test('a private name can be a word that starts a member', () => {
+  class Words {
+    #set = 1;
+    #get = 2;
+    #async = 3;
+    static #static = 4;
+    read() {
+      return [this.#set, this.#get, this.#async, Words.#static];
+    }
+  }
+  equal(new Words().read(), [1, 2, 3, 4]);
+});
+
 test('delete works through an optional chain', () => {
   const settings = { link: { name: 1, key: 2 }, fixed: Object.freeze({ id: 3 }) };
   equal([delete settings?.link.name, delete settings.link?.['key']], [true, true]);

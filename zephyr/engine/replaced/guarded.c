@@ -49,3 +49,18 @@ static bool has_parse_run_out;
 #include "ecma-function-object.c"
 
 #undef ecma_get_object_type
+
+/* The PC that compiled a script had the stack for functions nested to any depth. Loading one may
+ * take a KiB of the reserve. */
+#if JERRY_STACK_LIMIT != 0
+#define jmem_heap_alloc_block(size)                                                                \
+	(IS_IN(snapshot_load_compiled_code) &&                                                     \
+			 ecma_get_current_stack_usage() > CONFIG_MEM_STACK_LIMIT + 1024            \
+		 ? jerry_port_fatal(GUST_JERRY_FATAL_STACK)                                        \
+		 : (void)0,                                                                        \
+	 jmem_heap_alloc_block(size))
+#endif
+
+#include "jerry-snapshot.c"
+
+#undef jmem_heap_alloc_block

@@ -85,9 +85,13 @@ static void name_member_class(parser_context_t *context, uint16_t name)
 	}
 }
 
-/* A line break after `async` makes it the member's name. */
+/* A `#` before `get`, `set` or `async` makes it the member's name, as does a line break after
+ * `async`. */
 static void expect_member_name(parser_context_t *context, uint32_t options)
 {
+	if (options & LEXER_OBJ_IDENT_CLASS_PRIVATE) {
+		options |= LEXER_OBJ_IDENT_ONLY_IDENTIFIERS;
+	}
 	lexer_expect_object_literal_id(context, options);
 	if (context->token.type == LEXER_KEYW_ASYNC && (context->token.flags & LEXER_WAS_NEWLINE)) {
 		context->token.type = LEXER_LITERAL;
@@ -128,6 +132,14 @@ static void make_scope_for_fields(parser_context_t *context)
 	context->scope_stack_p = parser_malloc(context, depth * sizeof(parser_scope_stack_t));
 	context->scope_stack_size = depth;
 }
+
+/* The pass before the parser must agree. A member's name is never the first byte of the source. */
+#define lexer_token_is_identifier(context, word, length)                                           \
+	(lexer_token_is_identifier(context, word, length) &&                                       \
+	 !(IS_IN(scanner_scan_all) &&                                                              \
+	   (context)->token.lit_location.char_p[-1] == LIT_CHAR_HASHMARK))
+#include "js-scanner.c"
+#undef lexer_token_is_identifier
 
 #define lexer_next_token next_token_unless_too_deep
 
