@@ -5,6 +5,7 @@ GUST_IMAGE environment variable names, or else the `gust` command that GUST name
 """
 
 import os
+import signal
 import subprocess
 import threading
 from pathlib import Path
@@ -14,6 +15,10 @@ from networks import namespace, network, wait_for_tap  # noqa: F401 (fixtures)
 
 ROOT = Path(__file__).resolve().parents[2]
 TIME_LIMIT = int(os.environ.get("GUST_TIME_LIMIT", "300"))
+
+# A background job ignores SIGINT, and so would all that it starts. A handler is not inherited.
+if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+    signal.signal(signal.SIGINT, lambda *_: None)
 
 
 class Target:
