@@ -7,7 +7,7 @@
  * @typedef {object} Source Where a sensor object gets its values.
  * @property {string[]} keys The names of the values.
  * @property {(hertz: number) => void} prepare
- * @property {() => Values} sample
+ * @property {(isTrial?: boolean) => Values | undefined} sample Nothing if there is no new one yet.
  *
  * @typedef {object} Kind
  * @property {number} maxHertz
@@ -22,7 +22,8 @@
  *   count: number,
  *   names(chip: number): string,
  *   channels(chip: number): string[],
- *   sample(chip: number, channels: string[]): number[],
+ *   fetch(chip: number): boolean,
+ *   values(chip: number, channels: string[]): number[] | undefined,
  *   requestRate(chip: number, channel: string, hertz: number): void,
  *   warn(message: string): void,
  *   errorClasses(): { NotSupportedError: ErrorConstructor }
@@ -39,6 +40,10 @@ var AXES = ['X', 'Y', 'Z'];
 
 /** @type {string[][]} By chip, once it has been asked. */
 var knownChannels = [];
+/** @type {number[]} By chip, how many samples its driver has taken. It holds the latest. */
+var fetched = [];
+/** @type {number[]} By chip, the latest of those that any object has delivered. */
+var delivered = [];
 /** @type {Record<string, number>} A chip runs as fast as any object has wanted it to. */
 var requestedRates = {};
 /** @type {Record<string, Kind>} */
@@ -48,8 +53,31 @@ var kinds = {};
 var sensors = new EventEmitter();
 
 /** @param {number} chip */
+function fetchSample(chip) {
+  if (host.fetch(chip)) {
+    fetched[chip] = (fetched[chip] || 0) + 1;
+  }
+}
+
+/**
+ * Takes a sample only from a driver that knows its channels no sooner.
+ * @param {number} chip
+ */
 function channelsOf(chip) {
-  return knownChannels[chip] || (knownChannels[chip] = host.channels(chip));
+  var channels = knownChannels[chip] || host.channels(chip);
+  if (channels.length === 0 && !knownChannels[chip]) {
+    try {
+      fetchSample(chip);
+    } catch (_) {
+      // A chip that fails must not keep the script from the others.
+    }
+    channels = host.channels(chip);
+  }
+  // A driver with no sample yet may know more the next time.
+  if (channels.length > 0 || fetched[chip]) {
+    knownChannels[chip] = channels;
+  }
+  return channels;
 }
 
 /** @param {unknown} controller */
@@ -98,9 +126,11 @@ function has(present) {
  * @returns {Source}
  */
 function chipSource(chip, channels, convert) {
+  var seen = 0;
   return {
     keys: Object.keys(convert({}, channels)),
     prepare: function (hertz) {
+      seen = delivered[chip] || 0;
       channels.forEach(function (channel) {
         if (!(requestedRates[chip + channel] >= hertz)) {
           requestedRates[chip + channel] = hertz;
@@ -108,10 +138,17 @@ function chipSource(chip, channels, convert) {
         }
       });
     },
-    sample: function () {
+    // A chip may give each sample only once, so one that a trial or another object took counts too.
+    sample: function (isTrial) {
+      fetchSample(chip);
+      var values = fetched[chip] > seen && host.values(chip, channels);
+      if (!values || isTrial) {
+        return undefined;
+      }
+      seen = delivered[chip] = fetched[chip];
       /** @type {Record<string, number>} */
       var samples = {};
-      host.sample(chip, channels).forEach(function (value, index) {
+      values.forEach(function (value, index) {
         samples[channels[index]] = value;
       });
       return convert(samples, channels);
@@ -202,11 +239,12 @@ function halt(sensor, state) {
 
 /**
  * @param {any} sensor
- * @returns {Values | undefined} Nothing if sampling failed, which ends it.
+ * @param {boolean} [isTrial]
+ * @returns {Values | undefined} Nothing if there is no new sample, or if sampling failed and ended.
  */
-function sample(sensor) {
+function sample(sensor, isTrial) {
   try {
-    return sensor._private.source.sample();
+    return sensor._private.source.sample(isTrial);
   } catch (error) {
     Object.defineProperty(error, 'name', { value: 'SensorError' });
     halt(sensor, 'errored');
@@ -262,7 +300,8 @@ var base = {
     var hertz = (this.frequency = usableRate(this.frequency, own.maxHertz));
     enter(this, 'activating');
     own.source.prepare(hertz);
-    if (sample(this)) {
+    sample(this, true);
+    if (this.state === 'activating') {
       show(this, { activated: true });
       enter(this, 'active');
       timers.setImmediate(notify, this, 'onactivate', []);

@@ -134,14 +134,14 @@ Object.defineProperty(exports, 'ble', {
 
 /**
  * @param {string} sensor
- * @param {Record<string, number> | null} values
+ * @param {Record<string, number> | string | null} values
  */
 exports.setSensor = function (sensor, values) {
-  if (typeof sensor !== 'string' || typeof values !== 'object') {
-    throw new TypeError('sim.setSensor takes a name, and an object of values or null');
+  if (typeof sensor !== 'string' || (typeof values !== 'object' && typeof values !== 'string')) {
+    throw new TypeError('sim.setSensor takes a name, and an object of values, an error or null');
   }
-  if (values === null) {
-    return host.setReading(sensor);
+  if (values === null || typeof values === 'string') {
+    return host.setReading(sensor, values === null ? 'EIO' : values);
   }
   Object.keys(values).forEach(function (channel) {
     host.setReading(sensor, channel, values[channel]);

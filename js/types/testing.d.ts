@@ -78,10 +78,10 @@ declare namespace Gust {
     setAnalog(pin: string | number, value: number): void;
     /** What the driver was last told, in milliseconds. */
     pwm(pin: string | number): { period: number; pulseWidth: number; reversePolarity: boolean };
-    /** `null` makes it fail until it is set again. */
+    /** An error makes its driver give that until it is set again. `null` is `'EIO'`. */
     setSensor(
       name: 'bmi160' | 'akm09918c' | 'environment' | 'light' | 'proximity',
-      values: Channels | null
+      values: Channels | 'EIO' | 'EBUSY' | 'EAGAIN' | 'ENODATA' | null
     ): void;
     attachI2c<Device extends I2cDevice>(address: number, device: Device): Device & Attached;
     attachI2c(address: number, registers?: RegisterMap): RegisterDevice;

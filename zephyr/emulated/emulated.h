@@ -19,7 +19,7 @@ int gust_emulated_wave(const struct device *pwm, uint8_t channel, struct gust_pw
 
 /* `channel` is an enum sensor_channel, and `micros` is in millionths of its unit. */
 int gust_emulate_reading(const struct device *sensor, int channel, int64_t micros);
-int gust_emulate_sensor_failure(const struct device *sensor);
+int gust_emulate_sensor_failure(const struct device *sensor, int error);
 
 /* For a sensor that is Gust's own emulator, and not an emulated chip. */
 int gust_sensor_emul_set(const struct device *sensor, int channel, int64_t micros);

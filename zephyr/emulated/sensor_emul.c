@@ -15,7 +15,7 @@ struct reading {
 struct data {
 	struct reading *readings;
 	size_t count;
-	bool is_broken;
+	int error;
 };
 
 static struct sensor_value *value_of(const struct device *sensor, enum sensor_channel channel)
@@ -32,7 +32,7 @@ static struct sensor_value *value_of(const struct device *sensor, enum sensor_ch
 
 static int sample_fetch(const struct device *sensor, enum sensor_channel channel)
 {
-	return ((struct data *)sensor->data)->is_broken ? -EIO : 0;
+	return -((struct data *)sensor->data)->error;
 }
 
 static int channel_get(const struct device *sensor, enum sensor_channel channel,
@@ -55,16 +55,16 @@ int gust_sensor_emul_set(const struct device *sensor, int channel, int64_t micro
 	if (sensor->api != &api || value_of(sensor, channel) == NULL) {
 		return -ENOTSUP;
 	}
-	((struct data *)sensor->data)->is_broken = false;
+	((struct data *)sensor->data)->error = 0;
 	return sensor_value_from_micro(value_of(sensor, channel), micros);
 }
 
-int gust_emulate_sensor_failure(const struct device *sensor)
+int gust_emulate_sensor_failure(const struct device *sensor, int error)
 {
 	if (sensor->api != &api) {
 		return -ENOTSUP;
 	}
-	((struct data *)sensor->data)->is_broken = true;
+	((struct data *)sensor->data)->error = error;
 	return 0;
 }
 

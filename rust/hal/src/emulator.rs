@@ -25,8 +25,8 @@ pub trait Emulator {
     /// Sets what a sensor measures, in the units of [`Sensors::value`](crate::sensor::Sensors::value).
     fn set_reading(sensor: u8, channel: Channel, micros: i64) -> Result;
 
-    /// Makes a sensor's samples fail, until one of its readings is set again.
-    fn break_sensor(sensor: u8) -> Result;
+    /// Makes a sensor's samples fail with `errno`, until one of its readings is set again.
+    fn break_sensor(sensor: u8, errno: crate::Errno) -> Result;
 
     /// Copies out all that a display holds, in its own format.
     fn read_display(display: u8, into: &crate::Bytes) -> Result;

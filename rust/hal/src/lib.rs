@@ -47,6 +47,8 @@ impl Errno {
     pub const NO_DEVICE: Self = Self(19);
     /// `EINVAL`: the driver refused an argument.
     pub const INVALID: Self = Self(22);
+    /// `ENODATA`: there is nothing to read.
+    pub const NO_DATA: Self = Self(61);
     /// `ENOTSUP`: the hardware cannot do this.
     pub const UNSUPPORTED: Self = Self(134);
 }

@@ -26,8 +26,8 @@ impl Emulator for Sim {
         sensors::set_reading(sensor, channel, micros)
     }
 
-    fn break_sensor(sensor: u8) -> Result {
-        sensors::break_sensor(sensor)
+    fn break_sensor(sensor: u8, errno: gust_hal::Errno) -> Result {
+        sensors::break_sensor(sensor, errno)
     }
 
     fn read_display(display: u8, into: &gust_hal::Bytes) -> Result {

@@ -48,7 +48,7 @@ const FIXED: (&str, i64) = ("dieTemperature", 23_000_000);
 struct Chip {
     model: &'static Model,
     readings: Vec<(Channel, i64)>,
-    is_broken: bool,
+    failure: Option<Errno>,
 }
 
 impl Chip {
@@ -58,7 +58,7 @@ impl Chip {
             .split(' ')
             .filter_map(Channel::named)
             .map(|channel| (channel, if is_fixed(channel) { FIXED.1 } else { 0 }));
-        Self { model, readings: readings.collect(), is_broken: false }
+        Self { model, readings: readings.collect(), failure: None }
     }
 
     fn reading(&mut self, wanted: Channel) -> Result<&mut i64> {
@@ -91,7 +91,7 @@ impl Named for Chips {
 
 impl Sensors for Chips {
     fn fetch(sensor: u8) -> Result {
-        with_chip(sensor, |chip| if chip.is_broken { Err(Errno::IO) } else { Ok(()) })
+        with_chip(sensor, |chip| chip.failure.map_or(Ok(()), Err))
     }
 
     fn value(sensor: u8, channel: Channel) -> Result<i64> {
@@ -108,14 +108,14 @@ pub fn set_reading(sensor: u8, channel: Channel, micros: i64) -> Result {
     }
     with_chip(sensor, |chip| {
         *chip.reading(channel)? = micros;
-        chip.is_broken = false;
+        chip.failure = None;
         Ok(())
     })
 }
 
-pub fn break_sensor(sensor: u8) -> Result {
+pub fn break_sensor(sensor: u8, errno: Errno) -> Result {
     with_chip(sensor, |chip| {
-        chip.is_broken = chip.model.can_break;
-        if chip.is_broken { Ok(()) } else { Err(Errno::UNSUPPORTED) }
+        chip.failure = chip.model.can_break.then_some(errno);
+        chip.failure.map(drop).ok_or(Errno::UNSUPPORTED)
     })
 }

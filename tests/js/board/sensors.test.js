@@ -38,6 +38,15 @@ function traced(sensor) {
   return events;
 }
 
+test('a magnetometer that is the first sensor in use keeps reading', async () => {
+  const sensor = new Magnetometer({ frequency: 10 });
+  const events = traced(sensor);
+  sensor.start();
+  await sleep(360);
+  sensor.stop();
+  equal(events.join(' '), 'activating active activate' + ' reading change'.repeat(3));
+});
+
 test('each class reads in its unit', async () => {
   await expectReading(new Accelerometer(), { x: 0, y: 0, z: 9.807 }, 0.01);
   sim.setSensor('bmi160', {
@@ -178,6 +187,39 @@ test('a failure ends sampling, and start may be tried again', async () => {
   sim.setSensor('light', { illuminance: 1 });
 });
 
+test('a driver with no new sample leaves the sensor active', async () => {
+  for (const error of ['EBUSY', 'EAGAIN', 'ENODATA']) {
+    const sensor = new AmbientLightSensor({ frequency: 10 });
+    sim.setSensor('light', { illuminance: 1 });
+    await nextReading(sensor);
+    await sleep(1);
+    const events = traced(sensor);
+    sim.setSensor('light', error);
+    sensor.start();
+    await sleep(350);
+    equal([events.join(' '), sensor.hasReading], ['activating active activate', false]);
+    sim.setSensor('light', { illuminance: 7 });
+    await sleep(100);
+    equal(sensor.illuminance, 7);
+    sensor.stop();
+  }
+});
+
+test('a sample that a trial took reaches each object, once', async () => {
+  const both = [new Lightmeter(), new Lightmeter()];
+  const readings = [];
+  sim.setSensor('light', { illuminance: 3 });
+  for (const sensor of both) {
+    sensor.onreading = () => readings.push(sensor.illuminance);
+    sensor.start();
+    sim.setSensor('light', 'EBUSY');
+  }
+  await sleep(300);
+  both.forEach((sensor) => sensor.stop());
+  sim.setSensor('light', { illuminance: 1 });
+  equal(readings, [3, 3]);
+});
+
 test('a handler that throws does not stop the next, but stop() does', async () => {
   const sensor = new ProximitySensor({ frequency: 10 });
   const events = traced(sensor);
@@ -208,6 +250,7 @@ test('sim.setSensor refuses what the board cannot do', () => {
   throws(() => sim.setSensor('ligth', { illuminance: 1 }), 'InvalidAccessError', 'light');
   throws(() => sim.setSensor('light', { humidity: 1 }), 'NotSupportedError');
   throws(() => sim.setSensor('bmi160', { dieTemperature: 30 }), 'NotSupportedError');
+  throws(() => sim.setSensor('light', 'EPERM'), 'NotSupportedError');
   throws(() => sim.setSensor('bmi160', null), 'NotSupportedError');
   throws(() => sim.setSensor('light', { illuminance: NaN }), 'RangeError');
 });

@@ -50,10 +50,10 @@ impl Emulator for Emulators {
         call(|| unsafe { sys::gust_emulate_reading(device, channel as _, micros) })
     }
 
-    fn break_sensor(sensor: u8) -> Result {
+    fn break_sensor(sensor: u8, errno: gust_hal::Errno) -> Result {
         let device = board::ready(&board::sensors::DEVICES, sensor)?;
         // SAFETY: see the top of the file.
-        call(|| unsafe { sys::gust_emulate_sensor_failure(device) })
+        call(|| unsafe { sys::gust_emulate_sensor_failure(device, errno.0.into()) })
     }
 
     fn read_display(display: u8, into: &Bytes) -> Result {

@@ -1,6 +1,7 @@
 //! `require('sim')`: the world around the emulated board. `sim.js` has the devices on its buses.
 
 use gust_engine::{Kind, Result, Value, ValueExt};
+use gust_hal::Errno;
 use gust_hal::board::{Line, Named};
 use gust_hal::display::Display;
 use gust_hal::emulator::{ADC_BITS, Emulator};
@@ -122,15 +123,22 @@ fn pwm<H: Host>(call: &Call<H>) -> Result<H::Value> {
     Ok(result)
 }
 
-/// `setReading(sensor, channel, value)`, or `setReading(sensor)` to break it.
+/// `setReading(sensor, channel, value)`, or `setReading(sensor, error)` to break it.
 fn set_sensor<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let (namespace, name) = (H::Sensors::namespace(), call.arg(0).to_name());
     let sensor = pins::find_controller(namespace, name.as_bytes());
     let sensor =
         sensor.ok_or_else(|| pins::unknown::<H>(namespace, "sim.setSensor", "sensor", &name))?;
     let channel = call.arg(1).to_name();
-    let is_done = if call.args.len() == 1 {
-        H::Emulator::break_sensor(sensor).is_ok()
+    let is_done = if call.args.len() == 2 {
+        let errno = match &*channel {
+            "EIO" => Some(Errno::IO),
+            "EBUSY" => Some(Errno::BUSY),
+            "EAGAIN" => Some(Errno::TIMED_OUT),
+            "ENODATA" => Some(Errno::NO_DATA),
+            _ => None,
+        };
+        errno.is_some_and(|errno| H::Emulator::break_sensor(sensor, errno).is_ok())
     } else {
         let value = args::number::<H>(call.arg(2), "sim.setSensor: each value")?;
         if !(-1e9..=1e9).contains(&value) {
@@ -140,10 +148,9 @@ fn set_sensor<H: Host>(call: &Call<H>) -> Result<H::Value> {
             .is_some_and(|channel| set_reading::<H>(sensor, channel, value).is_ok())
     };
     if !is_done {
-        let what = if channel.is_empty() { "a failure" } else { &channel };
         return Err(errors::throw::<H>(
             ErrorKind::NotSupported,
-            &["sim.setSensor: ", &name, " cannot emulate ", what],
+            &["sim.setSensor: ", &name, " cannot emulate ", &channel],
         ));
     }
     Ok(H::Value::undefined())

@@ -18,7 +18,8 @@ pub fn module<H: Host>() -> Result<H::Value> {
             Ok(H::Value::string(controller.map_or("", |controller| controller.names.0)))
         });
         native.method("channels", channels::<H>);
-        native.method("sample", sample::<H>);
+        native.method("fetch", fetch::<H>);
+        native.method("values", values::<H>);
         native.method("requestRate", |call| {
             let hertz = args::integer::<H>(call.arg(2), "the frequency")?;
             if let Some(channel) = Channel::named(&call.arg(1).to_name()) {
@@ -43,32 +44,47 @@ fn sensor<H: Host>(call: &Call<H>) -> Result<u8> {
 fn channels<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let sensor = sensor::<H>(call)?;
     let names = H::Value::array();
-    // Some drivers know their channels only after a sample. Any other failure shows in `start()`.
-    if H::Sensors::fetch(sensor) != Err(Errno::NO_DEVICE) {
-        for (index, name) in (0..).zip(CHANNELS.each()) {
-            if !matches!(
-                H::Sensors::value(sensor, Channel(index)),
-                Err(Errno::UNSUPPORTED | Errno::INVALID)
-            ) {
-                names.push(&H::Value::string(str::from_utf8(name).unwrap_or_default()));
-            }
+    for (index, name) in (0..).zip(CHANNELS.each()) {
+        // Any other failure shows in `start()`.
+        if !matches!(
+            H::Sensors::value(sensor, Channel(index)),
+            Err(Errno::UNSUPPORTED | Errno::INVALID | Errno::NO_DEVICE)
+        ) {
+            names.push(&H::Value::string(str::from_utf8(name).unwrap_or_default()));
         }
     }
     // A driver that answers to everything ignores the channel, and the script has to name it.
     Ok(if names.array_length() == Some(Channel::COUNT as u32) { H::Value::array() } else { names })
 }
 
-/// `sample(sensor, names)`: the values of those channels, from one new sample.
-fn sample<H: Host>(call: &Call<H>) -> Result<H::Value> {
+/// Gives `None` for the errors by which drivers say that they have no new sample yet.
+fn if_ready<H: Host, T>(sensor: u8, outcome: gust_hal::Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Ok(value) => Ok(Some(value)),
+        Err(Errno::BUSY | Errno::TIMED_OUT | Errno::NO_DATA) => Ok(None),
+        Err(errno) => Err(pins::failed::<H, H::Sensors>("sampling", sensor, errno)),
+    }
+}
+
+/// `fetch(sensor)`: has the driver take a sample, and says whether there was a new one.
+fn fetch<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let sensor = sensor::<H>(call)?;
-    let failed = |errno| pins::failed::<H, H::Sensors>("sampling", sensor, errno);
-    H::Sensors::fetch(sensor).map_err(failed)?;
+    Ok(H::Value::boolean(if_ready::<H, _>(sensor, H::Sensors::fetch(sensor))?.is_some()))
+}
+
+/// `values(sensor, names)`: those channels of the latest sample, or `undefined` if any is not ready.
+fn values<H: Host>(call: &Call<H>) -> Result<H::Value> {
+    let sensor = sensor::<H>(call)?;
     let values = H::Value::array();
     for index in 0..call.arg(1).array_length().unwrap_or(0) {
         let channel = Channel::named(&call.arg(1).get_index(index)?.to_name());
-        let channel = channel.ok_or_else(|| failed(Errno::UNSUPPORTED))?;
-        let micros = H::Sensors::value(sensor, channel).map_err(failed)?;
-        values.push(&H::Value::number(micros as f64 / channel.micros_per_unit()));
+        let value = channel.ok_or(Errno::UNSUPPORTED).and_then(|channel| {
+            Ok(H::Sensors::value(sensor, channel)? as f64 / channel.micros_per_unit())
+        });
+        match if_ready::<H, _>(sensor, value)? {
+            Some(value) => values.push(&H::Value::number(value)),
+            None => return Ok(H::Value::undefined()),
+        }
     }
     Ok(values)
 }
