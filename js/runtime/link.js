@@ -14,6 +14,7 @@
  *   isConnected(link: Owner, address: string, port: number): boolean,
  *   send(link: Owner, bytes: Uint8Array, start: number, end: number): number,
  *   receive(link: Owner): any,
+ *   checkPeer?(link: Owner, error: ErrorConstructor): void,
  *   lookUp(owner: Owner, name: string, version: number): void,
  *   found(owner: Owner, name: string): string
  * }} Natives

@@ -261,6 +261,9 @@ var socketMethods = {
       link = host.newLink(this, handler);
       link.isClosed = true;
     }
+    if (host.checkPeer && bytes.length > 0) {
+      host.checkPeer(link, Error);
+    }
     var hasRoom = link.write(bytes, given.callback) && !link.isFull();
     this._socket.needsDrain = this._socket.needsDrain || link.isFull();
     restartTimer(this);

@@ -35,6 +35,25 @@ def udp(address, port=0):
     return peer
 
 
+@pytest.mark.parametrize("event", ["data", "end", "close"])
+def test_the_simulator_warns_of_answering_a_peer_that_has_closed_its_side(target, serving, event):
+    if target.is_firmware:
+        pytest.skip("firmware cannot send the answer")
+    port, process = serving(f"""const server = require('net').createServer((socket) => {{
+      socket.pause().write('a greeting is fine');
+      setTimeout(() => socket.resume(), 1000);
+      socket.on('{event}', () => [1, 2].forEach(() => socket.write('answer')));
+      server.close();
+    }}).listen(0, () => console.log(server.address().port));""")
+    with socket.create_connection(("127.0.0.1", port), WAIT) as peer:
+        assert read_exactly(peer, 18) == b"a greeting is fine"
+        peer.sendall(b"question")
+        peer.shutdown(socket.SHUT_WR)
+        [warning] = process.communicate(timeout=WAIT)[1].splitlines()
+    assert warning.startswith("gust: warning: main.js:4:")
+    assert "the peer has closed its side" in warning
+
+
 @pytest.mark.parametrize("version", [4, 6])
 def test_a_server_echoes_a_long_stream(network, serving, version):
     port, _ = serving(ECHO, args=[str(version)])

@@ -97,6 +97,10 @@ pub trait Net {
     /// Whether this build has [`Protocol::Tls`].
     const HAS_TLS: bool;
 
+    /// For a stack that, unlike Zephyr's, can send to a peer that has closed its side: whether the
+    /// peer has, even if there is still some of its data to read.
+    const PEER_HAS_ENDED: Option<fn(Socket) -> bool> = None;
+
     /// About how many sockets can be open at once.
     const CAPACITY: usize;
 

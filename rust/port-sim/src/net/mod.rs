@@ -97,8 +97,24 @@ fn next_datagram(socket: Socket, into: Option<&Bytes>) -> Result<(usize, SocketA
     })
 }
 
+#[cfg(target_os = "linux")]
+fn peer_has_ended(socket: &socket2::Socket) -> io::Result<bool> {
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+    let mut asked = [PollFd::new(socket, PollFlags::RDHUP)];
+    poll(&mut asked, Some(&Timespec::default()))?;
+    Ok(asked[0].revents().contains(PollFlags::RDHUP))
+}
+
+/// Elsewhere the end shows only once all before it has been read.
+#[cfg(not(target_os = "linux"))]
+fn peer_has_ended(socket: &socket2::Socket) -> io::Result<bool> {
+    socket.peek(&mut [std::mem::MaybeUninit::uninit()]).map(|count| count == 0)
+}
+
 impl Net for Stack {
     const HAS_TLS: bool = true;
+    const PEER_HAS_ENDED: Option<fn(Socket) -> bool> =
+        Some(|socket| call(socket, peer_has_ended).unwrap_or(false));
     const CAPACITY: usize = gust_hal::limits::HANDLES;
 
     fn open(protocol: Protocol, family: Family) -> Result<Socket> {

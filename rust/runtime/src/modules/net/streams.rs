@@ -43,6 +43,10 @@ pub fn natives<H: Host>() -> Result<H::Value> {
     });
     native.method("send", send::<H>);
     native.method("receive", receive::<H>);
+    if H::Net::PEER_HAS_ENDED.is_some() {
+        native.put("warned", H::Value::object());
+        native.method("checkPeer", check_peer::<H>);
+    }
     native.method("lookUp", look_up::<H>);
     native.method("found", |call| {
         let search = tags::state(call.arg(0), Class::Lookup).unwrap_or(u8::MAX.into());
@@ -78,6 +82,36 @@ fn send<H: Host>(call: &Call<H>) -> Result<H::Value> {
         Err(Code::NotConnected) => Err(throw::<H>(Code::BrokenPipe, "write", "")),
         Err(code) => Err(throw::<H>(code, "write", "")),
     }
+}
+
+/// `checkPeer(link, Error)` warns, once for each place in the script, of a write that only the
+/// simulator could deliver.
+fn check_peer<H: Host>(call: &Call<H>) -> Result<H::Value> {
+    let is = |flag| Ok(call.arg(0).get(flag)?.is_truthy());
+    let has_ended = match H::Net::PEER_HAS_ENDED {
+        Some(ask) if is("isOpen")? => ask(socket::<H>(call)?),
+        _ => is("hasEnded")?,
+    };
+    if has_ended {
+        let stack = call.arg(1).call(call.arg(1), &[])?.get("stack")?.to_utf8()?;
+        let place = script_place(&stack).unwrap_or(H::settings().script);
+        let warned = call.this.get("warned")?;
+        if !warned.get(place)?.is_truthy() {
+            warned.put(place, H::Value::boolean(true));
+            let problem = "the peer has closed its side of this connection, so firmware would not \
+                send this; have the peer wait for the answer before it closes";
+            report::warn::<H>(&["warning: ", place, ": ", problem]);
+        }
+    }
+    Ok(H::Value::undefined())
+}
+
+/// The innermost `FILE:LINE:COLUMN` of a stack that is not in Gust's own code.
+fn script_place(stack: &str) -> Option<&str> {
+    let frames = stack.lines().filter_map(|line| line.trim_start().strip_prefix("at "));
+    let mut places =
+        frames.map(|at| at.split_once(" (").map_or(at, |it| it.1.trim_end_matches(')')));
+    places.find(|place| place.contains(':') && !place.starts_with("gust:"))
 }
 
 /// Gives a Buffer, `null` at the end of the stream, or `undefined` if nothing has come.
