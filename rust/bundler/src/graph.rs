@@ -7,6 +7,7 @@ use oxc_allocator::Allocator;
 use oxc_span::SourceType;
 
 use crate::code::Code;
+use crate::lacking::Lowering;
 use crate::lower::{self, Format, Lowered};
 use crate::resolve::{self, Found, Resolver};
 use crate::scan::{self, Manner, Scan};
@@ -30,7 +31,7 @@ pub struct Module {
     pub scan: Scan,
     /// One for each request.
     pub targets: Vec<Target>,
-    pub is_lowered: bool,
+    pub lowerings: Vec<Lowering>,
     pub is_in_package: bool,
     /// Loading it has no effects, so it can be left out if nothing in it is used.
     pub is_pure: bool,
@@ -178,7 +179,7 @@ fn watch_for(wanted: &Path, sources: &mut Sources) {
 
 fn analyse(index: usize, is_pure: bool, sources: &Sources) -> Result<Module, Problem> {
     let source = &sources[index];
-    let Lowered { code, format, is_lowered } = lower::lower(index, sources)?;
+    let Lowered { code, format, lowerings } = lower::lower(index, sources)?;
     let is_in_package =
         source.path.as_ref().is_some_and(|path| paths::is_in_package(path, sources.entry()));
     let allocator = Allocator::default();
@@ -186,7 +187,7 @@ fn analyse(index: usize, is_pure: bool, sources: &Sources) -> Result<Module, Pro
     let program = syntax::parse(&allocator, &code, kind, sources)?;
     let scan = scan::scan(&program, &source.name, is_in_package);
     let module =
-        Module { code, format, scan, targets: Vec::new(), is_lowered, is_in_package, is_pure };
+        Module { code, format, scan, targets: Vec::new(), lowerings, is_in_package, is_pure };
 
     if let Some(offset) = module.scan.assignment_to_import {
         return Err(module.problem(offset, "an import cannot be assigned to", sources));

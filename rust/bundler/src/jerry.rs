@@ -9,6 +9,7 @@ use oxc_ast_visit::{Visit, walk};
 use oxc_span::{GetSpan, SourceType, Span};
 
 use crate::code::{Code, Edit, quote};
+use crate::lacking::Lowering;
 use crate::regexp::{self, Verdict};
 use crate::source::Sources;
 use crate::{Problem, helpers, syntax};
@@ -21,12 +22,13 @@ pub fn adapt(
     code: &Code,
     sources: &Sources,
     warnings: &mut Vec<Problem>,
+    lowerings: &mut Vec<Lowering>,
 ) -> Result<Option<Code>, Problem> {
     let allocator = Allocator::default();
     let program = syntax::parse(&allocator, code, SourceType::script(), sources)?;
-    let mut adapter =
-        Adapter { text: &code.text, edits: Vec::new(), lacking: Vec::new(), uses_scratch: false };
+    let mut adapter = Adapter { text: &code.text, ..Adapter::default() };
     adapter.visit_program(&program);
+    lowerings.extend(adapter.updates.iter().map(|&at| (code.origin(at as usize), "privateUpdate")));
     for (offset, feature) in adapter.lacking {
         let message = format!("JerryScript lacks {feature}, so this will throw on firmware");
         warnings.push(sources.problem(code.origin(offset as usize), message));
@@ -43,10 +45,13 @@ pub fn adapt(
     Ok(Some(adapted))
 }
 
+#[derive(Default)]
 struct Adapter<'t> {
     text: &'t str,
     edits: Vec<Edit>,
     lacking: Vec<(u32, &'static str)>,
+    /// Where a private field is changed in a way that had to be rewritten.
+    updates: Vec<u32>,
     uses_scratch: bool,
 }
 
@@ -72,6 +77,7 @@ impl<'t> Adapter<'t> {
             }
         };
         self.edits.push(Edit::replace(it.span, text));
+        self.updates.push(it.span.start);
         self.uses_scratch = true;
         true
     }
@@ -100,6 +106,7 @@ impl<'a> Visit<'a> for Adapter<'_> {
         let Some(field) = self.repeatable(it.left.as_simple_assignment_target()) else {
             return walk::walk_assignment_expression(self, it);
         };
+        self.updates.push(it.span.start);
         let operator = it.operator.as_str().trim_end_matches('=');
         let text = match it.operator.is_logical() {
             true => format!("{field} {operator} ({field} = "),
@@ -115,6 +122,7 @@ impl<'a> Visit<'a> for Adapter<'_> {
         let SimpleAssignmentTarget::PrivateFieldExpression(field) = it else {
             return walk::walk_simple_assignment_target(self, it);
         };
+        self.updates.push(field.span.start);
         let name = &field.field.name;
         let stand_in = format!("get v() {{ return o.#{name}; }}, set v(v) {{ o.#{name} = v; }}");
         self.edits.push(Edit::insert(field.span.start, format!("((o) => ({{ {stand_in} }}))(")));

@@ -8,6 +8,8 @@
 //!    minifier, which would write those forms again.
 //! 5. `layout` breaks lines, so that errors can be placed.
 //!
+//! On the way, `lacking` warns of what only the simulator has.
+//!
 //! Each step takes and gives a `code::Code`, which remembers where its text was written.
 
 #![forbid(unsafe_code)]
@@ -16,8 +18,10 @@ mod code;
 mod graph;
 mod helpers;
 mod jerry;
+mod lacking;
 mod layout;
 mod link;
+mod loops;
 mod lower;
 mod map;
 mod needs;
@@ -37,7 +41,7 @@ use std::{fmt, thread};
 
 pub use map::{Place, SourceMap};
 pub use needs::{Need, kconfig_fragment};
-pub use simulator::for_simulator;
+pub use simulator::{for_simulator, plain_sources};
 
 use code::Code;
 use source::Sources;
@@ -90,6 +94,8 @@ pub struct Bundle {
     pub needs: Vec<Need>,
     /// Whether the sources have syntax that JerryScript lacks.
     pub is_lowered: bool,
+    /// What would fail on firmware alone if the sources were run as they are, a line each.
+    pub plain_warnings: Vec<String>,
 }
 
 /// Why there is no bundle. It displays as one line.
@@ -150,14 +156,17 @@ fn build(sources: &mut Sources, options: &Options) -> Result<Bundle, Problem> {
     let mut graph = graph::load(sources, options)?;
     let usage = usage::find(&mut graph, sources)?;
     let needs = needs::of(&graph, &usage);
-    let mut warnings = graph.unresolved(&usage, sources);
+    let unresolved = graph.unresolved(&usage, sources);
 
     let mut code = link::join(&graph, &usage);
     if options.minify || usage.leaves_dead_code {
         code = shrink::shrink(&code, options.minify, sources)?;
     }
-    let adapted = jerry::adapt(&code, sources, &mut warnings)?;
-    let is_lowered = adapted.is_some() || graph.modules.iter().any(|module| module.is_lowered);
+    let mut warnings = lacking::features(&code, sources)?;
+    let mut lowerings: Vec<_> = graph.modules.iter().flat_map(|it| it.lowerings.clone()).collect();
+    let adapted = jerry::adapt(&code, sources, &mut warnings, &mut lowerings)?;
+    let is_lowered = adapted.is_some() || !lowerings.is_empty();
+    let lowered = lacking::syntax(&lowerings, sources);
     code = layout::break_lines(&adapted.unwrap_or(code), options.minify, sources)?;
 
     let mut map = None;
@@ -169,7 +178,8 @@ fn build(sources: &mut Sources, options: &Options) -> Result<Bundle, Problem> {
         map: map.unwrap_or_else(|| SourceMap::new(&code, sources)),
         code: code.text,
         inputs: sources.inputs(),
-        warnings: warnings.iter().map(Problem::to_string).collect(),
+        warnings: unresolved.iter().chain(&warnings).map(Problem::to_string).collect(),
+        plain_warnings: lowered.iter().chain(&warnings).map(Problem::to_string).collect(),
         needs,
         is_lowered,
     })

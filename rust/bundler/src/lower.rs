@@ -12,6 +12,7 @@ use oxc_span::SourceType;
 use oxc_transformer::{HelperLoaderMode, JsxOptions, TransformOptions, Transformer};
 
 use crate::code::{Code, Origin, quote};
+use crate::lacking::Lowering;
 use crate::source::Sources;
 use crate::{Problem, paths, syntax};
 
@@ -28,8 +29,8 @@ pub enum Format {
 pub struct Lowered {
     pub code: Code,
     pub format: Format,
-    /// Whether it had syntax that JerryScript lacks.
-    pub is_lowered: bool,
+    /// The syntax that it had and JerryScript lacks.
+    pub lowerings: Vec<Lowering>,
 }
 
 /// For the extensions that say what a file is. Any other is judged by what it holds.
@@ -69,9 +70,9 @@ pub fn lower(source: usize, sources: &Sources) -> Result<Lowered, Problem> {
 
     let mut options = TransformOptions { jsx: JsxOptions::disable(), ..Default::default() };
     options.helper_loader.mode = HelperLoaderMode::External;
-    options.env.es2020.optional_chaining = found.deletes_optional;
-    options.env.es2022.class_static_block = found.has_static_block;
-    options.env.es2026.explicit_resource_management = found.has_using;
+    options.env.es2020.optional_chaining = found.has(DELETE_OPTIONAL);
+    options.env.es2022.class_static_block = found.has(STATIC_BLOCK);
+    options.env.es2026.explicit_resource_management = found.has(USING);
     let transformed =
         Transformer::new(&allocator, path, &options).build_with_scoping(scoping, &mut program);
     syntax::check(&transformed.diagnostics, &written, sources)?;
@@ -79,7 +80,11 @@ pub fn lower(source: usize, sources: &Sources) -> Result<Lowered, Problem> {
     Ok(Lowered {
         code: syntax::print(syntax::printer(false), &program, &written),
         format,
-        is_lowered: found.deletes_optional || found.has_static_block || found.has_using,
+        lowerings: found
+            .lacking
+            .iter()
+            .map(|&(at, key)| (written.origin(at as usize), key))
+            .collect(),
     })
 }
 
@@ -103,18 +108,27 @@ fn json(source: usize, sources: &Sources) -> Result<Lowered, Problem> {
     };
     let mut code = Code::default();
     code.push_from(Some(Origin { source, offset: 0 }), &format!("module.exports = {value};\n"));
-    Ok(Lowered { code, format: Format::Script, is_lowered: false })
+    Ok(Lowered { code, format: Format::Script, lowerings: Vec::new() })
 }
+
+/// JerryScript takes `delete a?.b`, but deletes nothing.
+const DELETE_OPTIONAL: &str = "deleteOptional";
+/// It parses one only if a space follows the brace, which minifying would take out.
+const STATIC_BLOCK: &str = "staticBlock";
+const USING: &str = "using";
 
 #[derive(Default)]
 struct Features {
     assigns_exports: bool,
-    /// JerryScript takes `delete a?.b`, but deletes nothing.
-    deletes_optional: bool,
-    /// It parses one only if a space follows the brace, which minifying would take out.
-    has_static_block: bool,
-    has_using: bool,
+    /// Where each piece of syntax to lower is, and its key in the table of what firmware lacks.
+    lacking: Vec<(u32, &'static str)>,
     unsupported: Option<(u32, &'static str)>,
+}
+
+impl Features {
+    fn has(&self, key: &str) -> bool {
+        self.lacking.iter().any(|found| found.1 == key)
+    }
 }
 
 impl<'a> Visit<'a> for Features {
@@ -124,18 +138,21 @@ impl<'a> Visit<'a> for Features {
     }
 
     fn visit_unary_expression(&mut self, it: &UnaryExpression<'a>) {
-        self.deletes_optional |= it.operator.is_delete()
-            && matches!(it.argument.get_inner_expression(), Expression::ChainExpression(_));
+        if it.operator.is_delete()
+            && matches!(it.argument.get_inner_expression(), Expression::ChainExpression(_))
+        {
+            self.lacking.push((it.span.start, DELETE_OPTIONAL));
+        }
         walk::walk_unary_expression(self, it);
     }
 
     fn visit_static_block(&mut self, it: &StaticBlock<'a>) {
-        self.has_static_block = true;
+        self.lacking.push((it.span.start, STATIC_BLOCK));
         walk::walk_static_block(self, it);
     }
 
     fn visit_variable_declaration(&mut self, it: &VariableDeclaration<'a>) {
-        self.has_using |= it.kind.is_using();
+        self.lacking.extend(it.kind.is_using().then_some((it.span.start, USING)));
         walk::walk_variable_declaration(self, it);
     }
 

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
+use gust_port_sim::split_position;
 use oxc_sourcemap::Token;
 
 use crate::code::{Code, Lines};
@@ -150,10 +151,3 @@ impl SourceMap {
 
 const UNSAFE_IN_URL: &percent_encoding::AsciiSet =
     &percent_encoding::NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
-
-/// `LINE:COLUMN`, and what follows.
-fn split_position(text: &str) -> Option<(u32, u32, &str)> {
-    let (line, rest) = text.split_once(':')?;
-    let after = rest.trim_start_matches(|character: char| character.is_ascii_digit());
-    Some((line.parse().ok()?, rest[..rest.len() - after.len()].parse().ok()?, after))
-}

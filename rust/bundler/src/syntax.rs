@@ -37,7 +37,7 @@ pub fn parse<'a>(
 }
 
 /// What is in strings counts as well, but real text comes nowhere near the limits.
-fn too_deep_at(text: &str) -> Option<usize> {
+pub fn too_deep_at(text: &str) -> Option<usize> {
     let (mut depth, mut chain) = (0_usize, 0);
     text.bytes().position(|byte| {
         match byte {

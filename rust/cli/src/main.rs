@@ -16,6 +16,8 @@ use clap::error::ErrorKind;
 /// The exit status for a command line that makes no sense.
 const USAGE: u8 = 2;
 
+const WARNING: &str = "gust: warning: ";
+
 /// JavaScript for microcontrollers, on Zephyr
 #[derive(Parser)]
 #[command(name = "gust", version = gust_port_sim::VERSION)]
@@ -54,11 +56,14 @@ fn print(text: &str) -> Result<(), String> {
 
 fn warn(warnings: &[String]) {
     for warning in warnings {
-        eprintln!("gust: warning: {warning}");
+        eprintln!("{WARNING}{warning}");
     }
 }
 
 fn main() -> ExitCode {
+    // QuickJS asks the C library for the local zone, and a device's is UTC.
+    // SAFETY: there is no other thread yet.
+    unsafe { std::env::set_var("TZ", "UTC0") };
     match Command::try_parse() {
         Ok(Command::Run(arguments)) => conclude(run::run(arguments)),
         Ok(Command::Build(arguments)) => conclude(build::run(&arguments)),

@@ -60,6 +60,10 @@ pub struct Arguments {
     #[arg(long = "fail-allocation", value_name = "HEAP:N")]
     faults: Vec<Fault>,
 
+    /// Do not warn beforehand of what firmware lacks
+    #[arg(long)]
+    no_warnings: bool,
+
     #[command(flatten)]
     bundling: gust_bundler::Arguments,
 
@@ -76,7 +80,9 @@ pub fn run(mut arguments: Arguments) -> Conclusion {
     let script = arguments.command.remove(0);
     let (sources, warnings) = gust_bundler::for_simulator(&script, &arguments.bundling.options())
         .map_err(|error| error.to_string())?;
-    crate::warn(&warnings);
+    if !arguments.no_warnings {
+        crate::warn(&warnings);
+    }
     let options = gust_port_sim::Options {
         script,
         sources,

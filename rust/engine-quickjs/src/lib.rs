@@ -21,6 +21,8 @@ pub struct Limits {
     pub stack: usize,
     /// Ends the run when the heap is full, which firmware cannot recover from either.
     pub out_of_memory: fn() -> !,
+    /// Is shown the name and text of each source, and may give another text to compile.
+    pub mend: fn(&str, &str) -> Option<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -29,6 +31,7 @@ struct Instance {
     context: *mut sys::JSContext,
     function_class: sys::JSClassID,
     tag: sys::JSAtom,
+    mend: fn(&str, &str) -> Option<String>,
 }
 
 thread_local! {
@@ -78,7 +81,13 @@ impl Engine {
             let symbol = sys::JS_NewPrivateSymbol(context, c"tag".as_ptr());
             let tag = sys::JS_ValueToAtom(context, symbol);
             sys::JS_FreeValue(context, symbol);
-            INSTANCE.set(Some(Instance { runtime, context, function_class, tag }));
+            INSTANCE.set(Some(Instance {
+                runtime,
+                context,
+                function_class,
+                tag,
+                mend: limits.mend,
+            }));
         }
 
         // `Value::bytes` relies on buffers staying put. Firmware has none of these either.

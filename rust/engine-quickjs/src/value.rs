@@ -452,6 +452,8 @@ impl Value for QuickJs {
     }
 
     fn load_source(name: &str, source: &str, form: Form) -> Result<Self> {
+        let mended = (instance().mend)(name, source);
+        let source = mended.as_deref().unwrap_or(source);
         // The header shares the first line, to keep line numbers. The engine wants a final NUL.
         let text = match form {
             Form::Script => format!("{source}\0"),

@@ -15,6 +15,7 @@ use gust_runtime::{EngineHooks, Host, Runtime, Settings, stored};
 use include_dir::{Dir, include_dir};
 
 use crate::clock::Clock;
+use crate::sources::Output;
 use crate::terminal::Terminal;
 use crate::{
     Ending, Options, Prompt, SCRIPT_STACK, Sources, analog, ble, buses, display, fs, gpio, net,
@@ -52,6 +53,7 @@ struct Run {
     end: Option<Micros>,
     heap: usize,
     sources: Sources,
+    output: Output,
     stored: Option<Path>,
     prompt: Option<Arc<Prompt>>,
     supervisor: Supervisor,
@@ -111,6 +113,7 @@ pub fn run_on_this_thread(options: Options, start: Start, supervisor: Supervisor
             .map(|duration| duration.as_micros().try_into().unwrap_or(Micros::MAX)),
         heap: options.heap,
         sources: options.sources,
+        output: Output::default(),
         stored: start.stored,
         prompt: start.prompt,
         supervisor,
@@ -130,23 +133,13 @@ pub fn run_on_this_thread(options: Options, start: Start, supervisor: Supervisor
         heap: options.heap,
         stack: SCRIPT_STACK,
         out_of_memory,
+        mend: |name, text| current().sources.mend(name, text),
     });
-    if options.virtual_time {
-        virtualise_date().expect("the engine has just started");
-    }
+    crate::builtins::align(options.virtual_time).expect("the engine has just started");
     let outcome = gust_runtime::run::<Sim>();
     run.runtime.clear();
     drop(engine);
     finish(outcome);
-}
-
-fn virtualise_date() -> Result<QuickJs> {
-    use gust_engine::ValueExt;
-    let module = QuickJs::object();
-    let body = QuickJs::load_source("gust:date", include_str!("virtual_date.js"), Form::Module)?;
-    body.call(&module, std::slice::from_ref(&module))?;
-    let elapsed = QuickJs::function(|_| Ok(QuickJs::number(Sim::now() as f64 / 1e3)));
-    module.get("exports")?.call(&module, &[elapsed])
 }
 
 fn finish(outcome: Outcome) {
@@ -208,12 +201,12 @@ impl Platform for Sim {
     }
 
     fn write(stream: Stream, text: &[u8]) {
-        let written = match (&current().prompt, stream) {
-            (Some(prompt), _) => current().sources.write(text, &mut &**prompt),
-            (None, Stream::Output) => current().sources.write(text, &mut io::stdout()),
-            (None, Stream::Error) => {
-                current().sources.write(text, &mut *current().errors.borrow_mut())
-            }
+        let run = current();
+        let write = |to: &mut dyn Write| run.output.write(&run.sources, text, to);
+        let written = match (&run.prompt, stream) {
+            (Some(prompt), _) => write(&mut &**prompt),
+            (None, Stream::Output) => write(&mut io::stdout()),
+            (None, Stream::Error) => write(&mut *run.errors.borrow_mut()),
         };
         note_write(written);
     }

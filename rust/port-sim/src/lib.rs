@@ -4,6 +4,7 @@
 
 mod analog;
 mod ble;
+mod builtins;
 mod buses;
 mod clock;
 mod display;
@@ -12,6 +13,7 @@ mod faults;
 mod fs;
 mod gpio;
 mod host;
+mod mending;
 mod names;
 mod native_heap;
 pub mod net;
@@ -35,6 +37,7 @@ pub use faults::{Fault, run_with_fault};
 pub use gust_hal::Outcome;
 pub use gust_runtime::VERSION;
 pub use gust_runtime::repl::Answer;
+pub use mending::{Mender, Patch, split_position};
 pub use prompt::{Prompt, Report};
 pub use sources::*;
 

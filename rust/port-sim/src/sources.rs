@@ -9,6 +9,7 @@ use gust_engine_quickjs::QuickJs;
 use gust_runtime::errors::{self, ErrorKind};
 use gust_runtime::source;
 
+use crate::Mender;
 use crate::host::Sim;
 
 /// Changes a line of output, which has no ending, or gives `None` to leave it out.
@@ -20,7 +21,9 @@ pub struct Sources {
     /// What to run in place of the main script's file.
     pub bundle: Option<Bundle>,
     /// Puts the author's files and lines into the output.
-    pub rewriter: Option<Rewriter>,
+    pub rewriter: Option<Rewrite>,
+    /// Works around what the engine compiles wrongly.
+    pub mender: Mender,
 }
 
 /// A script that was made from the main script's file.
@@ -32,33 +35,6 @@ pub struct Bundle {
     pub name: String,
     /// Its text.
     pub code: String,
-}
-
-/// Applies a [`Rewrite`] to output that comes in pieces.
-#[derive(Clone)]
-pub struct Rewriter {
-    rewrite: Rewrite,
-    unfinished: RefCell<Vec<u8>>,
-}
-
-impl Rewriter {
-    /// One that has seen no output yet.
-    pub fn new(rewrite: Rewrite) -> Self {
-        Self { rewrite, unfinished: RefCell::default() }
-    }
-
-    fn write(&self, text: &[u8], output: &mut dyn io::Write) -> io::Result<()> {
-        let line = &mut *self.unfinished.borrow_mut();
-        for piece in text.split_inclusive(|&byte| byte == b'\n') {
-            line.extend(piece);
-            if line.pop_if(|last| *last == b'\n').is_some()
-                && let Some(text) = (self.rewrite)(&String::from_utf8_lossy(&mem::take(line)))
-            {
-                writeln!(output, "{text}")?;
-            }
-        }
-        Ok(())
-    }
 }
 
 impl Sources {
@@ -81,11 +57,38 @@ impl Sources {
         }
     }
 
-    /// Passes on part of a line that the script or the runtime prints.
-    pub(crate) fn write(&self, text: &[u8], output: &mut dyn io::Write) -> io::Result<()> {
-        match &self.rewriter {
-            Some(rewriter) => rewriter.write(text, output),
-            None => output.write_all(text),
+    pub(crate) fn mend(&self, name: &str, text: &str) -> Option<String> {
+        self.mender.mend(name, text)
+    }
+}
+
+/// One stream of what the script and the runtime print, which comes in pieces.
+#[derive(Default)]
+pub(crate) struct Output {
+    unfinished: RefCell<Vec<u8>>,
+}
+
+impl Output {
+    /// Passes text on, with the places in it as the author would name them.
+    pub fn write(&self, sources: &Sources, text: &[u8], to: &mut dyn io::Write) -> io::Result<()> {
+        if sources.rewriter.is_none() && !sources.mender.has_moved_columns() {
+            return to.write_all(text);
         }
+        let line = &mut *self.unfinished.borrow_mut();
+        for piece in text.split_inclusive(|&byte| byte == b'\n') {
+            line.extend(piece);
+            if line.pop_if(|last| *last == b'\n').is_none() {
+                continue;
+            }
+            let text = sources.mender.restore_columns(&String::from_utf8_lossy(&mem::take(line)));
+            let text = match &sources.rewriter {
+                Some(rewrite) => rewrite(&text),
+                None => Some(text),
+            };
+            if let Some(text) = text {
+                writeln!(to, "{text}")?;
+            }
+        }
+        Ok(())
     }
 }

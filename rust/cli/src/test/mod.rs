@@ -99,9 +99,15 @@ fn run_file(file: &Path, arguments: &Arguments) -> Result<Vec<Test>, String> {
     let name = script.to_string_lossy();
     let ending = command(&script, scratch.path(), arguments)
         .and_then(|command| {
-            process::run(command, arguments.timeout, |line| match &map {
-                Some(map) => map.map_line(&name, line).iter().for_each(|line| transcript.add(line)),
-                None => transcript.add(line),
+            process::run(command, arguments.timeout, |line| {
+                let mapped =
+                    map.as_ref().map_or(Some(line.into()), |map| map.map_line(&name, line));
+                match mapped {
+                    // A test that passes here might not on firmware, so this is always shown.
+                    Some(line) if line.starts_with(crate::WARNING) => eprintln!("{line}"),
+                    Some(line) => transcript.add(&line),
+                    None => {}
+                }
             })
         })
         .map_err(|error| match &arguments.image {
@@ -125,12 +131,15 @@ fn prepare(
     let options = Options { provided, ..arguments.bundling.options() };
     let bundle = gust_bundler::bundle(file, &options);
     let is_lowered = bundle.as_ref().is_ok_and(|bundle| bundle.is_lowered);
-    if !options.minify && !is_lowered && gust_bundler::is_plain(file, &options) {
+    let is_plain = !options.minify && gust_bundler::is_plain(file, &options);
+    if let Ok(bundle) = &bundle {
+        crate::warn(if is_plain { &bundle.plain_warnings } else { &bundle.warnings });
+    }
+    if is_plain && !is_lowered {
         let is_image = arguments.image.is_some();
         return Ok((if is_image { paths::absolute(file) } else { file.into() }, None));
     }
     let bundle = bundle.map_err(|error| error.to_string())?;
-    crate::warn(&bundle.warnings);
     let script = paths::absolute(&scratch.join("test.js"));
     fs::write(&script, bundle.code).map_err(|error| format!("cannot write the script: {error}"))?;
     Ok((script, Some(bundle.map)))
@@ -150,7 +159,7 @@ fn command(script: &Path, scratch: &Path, arguments: &Arguments) -> io::Result<C
         command.arg(if arguments.real_time { "--rt" } else { "--no-rt" });
     } else {
         command = Command::new(env::current_exe()?);
-        command.args(["run", "--fs"]).arg(volume).args(wires);
+        command.args(["run", "--no-warnings", "--fs"]).arg(volume).args(wires);
         command.args((!arguments.real_time).then_some("--virtual-time")).arg("--").arg(script);
     }
     Ok(command)

@@ -25,7 +25,7 @@ pub fn start(file: Option<String>, listener: Listener) -> Result<Simulator> {
     let nothing = Bundle { path: "repl".into(), name: "repl".into(), code: String::new() };
     let empty = Options {
         script: nothing.path.clone(),
-        sources: Sources { bundle: Some(nothing), ..Sources::default() },
+        sources: Sources { bundle: Some(nothing), ..gust_bundler::plain_sources() },
         heap: HEAP,
         ..Options::default()
     };
