@@ -44,6 +44,25 @@ test('its return() awaits its argument, in every state', async () => {
   await rejects(ended.return(Promise.reject(new RangeError())), 'RangeError');
 });
 
+test('next() runs a waiting async generator at once', async () => {
+  let steps = 0;
+  const source = (async function* () {
+    yield steps++;
+    yield steps++;
+  })();
+  await source.next();
+  source.next();
+  equal(steps, 2);
+});
+
+test('yield* does not await what an async iterator gives', async () => {
+  const inner = { [Symbol.asyncIterator]: () => inner, next: () => ({ value: later(1) }) };
+  const outer = (async function* () {
+    yield* inner;
+  })();
+  equal((await outer.next()).value instanceof Promise, true);
+});
+
 test('yield* takes a method that is null as absent', () => {
   const inner = { [Symbol.iterator]: () => inner, next: () => ({}), return: null };
   const outer = (function* () {

@@ -93,6 +93,20 @@ test('assigning through super is worth the value', () => {
   throws(() => Object.freeze(new Child()).set(1), 'TypeError');
 });
 
+test("an object's method can use super inside a block", () => {
+  const child = {
+    __proto__: { read: () => 1 },
+    read() {
+      if (this) {
+        return super.read() + 1;
+      }
+    }
+  };
+  equal(child.read(), 2);
+});
+
+test('Reflect.apply needs a list', () => throws(() => Reflect.apply(Object, null), 'TypeError'));
+
 test('an object can stand for a symbol as a key', () => {
   const [symbol, target] = [Symbol(), {}];
   target[Object(symbol)] = 1;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: Apache-2.0 */
 
-/* JerryScript's generators, with macros around what they do wrongly when told to return. */
+/* JerryScript's generators, with macros around the steps at which they leave the standard. */
 
 /* For `yield*`, a method that is null is as absent as one that is undefined. */
 static ecma_value_t get_member(ecma_object_t *object, lit_magic_string_id_t name)
@@ -63,7 +63,20 @@ static const uint8_t await_and_return[] = {CBC_EXT_OPCODE, CBC_EXT_GENERATOR_AWA
 	(task_p->operation_type == ECMA_ASYNC_GENERATOR_DO_RETURN                                  \
 		 ? promise_of_return(task_p->operation_value)                                      \
 		 : (ecma_create_iter_result_object)(ECMA_VALUE_UNDEFINED, ECMA_VALUE_TRUE))
+
+/* next() goes on at once if the generator is waiting at a yield, and not in a later job. */
+#define ecma_enqueue_promise_async_generator_job(generator)                                        \
+	ecma_async_generator_run((vm_executable_object_t *)ecma_get_object_from_value(generator))
+
+/* yield* passes on what it is given, without awaiting it again. */
+#define ecma_promise_async_await(generator, value)                                                 \
+	(IS_IN(ecma_await_continue)                                                                \
+		 ? ecma_await_continue((vm_executable_object_t *)(generator), value)               \
+		 : ecma_promise_async_await(generator, value))
+
 #include "ecma-async-generator-object.c"
+#undef ecma_enqueue_promise_async_generator_job
+#undef ecma_promise_async_await
 #undef RESULT_AFTER_END
 #undef opfunc_resume_executable_object_with_return
 #undef ecma_op_object_get_by_magic_id

@@ -114,11 +114,19 @@ static JERRY_ATTR_NOINLINE bool convert_key(ecma_value_t *key, ecma_value_t *kep
 	type name[count]
 #endif
 
+/* So that a function sees the `let` of a later script, the scope for those is made before either.
+ */
+#if defined(CONFIG_GUST_SHELL) || defined(CONFIG_GUST_EVAL) || !defined(__ZEPHYR__)
+#define ecma_get_global_scope(global)                                                              \
+	(ecma_create_global_lexical_block(global), ecma_get_global_scope(global))
+#endif
+
 #include "vm.c"
 
 #if JERRY_STACK_LIMIT != 0
 #pragma pop_macro("JERRY_VLA")
 #endif
+#undef ecma_get_global_scope
 #undef ecma_op_set_mutable_binding
 #undef ecma_op_to_string
 #undef opfunc_assign_super_reference
@@ -128,3 +136,11 @@ static JERRY_ATTR_NOINLINE bool convert_key(ecma_value_t *key, ecma_value_t *kep
 #define LIT_MAGIC_STRING_FUNCTION_TO_STRING_ECMA LIT_MAGIC_STRING_FUNCTION_TO_STRING_NATIVE
 #include "ecma-builtin-function-prototype.c"
 #undef LIT_MAGIC_STRING_FUNCTION_TO_STRING_ECMA
+
+/* Unlike Function's apply(), Reflect's needs its list of arguments. */
+#define ecma_builtin_function_prototype_object_apply(function, this_value, list)                   \
+	(ecma_is_value_object(list)                                                                \
+		 ? ecma_builtin_function_prototype_object_apply(function, this_value, list)        \
+		 : ecma_raise_type_error(ECMA_ERR_ARGUMENT_IS_NOT_AN_OBJECT))
+#include "ecma-builtin-reflect.c"
+#undef ecma_builtin_function_prototype_object_apply

@@ -133,6 +133,20 @@ static void make_scope_for_fields(parser_context_t *context)
 	context->scope_stack_size = depth;
 }
 
+/* An object literal's method was not known to use `super` if it did so inside a block. */
+static void end_scanned_scope(parser_context_t *context, scanner_context_t *scanner)
+{
+	scanner_literal_pool_t *scope = scanner->active_literal_pool_p;
+
+	if (!(scope->status_flags &
+	      (SCANNER_LITERAL_POOL_FUNCTION | SCANNER_LITERAL_POOL_CLASS_FIELD))) {
+		scope->prev_p->status_flags |=
+			scope->status_flags & SCANNER_LITERAL_POOL_HAS_SUPER_REFERENCE;
+	}
+	scanner_pop_literal_pool(context, scanner);
+}
+#define scanner_pop_literal_pool end_scanned_scope
+
 /* The pass before the parser must agree. A member's name is never the first byte of the source. */
 #define lexer_token_is_identifier(context, word, length)                                           \
 	(lexer_token_is_identifier(context, word, length) &&                                       \
@@ -140,6 +154,7 @@ static void make_scope_for_fields(parser_context_t *context)
 	   (context)->token.lit_location.char_p[-1] == LIT_CHAR_HASHMARK))
 #include "js-scanner.c"
 #undef lexer_token_is_identifier
+#undef scanner_pop_literal_pool
 
 #define lexer_next_token next_token_unless_too_deep
 
