@@ -6,10 +6,11 @@ function defineClass(name) {
   /**
    * @this {unknown}
    * @param {string} [message]
+   * @param {ErrorOptions} [options]
    */
-  function GustError(message) {
+  function GustError(message, options) {
     // Only the engine can make an object that has a stack and counts as an error.
-    var error = new Error(message);
+    var error = new Error(message, options);
     var self = this;
     return Object.setPrototypeOf(
       error,

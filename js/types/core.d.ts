@@ -137,7 +137,7 @@ declare namespace Gust {
     byteLength(data: string | Uint8Array | ArrayBuffer, encoding?: Encoding): number;
   }
 
-  type ErrorClass = Constructor<Error, [message?: string]>;
+  type ErrorClass = Constructor<Error, [message?: string, options?: { cause?: unknown }]>;
 }
 
 interface Buffer extends Uint8Array<ArrayBuffer>, Gust.BufferNumbers {

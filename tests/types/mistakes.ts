@@ -36,5 +36,6 @@ new Accelerometer().x.toFixed();
 new WebSocketClient.Server({ port: 80 }).on('connection', (socket) => socket.send('hello'));
 // @ts-expect-error: a client serves nothing
 ocf.start('client').then((client) => client.register);
-// @ts-expect-error: JerryScript lacks it
-[1].findLast(Boolean);
+// @ts-expect-error: firmware lacks it
+new ArrayBuffer(1).transfer();
+Object.groupBy([1].toSorted().values().map(String), RegExp.escape);

@@ -7,6 +7,8 @@
 
 #include <jerryscript.h>
 
+#include "library.h"
+
 /* How the engine encodes its simplest values. values.c checks these against its headers. */
 #define GUST_JERRY_FALSE         0x28U
 #define GUST_JERRY_TRUE          0x38U
@@ -35,7 +37,9 @@ void gust_jerry_forget_tags(void *pointer, jerry_object_native_info_t *type);
 /* The memory of a Uint8Array, or NULL for any other value or if the heap has no room for it. */
 uint8_t *gust_jerry_bytes(jerry_value_t value, uint32_t *length);
 
-/* Sets an error's `stack` to one line for each of the innermost calls. */
+/* One line for each of the innermost calls outside the latest of `callee`, if it is running. */
+jerry_value_t gust_jerry_stack(jerry_value_t callee);
+/* Sets an error's `stack` to all such lines. */
 void gust_jerry_add_stack(jerry_value_t error, void *unused);
 
 /*

@@ -112,7 +112,25 @@ uint8_t *gust_jerry_bytes(jerry_value_t value, uint32_t *length)
 struct trace {
 	jerry_value_t text;
 	int frames;
+	/* How many frames are still to be left out. */
+	int skipped;
 };
+
+struct search {
+	jerry_value_t callee;
+	int depth;
+	bool is_found;
+};
+
+static bool look_for_callee(jerry_frame_t *frame, void *context)
+{
+	const jerry_value_t *callee = jerry_frame_callee(frame);
+	struct search *search = context;
+
+	search->depth++;
+	search->is_found = callee != NULL && *callee == search->callee;
+	return !search->is_found;
+}
 
 static void append(struct trace *trace, jerry_value_t more)
 {
@@ -130,7 +148,7 @@ static bool add_frame(jerry_frame_t *frame, void *context)
 	char position[sizeof(":4294967295:4294967295\n")];
 
 	/* Gust's own JavaScript has no locations, so the first line is always the user's. */
-	if (location == NULL) {
+	if (trace->skipped-- > 0 || location == NULL) {
 		return true;
 	}
 
@@ -156,21 +174,33 @@ static bool add_frame(jerry_frame_t *frame, void *context)
 	return ++trace->frames < MAX_FRAMES;
 }
 
-void gust_jerry_add_stack(jerry_value_t error, void *unused)
+jerry_value_t gust_jerry_stack(jerry_value_t callee)
 {
 	struct trace trace = {.text = jerry_string_sz("")};
-	jerry_value_t key = jerry_string_sz("stack");
 
+#ifdef CONFIG_GUST_LIBRARY
+	if (ecma_is_value_object(callee)) {
+		struct search search = {.callee = callee};
+
+		jerry_backtrace_capture(look_for_callee, &search);
+		trace.skipped = search.is_found ? search.depth : 0;
+	}
+#endif
 	jerry_backtrace_capture(add_frame, &trace);
+	return trace.text;
+}
 
+void gust_jerry_add_stack(jerry_value_t error, void *unused)
+{
+	jerry_value_t key = jerry_string_sz("stack");
 	jerry_property_descriptor_t stack = {
 		.flags = JERRY_PROP_IS_VALUE_DEFINED | JERRY_PROP_IS_WRITABLE_DEFINED |
 			 JERRY_PROP_IS_WRITABLE | JERRY_PROP_IS_CONFIGURABLE_DEFINED |
 			 JERRY_PROP_IS_CONFIGURABLE,
-		.value = trace.text,
+		.value = gust_jerry_stack(ECMA_VALUE_UNDEFINED),
 	};
 
 	jerry_value_free(jerry_object_define_own_prop(error, key, &stack));
-	jerry_value_free(trace.text);
+	jerry_value_free(stack.value);
 	jerry_value_free(key);
 }

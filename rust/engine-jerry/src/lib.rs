@@ -8,6 +8,10 @@
 // Only the engine's C calls into it.
 extern crate gust_replacements;
 
+#[cfg(feature = "library")]
+mod attachment;
+#[cfg(feature = "library")]
+mod operations;
 mod value;
 
 #[allow(warnings, missing_docs, clippy::all, clippy::undocumented_unsafe_blocks)]
@@ -44,6 +48,8 @@ pub struct Strings {
 pub unsafe fn start<H: Hooks<Jerry>>(strings: &Strings) {
     let promise_events =
         sys::JERRY_PROMISE_EVENT_FILTER_ERROR | sys::JERRY_PROMISE_EVENT_FILTER_REACTION_JOB;
+    #[cfg(feature = "library")]
+    attachment::reset();
     // SAFETY: the caller's duties make this the only user of the engine and of `THROWN`.
     unsafe {
         value::THROWN = sys::GUST_JERRY_UNDEFINED;

@@ -27,7 +27,7 @@ const CONFIGURABLE: u16 = (sys::JERRY_PROP_IS_CONFIGURABLE_DEFINED
 
 impl Jerry {
     /// Takes over a reference that the engine returned.
-    const fn adopt(raw: sys::jerry_value_t) -> Self {
+    pub(crate) const fn adopt(raw: sys::jerry_value_t) -> Self {
         Self(raw, PhantomData)
     }
 
@@ -51,7 +51,7 @@ impl Jerry {
         self.0
     }
 
-    fn into_raw(self) -> sys::jerry_value_t {
+    pub(crate) fn into_raw(self) -> sys::jerry_value_t {
         ManuallyDrop::new(self).0
     }
 
