@@ -1,4 +1,4 @@
-//! Takes doubles apart and puts them together, with no floating-point arithmetic.
+//! Takes doubles apart and puts them together, as integers.
 
 use crate::big::Big;
 
@@ -31,13 +31,27 @@ impl Parts {
     }
 }
 
-/// The double nearest to `number` × 2^`twos`, or the even one of two. If `number` is inexact, it must
-/// have more bits than a double.
-pub fn nearest(number: &mut Big, twos: i32) -> f64 {
-    if number.is_zero() {
-        return 0.0;
+/// The double nearest to `digits` / 10^`decimals`, for digits that are not zero and up to three
+/// decimals. One division then leaves enough bits to round by.
+pub fn of_short_decimal(digits: u32, decimals: u32) -> f64 {
+    if decimals == 0 {
+        return digits.into();
     }
+    let fives = u64::from([1_u8, 5, 25, 125][decimals as usize & 3]);
+    let spare = digits.leading_zeros();
+    let widened = u64::from(digits << spare) << 32;
+    let quotient = widened / fives.max(1);
+    let rounded = (quotient | u64::from(quotient * fives != widened)) as f64;
+    f64::from_bits(rounded.to_bits() - (u64::from(32 + spare + decimals) << FRACTION_BITS))
+}
+
+/// The double nearest to `number` × 2^`twos`, or the even one of two. Unless `twos` is 0, `number`
+/// must not be, and if it is inexact it must have more bits than a double.
+pub fn nearest(number: &mut Big, twos: i32) -> f64 {
     let bits = number.bits() + twos;
+    if twos == 0 && bits <= 64 {
+        return number.low() as f64;
+    }
     if bits > MAX_BITS {
         return f64::INFINITY;
     }

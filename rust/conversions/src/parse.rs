@@ -132,14 +132,20 @@ impl Reader<'_> {
     fn magnitude(&mut self) -> f64 {
         // The value is `number`, which has `count` digits, × 10^`tens`.
         let (mut number, mut count, mut tens) = (Big::zero(), 0, 0_i32);
+        // The latest digits gather in one word, and `weight` is ten to the power of their count.
+        let (mut latest, mut weight) = (0, 1);
         let (mut has_digits, mut is_fraction) = (false, false);
         loop {
             while let Some(digit) = self.digit(10) {
                 has_digits = true;
                 tens -= i32::from(is_fraction);
                 if count < MAX_DIGITS {
-                    number.multiply_add(10, digit);
-                    count += i32::from(!number.is_zero());
+                    if weight == 1_000_000_000 {
+                        number.multiply_add(weight, latest);
+                        (latest, weight) = (0, 1);
+                    }
+                    (latest, weight) = (latest * 10 + digit, weight * 10);
+                    count += i32::from(count != 0 || digit != 0);
                 } else {
                     number.is_inexact |= digit != 0;
                     tens += 1;
@@ -154,6 +160,10 @@ impl Reader<'_> {
             return f64::NAN;
         }
         tens += self.exponent();
+        if let (-3..=0, 1.., true) = (tens, latest, number.is_zero()) {
+            return double::of_short_decimal(latest, tens.unsigned_abs());
+        }
+        number.multiply_add(weight, latest);
         if count == 0 || count + tens < -324 {
             return 0.0;
         }

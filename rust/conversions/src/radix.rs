@@ -13,10 +13,12 @@ const UNSAFE: f64 = (1_u64 << 53) as f64;
 type Digits = heapless::Vec<u8, 64>;
 
 /// Writes a finite `value` that is not negative.
+// Inlined, its buffers would add to the stack of every decimal conversion.
+#[inline(never)]
 pub fn write(value: f64, radix: u8, text: &mut Text) {
     let base = f64::from(radix);
     let mut number = Big::zero();
-    if value >= UNSAFE {
+    if value.to_bits() >= UNSAFE.to_bits() {
         let (mut value, mut zeros) = (value, 0);
         while value / base >= UNSAFE {
             value /= base;
@@ -33,10 +35,11 @@ pub fn write(value: f64, radix: u8, text: &mut Text) {
     let whole = value as u64;
     let mut fraction = value - whole as f64;
     // Digits are of use until they say less than half the way to the next double.
-    let half_gap = (f64::from_bits(value.to_bits() + 1) - value) * 0.5;
+    let is_whole = fraction.to_bits() == 0;
+    let half_gap = if is_whole { 0.0 } else { (f64::from_bits(value.to_bits() + 1) - value) * 0.5 };
     let mut doubt = f64::from_bits(half_gap.to_bits().max(1));
     let (mut zeros, mut digits, mut carries) = (0, Digits::new(), false);
-    while fraction >= doubt && !carries {
+    while !is_whole && fraction >= doubt && !carries {
         fraction *= base;
         doubt *= base;
         let digit = fraction as u8;

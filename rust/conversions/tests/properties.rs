@@ -58,6 +58,11 @@ proptest! {
     }
 
     #[test]
+    fn short_decimals_are_too(text in "[0-9]{1,7}\\.[0-9]{0,4}") {
+        prop_assert_eq!(Ok(parse::float(text.as_bytes())), text.parse());
+    }
+
+    #[test]
     fn integers_are_rounded_once_in_any_base(text in "[0-2]{1,24}", radix in 3..=36_u32) {
         let exact = u128::from_str_radix(&text, radix).unwrap();
         prop_assert_eq!(parse::int(text.as_bytes(), radix as i32), exact as f64);

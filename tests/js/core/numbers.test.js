@@ -10,11 +10,17 @@ test('toFixed rounds the exact value', () => {
 
 test('a count of digits must be in range, even for zero', () => {
   throws(() => NaN.toFixed(101), 'RangeError');
+  throws(() => (1).toPrecision(101), 'RangeError');
   throws(() => (0).toPrecision(0), 'RangeError');
   throws(() => (0).toExponential(1e9), 'RangeError');
   throws(() => (1).toString(2 ** 32 + 2), 'RangeError');
   throws(() => Number.prototype.toString.call('1'), 'TypeError');
   equal([NaN.toPrecision(0), Infinity.toExponential(-1)], ['NaN', 'Infinity']);
+});
+
+test('white space may surround a number', () => {
+  equal([+'\u00a01.5', +'1.5\ufeff', +' \n', parseInt('\u20287 x')], [1.5, 1.5, 0, 7]);
+  equal(String([+'1.5é', +'1 5']), 'NaN,NaN');
 });
 
 test('the longest text is whole', () => {

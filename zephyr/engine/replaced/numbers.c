@@ -71,12 +71,20 @@ lit_utf8_size_t ecma_number_to_utf8_string(ecma_number_t number, lit_utf8_byte_t
 	return gust_number_write(&number, GustToString, 10, buffer, capacity);
 }
 
+/* Most numbers have no white space to trim, which their two ends show. */
+static void trim_number(const lit_utf8_byte_t **text, lit_utf8_size_t *size)
+{
+	if (*size > 0 && ((int8_t)(*text)[0] <= ' ' || (int8_t)(*text)[*size - 1] <= ' ')) {
+		ecma_string_trim_helper(text, size);
+	}
+}
+
 static ecma_number_t read_number(const lit_utf8_byte_t *text, lit_utf8_size_t size,
 				 GustNumberSyntax syntax)
 {
 	double number;
 
-	ecma_string_trim_helper(&text, &size);
+	trim_number(&text, &size);
 	gust_number_read(text, size, syntax, &number);
 	return number;
 }
@@ -118,7 +126,7 @@ ecma_value_t ecma_number_parse_int(const lit_utf8_byte_t *text, lit_utf8_size_t 
 	    ECMA_IS_VALUE_ERROR(ecma_op_to_number(radix, &number))) {
 		return ECMA_VALUE_ERROR;
 	}
-	ecma_string_trim_helper(&text, &size);
+	trim_number(&text, &size);
 	gust_number_read_int(text, size, ecma_number_to_int32(number), &number);
 	return ecma_make_number_value(number);
 }
@@ -155,16 +163,22 @@ ecma_value_t ecma_builtin_number_prototype_dispatch_routine(uint8_t method, ecma
 	double number = ecma_get_number_from_value(value);
 	bool is_given = count > 0 && !ecma_is_value_undefined(arguments[0]) &&
 			method != ECMA_NUMBER_PROTOTYPE_TO_LOCALE_STRING;
-	double argument = 0;
+	int digits = 0;
 
-	if (is_given && ECMA_IS_VALUE_ERROR(ecma_op_to_integer(arguments[0], &argument))) {
-		return ECMA_VALUE_ERROR;
+	if (is_given && ecma_is_value_integer_number(arguments[0])) {
+		digits = ecma_get_integer_from_value(arguments[0]);
+	} else if (is_given) {
+		double argument;
+
+		if (ECMA_IS_VALUE_ERROR(ecma_op_to_integer(arguments[0], &argument))) {
+			return ECMA_VALUE_ERROR;
+		}
+		digits = fabs(argument) <= 100 ? (int)argument : -1;
 	}
 
-	int digits = argument >= 0 && argument <= 100 ? (int)argument : -1;
 	ecma_error_msg_t complaint = ECMA_ERR_FRACTION_DIGITS_OUT_OF_RANGE;
 	GustNumberStyle style = GustToString;
-	bool is_allowed = digits >= 0;
+	bool is_allowed = digits >= 0 && digits <= 100;
 
 	if (method == ECMA_NUMBER_PROTOTYPE_TO_FIXED) {
 		style = GustToFixed;
@@ -175,7 +189,7 @@ ecma_value_t ecma_builtin_number_prototype_dispatch_routine(uint8_t method, ecma
 		return ecma_make_string_value(ecma_new_ecma_string_from_number(number));
 	} else if (method == ECMA_NUMBER_PROTOTYPE_TO_PRECISION) {
 		style = GustToPrecision;
-		is_allowed = digits >= 1 || !ecma_number_is_finite(number);
+		is_allowed = (is_allowed && digits >= 1) || !ecma_number_is_finite(number);
 		complaint = ECMA_ERR_PRECISION_DIGITS_MUST_BE_BETWEEN_IN_RANGE;
 	} else {
 		is_allowed = digits >= 2 && digits <= 36;
