@@ -31,6 +31,9 @@
 	_Static_assert(__builtin_types_compatible_p(__typeof__(engine_##name), __typeof__(name)),  \
 		       #name " no longer replaces the engine's")
 
+/* Fails the build if the engine no longer has a function that a macro looks for. */
+#define STILL_HAS(name) _Static_assert(sizeof(&name) != 0, #name " is gone")
+
 /* Whether a macro's argument is written so. It tells one call in a function from the others. */
 #define IS_WRITTEN(argument, text) (__builtin_strcmp(#argument, text) == 0)
 

@@ -126,6 +126,8 @@ ZTEST(lifecycle, test_endless_loops_can_be_stopped)
 		"(async () => { for (;;) await 0 })()",
 		"(function again() { Promise.resolve().then(again) })()",
 		"(function again() { setImmediate(again) })()",
+		"[].findLast.call({ length: Infinity }, Boolean)",
+		"Iterator.from({ next: Object }).drop(Infinity).next()",
 	};
 
 	ARRAY_FOR_EACH(loops, index) {

@@ -49,7 +49,29 @@ static const uint8_t await_and_return[] = {CBC_EXT_OPCODE, CBC_EXT_GENERATOR_AWA
 	((name) == LIT_MAGIC_STRING_RETURN || (name) == LIT_MAGIC_STRING_THROW                     \
 		 ? get_member                                                                      \
 		 : ecma_op_object_get_by_magic_id)(object, name)
+__typeof__(ecma_op_iterator_close) engine_ecma_op_iterator_close;
+#define ecma_op_iterator_close engine_ecma_op_iterator_close
 #include "ecma-iterator-object.c"
+#undef ecma_op_iterator_close
+
+REPLACES(ecma_op_iterator_close);
+
+/* An exception that is pending wins, even over one from getting the method `return`. */
+ecma_value_t ecma_op_iterator_close(ecma_value_t iterator)
+{
+	bool has_thrown = jcontext_has_pending_exception();
+	ecma_value_t exception = has_thrown ? jcontext_take_exception() : ECMA_VALUE_EMPTY;
+	ecma_value_t result = engine_ecma_op_iterator_close(iterator);
+
+	if (!has_thrown) {
+		return result;
+	}
+	if (ECMA_IS_VALUE_ERROR(result)) {
+		jcontext_release_exception();
+	}
+	jcontext_raise_exception(exception);
+	return ECMA_VALUE_ERROR;
+}
 
 /* return() awaits its argument, and gives it back even if the generator has ended. */
 #define opfunc_resume_executable_object_with_return                                                \

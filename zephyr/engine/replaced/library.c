@@ -31,7 +31,9 @@ static ecma_value_t call_aggregate_error(const ecma_value_t *args, uint32_t coun
 #define ecma_builtin_try_to_instantiate_property                  engine_ecma_builtin_try_to_instantiate_property
 #define ecma_builtin_delete_built_in_property                     engine_ecma_builtin_delete_built_in_property
 #define ecma_builtin_list_lazy_property_names                     engine_ecma_builtin_list_lazy_property_names
-#define ecma_builtin_helper_error_dispatch_call                   engine_ecma_builtin_helper_error_dispatch_call
+#define ecma_builtin_routine_list_lazy_property_names                                              \
+	engine_ecma_builtin_routine_list_lazy_property_names
+#define ecma_builtin_helper_error_dispatch_call engine_ecma_builtin_helper_error_dispatch_call
 #include "ecma-builtin-helpers-error.c"
 #include "ecma-builtins.c"
 #undef ecma_builtin_array_prototype_unscopables_dispatch_routine
@@ -40,15 +42,16 @@ static ecma_value_t call_aggregate_error(const ecma_value_t *args, uint32_t coun
 #undef ecma_builtin_try_to_instantiate_property
 #undef ecma_builtin_delete_built_in_property
 #undef ecma_builtin_list_lazy_property_names
+#undef ecma_builtin_routine_list_lazy_property_names
 #undef ecma_builtin_helper_error_dispatch_call
 
 REPLACES(ecma_builtin_try_to_instantiate_property);
 REPLACES(ecma_builtin_delete_built_in_property);
 REPLACES(ecma_builtin_list_lazy_property_names);
 REPLACES(ecma_builtin_helper_error_dispatch_call);
-/* These two fail to compile if the engine no longer has what the macros rename. */
-_Static_assert(sizeof(&ecma_builtin_array_prototype_unscopables_dispatch_routine) > 0, "");
-_Static_assert(sizeof(&ecma_builtin_aggregate_error_dispatch_construct) > 0, "");
+REPLACES(ecma_builtin_routine_list_lazy_property_names);
+STILL_HAS(ecma_builtin_array_prototype_unscopables_dispatch_routine);
+STILL_HAS(ecma_builtin_aggregate_error_dispatch_construct);
 
 #define OWNER_OF_BUILTIN(name) [ECMA_BUILTIN_ID_##name] = GUST_JERRY_OWNER_##name,
 #define BUILTIN_OF_OWNER(name) [GUST_JERRY_OWNER_##name] = ECMA_BUILTIN_ID_##name,
@@ -180,6 +183,30 @@ void gust_jerry_list_key(void *keys, jerry_value_t key)
 	ecma_collection_push_back(keys, key);
 }
 
+/* A function's keys start with `length` and `name`. The engine has those among its first three. */
+static void order_function_keys(ecma_collection_t *keys)
+{
+	ecma_value_t length = ecma_make_magic_string_value(LIT_MAGIC_STRING_LENGTH);
+	ecma_value_t name = ecma_make_magic_string_value(LIT_MAGIC_STRING_NAME);
+	ecma_value_t *key = keys->buffer_p;
+
+	if (keys->item_count >= 2 && key[0] == name && key[1] == length) {
+		key[0] = length;
+		key[1] = name;
+	} else if (keys->item_count >= 3 && key[0] == length && key[2] == name) {
+		key[2] = key[1];
+		key[1] = name;
+	}
+}
+
+void ecma_builtin_routine_list_lazy_property_names(ecma_object_t *function, ecma_collection_t *keys,
+						   ecma_property_counter_t *counter,
+						   jerry_property_filter_t filter)
+{
+	engine_ecma_builtin_routine_list_lazy_property_names(function, keys, counter, filter);
+	order_function_keys(keys);
+}
+
 /* All the strings must come before any symbol. */
 void ecma_builtin_list_lazy_property_names(ecma_object_t *object, ecma_collection_t *keys,
 					   ecma_property_counter_t *counter,
@@ -188,6 +215,7 @@ void ecma_builtin_list_lazy_property_names(ecma_object_t *object, ecma_collectio
 	if (!(filter & JERRY_PROPERTY_FILTER_EXCLUDE_STRINGS)) {
 		engine_ecma_builtin_list_lazy_property_names(object, keys, counter,
 							     JERRY_PROPERTY_FILTER_EXCLUDE_SYMBOLS);
+		order_function_keys(keys);
 		counter->string_named_props += gust_library_list(owner_of(object), false, keys);
 	}
 	if (!(filter & JERRY_PROPERTY_FILTER_EXCLUDE_SYMBOLS)) {

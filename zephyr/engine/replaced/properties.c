@@ -6,6 +6,12 @@
  */
 static bool may_be_number(const ecma_string_t *name)
 {
+	/* 2^32 - 1 is no index, and yet is stored as a number, without its text. */
+	if (!ECMA_IS_DIRECT_STRING(name) &&
+	    ECMA_STRING_GET_CONTAINER(name) == ECMA_STRING_CONTAINER_UINT32_IN_DESC) {
+		return true;
+	}
+
 	lit_utf8_size_t size;
 	const lit_utf8_byte_t *text = ecma_string_get_chars_fast(name, &size);
 
