@@ -174,6 +174,12 @@ LOWERED = {
         """,
         ["[ '20', '21' ]", "30$<y>1", "20 a"],
     ),
+    "newer regular expressions": (
+        r"""
+        print(/(?<=a)(?<b>\p{L})/du.exec('aé').indices.groups.b, /[\w--\d]/v.exec('1a').index);
+        """,
+        ["[ 1, 2 ] 1"],
+    ),
     "using": (
         """
         Symbol.dispose ??= Symbol.for('Symbol.dispose');
@@ -308,12 +314,12 @@ def test_a_mistake_gets_one_line(project, command, source):
 
 
 def test_what_may_fail_later_is_a_warning(project):
-    project.write({"main.js": "require('absent');\n/(?<=a)b/.test('');\nrequire('mine')"})
+    project.write({"main.js": "require('absent');\n/\\p{Lu}/u.test('');\nrequire('mine')"})
     result = project.gust("build", "main.js", "--external", "mine")
     assert result.returncode == 0
     first, second = result.stderr.splitlines()
     assert first.startswith("gust: warning: main.js:1:1: cannot find the module 'absent'")
-    assert second.startswith("gust: warning: main.js:2:1: JerryScript lacks lookbehind")
+    assert second.startswith("gust: warning: main.js:2:1: JerryScript lacks this \\p")
 
 
 def test_it_never_writes_over_a_source(project):

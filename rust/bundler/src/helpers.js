@@ -63,40 +63,6 @@ function $gust_fail(error) {
   process.exit(1);
 }
 
-/** A regular expression with named groups. `numbers` has the number of each name. */
-function $gust_groups(plain, numbers) {
-  const groupsOf = (match) => {
-    const groups = Object.create(null);
-    for (const name in numbers) {
-      groups[name] = match[numbers[name]];
-    }
-    return groups;
-  };
-  // A class, since matchAll makes a copy with the constructor.
-  class Named extends RegExp {
-    exec(text) {
-      const match = super.exec(text);
-      if (match) {
-        match.groups = groupsOf(match);
-      }
-      return match;
-    }
-
-    [Symbol.replace](text, by) {
-      const byNumber = (all, name) =>
-        name === undefined ? all : numbers[name] ? '$' + `${numbers[name]}`.padStart(2, '0') : '';
-      return RegExp.prototype[Symbol.replace].call(
-        new RegExp(this),
-        text,
-        typeof by === 'function'
-          ? (...match) => by(...match, groupsOf(match))
-          : `${by}`.replace(/\$\$|\$<([^>]*)>/g, byNumber)
-      );
-    }
-  }
-  return new Named(plain);
-}
-
 /**
  * What oxc lowers `using` to: `u` and `a` take a resource, `e` is the block's error, and `d` ends
  * the block. JerryScript has neither symbol, so a script needs the same stand-ins as for Babel.

@@ -10,7 +10,7 @@ use oxc_span::{GetSpan, SourceType, Span};
 
 use crate::code::{Code, Edit, quote};
 use crate::lacking::Lowering;
-use crate::regexp::{self, Verdict};
+use crate::regexp;
 use crate::source::Sources;
 use crate::{Problem, helpers, syntax};
 
@@ -132,19 +132,11 @@ impl<'a> Visit<'a> for Adapter<'_> {
 
     fn visit_reg_exp_literal(&mut self, it: &RegExpLiteral<'a>) {
         let (pattern, flags) = (it.regex.pattern.text.as_str(), it.regex.flags.to_string());
-        let text = match regexp::judge(pattern, &flags) {
-            Verdict::Supported => return,
-            Verdict::Named { pattern, groups } => {
-                let entry = |(name, number): &(&str, usize)| format!("{}: {number}", quote(name));
-                let numbers: Vec<_> = groups.iter().map(entry).collect();
-                format!("($gust_groups(/{pattern}/{flags}, {{ {} }}))", numbers.join(", "))
-            }
+        if let Some(feature) = regexp::lacking(pattern, &flags) {
+            self.lacking.push((it.span.start, feature));
             // As a literal it would fail the whole script, even if it were never reached.
-            Verdict::Lacking(feature) => {
-                self.lacking.push((it.span.start, feature));
-                format!("(new RegExp({}, {}))", quote(pattern), quote(&flags))
-            }
-        };
-        self.edits.push(Edit::replace(it.span, text));
+            let text = format!("(new RegExp({}, {}))", quote(pattern), quote(&flags));
+            self.edits.push(Edit::replace(it.span, text));
+        }
     }
 }

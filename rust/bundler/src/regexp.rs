@@ -1,77 +1,62 @@
-//! Judges regular expressions by what JerryScript 3.0 can compile.
+//! Judges regular expressions with the compiler that firmware has.
 
-#[derive(Debug, PartialEq)]
-pub enum Verdict<'p> {
-    Supported,
-    /// It has named groups. This is the same with numbers only, and the number of each name.
-    Named {
-        pattern: String,
-        groups: Vec<(&'p str, usize)>,
-    },
-    Lacking(&'static str),
+use gust_regexp::{Error, Flags, Unicode};
+
+/// Whether a pattern compiles depends on these tables only for the names of its groups.
+struct AnyLetter;
+
+impl Unicode for AnyLetter {
+    fn upper(&self, c: u32) -> u32 {
+        c
+    }
+
+    fn lower(&self, c: u32) -> u32 {
+        c
+    }
+
+    fn is_id_start(&self, _: u32) -> bool {
+        true
+    }
+
+    fn is_id_continue(&self, _: u32) -> bool {
+        true
+    }
 }
 
-pub fn judge<'p>(pattern: &'p str, flags: &str) -> Verdict<'p> {
-    if flags.contains(['d', 'v']) {
-        return Verdict::Lacking("the d and v flags of regular expressions");
+/// As the engine stores a string: each UTF-16 code unit by itself, in UTF-8's form.
+fn cesu8(text: &str) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    for unit in text.encode_utf16() {
+        match char::from_u32(unit.into()) {
+            Some(c) => bytes.extend(c.to_string().bytes()),
+            None => bytes.extend([0xed, 0x80 | (unit >> 6) as u8 & 0x3f, 0x80 | unit as u8 & 0x3f]),
+        }
     }
-    // The parts between names. A reference can precede its group, so they are joined at the end.
-    let mut parts = vec![(String::new(), None)];
-    let mut groups: Vec<(&str, usize)> = Vec::new();
-    let (mut count, mut in_class, mut rest) = (0, false, pattern);
-    while let Some(first) = rest.chars().next() {
-        let mut length = first.len_utf8();
-        let name_after = |start: &str| rest.strip_prefix(start)?.split_once('>');
-        let mut kept = None;
-        match first {
-            '\\' if flags.contains('u') && rest[1..].starts_with(['p', 'P']) => {
-                return Verdict::Lacking("\\p{…} in regular expressions");
-            }
-            '\\' if pattern.contains("(?<")
-                && let Some((name, after)) = name_after("\\k<") =>
-            {
-                parts.push((String::new(), Some(name)));
-                rest = after;
+    bytes
+}
+
+/// What firmware lacks to compile this pattern. A pattern that is simply wrong lacks nothing.
+pub fn lacking(pattern: &str, flags: &str) -> Option<&'static str> {
+    let flags = Flags {
+        ignore_case: flags.contains('i'),
+        multiline: flags.contains('m'),
+        dot_all: flags.contains('s'),
+        unicode: flags.contains('u'),
+        unicode_sets: flags.contains('v'),
+    };
+    let (pattern, mut buffer) = (cesu8(pattern), vec![0; 256]);
+    loop {
+        return match gust_regexp::compile(&AnyLetter, &pattern, flags, &mut buffer).err()? {
+            Error::BufferTooShort => {
+                buffer.resize(buffer.len() * 2, 0);
                 continue;
             }
-            '\\' => length += rest[1..].chars().next().map_or(0, char::len_utf8),
-            '[' | ']' => in_class = first == '[',
-            '(' if in_class || ["(?:", "(?=", "(?!"].iter().any(|s| rest.starts_with(s)) => {}
-            '(' if rest.starts_with("(?<=") || rest.starts_with("(?<!") => {
-                return Verdict::Lacking("lookbehind in regular expressions");
-            }
-            '(' if let Some((name, after)) = name_after("(?<") => {
-                if groups.iter().any(|group| group.0 == name) {
-                    return Verdict::Lacking("groups that share a name in regular expressions");
-                }
-                count += 1;
-                groups.push((name, count));
-                (length, kept) = (rest.len() - after.len(), Some("("));
-            }
-            '(' if rest.starts_with("(?") => {
-                return Verdict::Lacking("modifiers in regular expressions");
-            }
-            '(' => count += 1,
-            _ => {}
-        }
-        parts.last_mut().expect("it starts with one").0 += kept.unwrap_or(&rest[..length]);
-        rest = &rest[length..];
+            Error::LacksProperty => Some("this \\p{…} in regular expressions"),
+            Error::LacksStrings => Some("\\q{…} in regular expressions"),
+            Error::TooLarge => Some("the room for so large a regular expression"),
+            _ => None,
+        };
     }
-    if groups.is_empty() {
-        return Verdict::Supported;
-    }
-    let mut numbered = String::new();
-    for (text, reference) in parts {
-        if let Some(name) = reference {
-            let Some((_, number)) = groups.iter().find(|group| group.0 == name) else {
-                return Verdict::Lacking("this reference in a regular expression");
-            };
-            // The group keeps a digit that follows from joining the number.
-            numbered += &format!("(?:\\{number})");
-        }
-        numbered += &text;
-    }
-    Verdict::Named { pattern: numbered, groups }
 }
 
 #[cfg(test)]
@@ -79,23 +64,20 @@ mod tests {
     use super::*;
 
     #[test]
-    fn names_become_numbers() {
-        let pattern = r"(é)(?:(?:\2)1[(]\((b))".into();
-        let expected = Verdict::Named { pattern, groups: vec![("x", 2)] };
-        assert_eq!(judge(r"(é)(?:\k<x>1[(]\((?<x>b))", ""), expected);
-    }
-
-    #[test]
-    fn what_only_looks_new_is_supported() {
-        for pattern in [r"[(?<=]", r"\(?<a>", r"\p{L}", r"\k<a>", r"(?=a)(?!b)\\"] {
-            assert_eq!(judge(pattern, "g"), Verdict::Supported, "{pattern}");
+    fn what_firmware_has_is_not_lacking() {
+        for (pattern, flags) in [
+            (r"(?<é>a)\k<é>|(?<é>(?<!b))", "d"),
+            (r"(?i:a)\p{Script=Greek}", ""),
+            (r"[\p{L}--[😀-😎]]", "v"),
+        ] {
+            assert_eq!(lacking(pattern, flags), None, "{pattern}");
         }
     }
 
     #[test]
-    fn the_rest_is_lacking() {
-        for (pattern, flags) in [("(?<!a)", ""), (r"[\P{L}]", "u"), ("a", "d"), ("(?i:a)", "")] {
-            assert!(matches!(judge(pattern, flags), Verdict::Lacking(_)), "{pattern}");
-        }
+    fn the_rest_is_named() {
+        assert!(lacking(r"[😀-😎]\P{Lu}", "u").unwrap().contains(r"\p"));
+        assert!(lacking(r"[\q{ab}]", "v").unwrap().contains(r"\q"));
+        assert!(lacking(&"()".repeat(3000), "").unwrap().contains("so large"));
     }
 }
