@@ -179,7 +179,7 @@ int gust_stop(void);
 
 /**
  * Asks the script to stop, without waiting. It may be called from anywhere. It ends loops, but
- * only gust_stop() can end a regular expression that runs away.
+ * only gust_stop() can end one long call of a built-in, such as includes().
  */
 void gust_request_stop(void);
 

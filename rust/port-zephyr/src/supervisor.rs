@@ -137,7 +137,7 @@ pub fn stop_requested() -> bool {
 pub fn stop() {
     with_control(|| {
         request_stop();
-        // The engine does not poll inside a regular expression, for one.
+        // The engine does not poll inside most of its built-in functions.
         while !join(GRACE_MILLIS) {
             let is_killed = with_scheduler_locked(|| {
                 let may_kill = !IS_OUTSIDE.load(Relaxed);

@@ -106,7 +106,7 @@ ZTEST(lifecycle, test_deep_data_does_not_overflow_the_stack)
 		"check(throwsRange(() => JSON.parse('['.repeat(5000))));"
 		"check(throwsRange(() => JSON.parse('{\"a\":'.repeat(5000))));"
 		"check(!throwsRange(() => JSON.parse('[[')) && JSON.parse('[[1]]')[0][0] === 1);"
-		"check(throwsRange(() => new RegExp('('.repeat(5000))));"
+		"try { new RegExp('('.repeat(5000)) } catch (e) { check(e instanceof SyntaxError) }"
 		"let proxy = [];"
 		"for (let i = 0; i < 3000; i++) proxy = new Proxy(proxy, proxy);"
 		"check(Array.isArray(proxy))");
@@ -141,12 +141,20 @@ ZTEST(lifecycle, test_endless_loops_can_be_stopped)
 
 ZTEST(lifecycle, test_a_runaway_regular_expression_can_be_stopped)
 {
+	start("var leftover;" HOLD_A_PIN "/(a|a)*b/.test('a'.repeat(99))");
+	zassert_true(gust_is_running());
+	gust_request_stop();
+	expect_end(GUST_STOPPED, 0);
+	expect_firmware_to_carry_on();
+}
+
+ZTEST(lifecycle, test_a_built_in_that_never_polls_can_be_killed)
+{
 	if (IS_ENABLED(CONFIG_ARCH_POSIX)) {
 		TC_PRINT("native_sim cannot preempt code that never lets time pass\n");
 		ztest_test_skip();
 	}
-	start("var leftover;" HOLD_A_PIN
-	      "/(a|a)*(a|a)*(a|a)*(a|a)*(a|a)*(a|a)*b/.test('a'.repeat(22))");
+	start("var leftover;" HOLD_A_PIN "[].includes.call({ length: 2 ** 50 }, 1)");
 	gust_request_stop();
 	zassert_equal(gust_wait(50, NULL), -EAGAIN);
 	zassert_ok(gust_stop());

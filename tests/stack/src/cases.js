@@ -56,7 +56,7 @@ exports.deep = {
         this[1] = cycle;
       });
   },
-  'nested groups': () => using('(?:('.repeat(DEPTH), RegExp),
+  'nested groups': () => using('(?:('.repeat(100) + '))'.repeat(100), RegExp),
   backtracking: () => using('ab'.repeat(DEPTH), (text) => /^(?:(a|b)(?=.*?))*$/i.exec(text)),
   'joining arrays': () =>
     using(

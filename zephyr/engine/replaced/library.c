@@ -159,11 +159,17 @@ static __attribute__((noinline)) bool ask_library(gust_jerry_owner_t owner, ecma
 	return question(owner, ecma_make_prop_name_value(key), text, size);
 }
 
+static void regexp_complete_prototype(void);
+
 ecma_property_t *ecma_builtin_try_to_instantiate_property(ecma_object_t *object, ecma_string_t *key)
 {
 	ecma_property_t *property = engine_ecma_builtin_try_to_instantiate_property(object, key);
 	gust_jerry_owner_t owner = owner_of(object);
 
+	/* A script can reach RegExp.prototype before it has made a regular expression. */
+	if (owner == GUST_JERRY_OWNER_REGEXP) {
+		regexp_complete_prototype();
+	}
 	if (property == NULL && owner != GUST_JERRY_NO_OWNER &&
 	    ask_library(owner, key, gust_library_instantiate)) {
 		return ecma_find_named_property(object, key);

@@ -118,7 +118,7 @@ pub extern "C" fn gust_stop() -> c_int {
 }
 
 /// Asks the script to stop, without waiting. It may be called from anywhere. It ends loops, but
-/// only gust_stop() can end a regular expression that runs away.
+/// only gust_stop() can end one long call of a built-in, such as includes().
 #[unsafe(no_mangle)]
 pub extern "C" fn gust_request_stop() {
     supervisor::request_stop();
