@@ -14,21 +14,40 @@ pub trait Unicode {
     fn is_id_continue(&self, c: u32) -> bool;
 }
 
-// The classes are even, which leaves a bit for NEGATED.
-pub const DIGIT: u32 = 0;
-pub const WORD: u32 = 2;
-pub const SPACE: u32 = 4;
-pub const LINE_END: u32 = 6;
-pub const ANY: u32 = 8;
-const ASCII: u32 = 10;
-const WHITE_SPACE: u32 = 12;
-pub const ID_START: u32 = 14;
-pub const ID_CONTINUE: u32 = 16;
-const LETTER: u32 = 18;
+// A class is even, which leaves a bit for NEGATED. The next three bits say which bit of
+// ASCII_CLASSES is its own, so two classes that differ only beyond ASCII share one.
+pub const DIGIT: u32 = 0x00;
+pub const WORD: u32 = 0x02;
+pub const ID_CONTINUE: u32 = 0x12;
+pub const SPACE: u32 = 0x04;
+const WHITE_SPACE: u32 = 0x14;
+pub const LINE_END: u32 = 0x06;
+pub const ANY: u32 = 0x08;
+const ASCII: u32 = 0x18;
+pub const ID_START: u32 = 0x0a;
+const LETTER: u32 = 0x1a;
 
 /// The names that `\p` knows, each followed by its class.
-pub const PROPERTIES: &[u8] = b"L\x12Letter\x12Any\x08ASCII\x0aWhite_Space\x0cspace\x0c\
-    ID_Start\x0eIDS\x0eID_Continue\x10IDC\x10";
+pub const PROPERTIES: &[u8] = b"L\x1aLetter\x1aAny\x08ASCII\x18White_Space\x14space\x14\
+    ID_Start\x0aIDS\x0aID_Continue\x12IDC\x12";
+
+static ASCII_CLASSES: [u8; 0x80] = {
+    const fn bit(class: u32, is_in: bool) -> u8 {
+        (is_in as u8) << (class >> 1 & 7)
+    }
+    let mut table = [0; 0x80];
+    let mut c = 0u8;
+    while c < 0x80 {
+        table[c as usize] = bit(DIGIT, c.is_ascii_digit())
+            | bit(WORD, c.is_ascii_alphanumeric() || c == b'_')
+            | bit(SPACE, matches!(c, b' ' | b'\t'..=b'\r'))
+            | bit(LINE_END, matches!(c, b'\n' | b'\r'))
+            | bit(ASCII, true)
+            | bit(LETTER, c.is_ascii_alphabetic());
+        c += 1;
+    }
+    table
+};
 
 /// Up to 256 characters in a row, in one word.
 #[derive(Clone, Copy)]
@@ -119,34 +138,30 @@ pub fn is_digit(c: u32) -> bool {
     c.wrapping_sub(u32::from(b'0')) < 10
 }
 
+#[inline(always)]
+pub fn is_ascii_in_class(class: u32, c: u8) -> bool {
+    (u32::from(ASCII_CLASSES[usize::from(c & 0x7f)]) >> (class >> 1 & 7) ^ class) & NEGATED != 0
+}
+
 pub fn is_in_class(unicode: &impl Unicode, class: u32, c: u32) -> bool {
-    let is_in = match class & !NEGATED {
-        DIGIT => is_digit(c),
-        LINE_END => c == 0x0a || c == 0x0d || c | 1 == 0x2029,
-        ANY => true,
-        class if c < 0x80 => match class {
-            WORD | ID_CONTINUE => is_ascii_letter(c) || is_digit(c) || c == u32::from(b'_'),
-            SPACE | WHITE_SPACE => c == 0x20 || c.wrapping_sub(0x09) < 5,
-            ASCII => true,
-            _ => is_ascii_letter(c),
-        },
-        class => is_wide_in_class(unicode, class, c),
-    };
-    is_in != (class & NEGATED != 0)
+    if c < 0x80 { is_ascii_in_class(class, c as u8) } else { is_wide_in_class(unicode, class, c) }
 }
 
 #[inline(never)]
 fn is_wide_in_class(unicode: &impl Unicode, class: u32, c: u32) -> bool {
-    match class {
+    let kind = class & !NEGATED;
+    let is_in = match kind {
+        LINE_END => c | 1 == 0x2029,
         SPACE | WHITE_SPACE => {
-            c == if class == SPACE { 0xfeff } else { 0x85 } || is_among(WIDE_SPACES, c)
+            c == if kind == SPACE { 0xfeff } else { 0x85 } || is_among(WIDE_SPACES, c)
         }
         ID_START | LETTER => {
-            unicode.is_id_start(c) != (class == LETTER && is_among(LETTER_EXCEPTIONS, c))
+            unicode.is_id_start(c) != (kind == LETTER && is_among(LETTER_EXCEPTIONS, c))
         }
         ID_CONTINUE => unicode.is_id_continue(c),
-        _ => false,
-    }
+        _ => kind == ANY,
+    };
+    is_in != (class & NEGATED != 0)
 }
 
 /// Two characters differ only in case if this is the same for both. With the flag `u` or `v`, which

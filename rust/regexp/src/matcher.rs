@@ -3,7 +3,7 @@
 //! At a fork it first peeks down both ways, and leaves a choice on the trail only if the next
 //! character allows both. So most loops take no memory, however often they go round.
 
-use crate::characters::{self, LINE_END, WORD, canonical, other_case};
+use crate::characters::{self, LINE_END, WORD, canonical, is_ascii_in_class, other_case};
 use crate::code::*;
 use crate::text::{self, NONE};
 use crate::trail::{CHUNK, Host, Trail};
@@ -93,7 +93,8 @@ struct Matcher<'a, H> {
 
 impl<H: Host> Matcher<'_, H> {
     fn search(&mut self, start: usize, mut at: usize, sticky: bool) -> bool {
-        let first = self.fetch(start);
+        let first_pc = self.after_saves(start);
+        let first = self.fetch(first_pc);
         // A search that would begin inside a pair takes all of it.
         if self.pairs && self.read(at.wrapping_sub(3), false).0.wrapping_sub(0x10000) < 0x10_0000 {
             at -= 3;
@@ -104,7 +105,13 @@ impl<H: Host> Matcher<'_, H> {
                     at += 1;
                 }
             }
-            if self.peek(start, at) != Prospect::Fails {
+            let may_match = if first as u8 <= FOLDED_SET {
+                self.take(first_pc, at).is_some()
+            } else {
+                self.peek(first_pc, at) != Prospect::Fails
+            };
+            if may_match {
+                self.spend_step();
                 self.slots.fill(UNSET);
                 self.set(0, at as u32);
                 if self.attempt(start, at) {
@@ -120,6 +127,13 @@ impl<H: Host> Matcher<'_, H> {
                 return false;
             }
         }
+    }
+
+    fn after_saves(&self, mut pc: usize) -> usize {
+        while self.fetch(pc) as u8 == SAVE {
+            pc += 1;
+        }
+        pc
     }
 
     /// Whether the pattern matches at this one position.
@@ -303,20 +317,27 @@ impl<H: Host> Matcher<'_, H> {
     fn fork(&mut self, pc: usize, at: usize) -> usize {
         let instruction = self.fetch(pc);
         let (mut first, mut second) = (pc + 1, target(pc, instruction));
-        if instruction as u8 == LAZY_FORK {
+        let is_lazy = instruction as u8 == LAZY_FORK;
+        if is_lazy {
             (first, second) = (second, first);
         }
-        if self.peek(first, at) == Prospect::Fails {
+        // One peek is enough if it fails, so begin with the one that is likelier to.
+        let is_doubted = is_lazy || self.fetch(first) as u8 <= LETTER;
+        if is_doubted && self.peek(first, at) == Prospect::Fails {
             return second;
         }
         let prospect = self.peek(second, at);
+        if prospect == Prospect::Fails {
+            return first;
+        }
+        if !is_doubted && self.peek(first, at) == Prospect::Fails {
+            return second;
+        }
         if prospect == Prospect::Matches {
             // No failure will get past this choice.
             self.trail.clear();
         }
-        if prospect != Prospect::Fails {
-            self.choose(pc, at);
-        }
+        self.choose(pc, at);
         first
     }
 
@@ -348,16 +369,28 @@ impl<H: Host> Matcher<'_, H> {
             }
         }
         self.steps += taken as usize;
-        if taken < least { None } else { self.end_run(pc, shortest, at) }
+        if taken < least {
+            return None;
+        }
+        // If the character that ended the run is the one that must follow, the run has no other.
+        let next = after_single(pc + 2, self.fetch(pc + 2));
+        let follower = self.fetch(self.after_saves(next));
+        if taken < most && follower == word(CHAR, self.read(at, self.backward).0) {
+            return Some((next, at));
+        }
+        self.end_run(pc, shortest, at)
     }
 
     /// Ends a run at `at`, or as little before as lets the pattern go on.
     fn end_run(&mut self, pc: usize, shortest: usize, mut at: usize) -> Option<(usize, usize)> {
         let next = after_single(pc + 2, self.fetch(pc + 2));
         while at != shortest {
-            if self.peek(next, at) != Prospect::Fails {
+            let prospect = self.peek(next, at);
+            if prospect == Prospect::Open {
                 self.trail.push((shortest ^ at) as u32);
                 self.choose(pc, at);
+            }
+            if prospect != Prospect::Fails {
                 break;
             }
             let c;
@@ -416,11 +449,23 @@ impl<H: Host> Matcher<'_, H> {
 
     /// The position after the next character, if the instruction at `pc` takes it.
     fn take(&self, pc: usize, at: usize) -> Option<usize> {
-        let (c, after) = if !self.backward && at < self.text.len() && self.text[at] < 0x80 {
-            (self.text[at].into(), at + 1)
-        } else {
-            self.read(at, self.backward)
-        };
+        // The commonest cases call nothing, so that this function need save no registers.
+        if !self.backward && at < self.text.len() && self.text[at] < 0x80 {
+            let (c, instruction) = (self.text[at], self.fetch(pc));
+            let value = operand(instruction);
+            let takes = match instruction as u8 {
+                CHAR => u32::from(c) == value,
+                CLASS => is_ascii_in_class(value, c),
+                _ => return self.take_any(pc, at),
+            };
+            return if takes { Some(at + 1) } else { None };
+        }
+        self.take_any(pc, at)
+    }
+
+    #[inline(never)]
+    fn take_any(&self, pc: usize, at: usize) -> Option<usize> {
+        let (c, after) = self.read(at, self.backward);
         let instruction = self.fetch(pc);
         let takes = match instruction as u8 {
             CHAR => c == operand(instruction),
@@ -437,35 +482,41 @@ impl<H: Host> Matcher<'_, H> {
     }
 
     /// Whether the set at `pc` has a character, given in its two cases. Sets nest only a few deep.
-    fn is_in_set(&self, mut pc: usize, c: u32, other: u32) -> bool {
+    fn is_in_set(&self, pc: usize, c: u32, other: u32) -> bool {
         let end = target(pc, self.fetch(pc));
-        let (mut found, mut is_negated) = (false, false);
-        pc += 1;
-        while pc < end {
-            let member = self.fetch(pc);
+        let (mut next, mut is_negated) = (pc + 1, false);
+        while next < end {
+            let member = self.fetch(next);
             let value = operand(member);
-            let mut next = pc + 1;
-            match member as u8 {
-                CHAR => found |= c == value,
-                RANGE => {
-                    let width = self.fetch(next) - value;
-                    found |= c.wrapping_sub(value) <= width || other.wrapping_sub(value) <= width;
-                    next += 1;
+            next += 1;
+            let is_found = if member as u8 == RANGE {
+                let width = self.fetch(next) - value;
+                next += 1;
+                c.wrapping_sub(value) <= width || other.wrapping_sub(value) <= width
+            } else if member as u8 == CHAR {
+                c == value
+            } else if member as u8 == NOT {
+                is_negated = true;
+                false
+            } else if member as u8 == CLASS {
+                self.is_in_class(value, c)
+            } else if member as u8 <= FOLDED_SET {
+                let inner = next - 1;
+                next = target(inner, member);
+                self.is_in_set(inner, c, other)
+            } else {
+                // The member before an AND or an EXCEPT did not have it.
+                break;
+            };
+            if is_found {
+                let operation = self.fetch(next) as u8;
+                if next == end || !matches!(operation, AND | EXCEPT) {
+                    return !is_negated;
                 }
-                CLASS => found |= self.is_in_class(value, c),
-                NOT => is_negated = true,
-                AND | EXCEPT if !found => break,
-                AND | EXCEPT => {
-                    (found, is_negated) = (false, is_negated ^ (member as u8 == EXCEPT))
-                }
-                _ => {
-                    found |= self.is_in_set(pc, c, other);
-                    next = target(pc, member);
-                }
+                (next, is_negated) = (next + 1, is_negated ^ (operation == EXCEPT));
             }
-            pc = next;
         }
-        found != is_negated
+        is_negated
     }
 
     /// The position after another copy of what a group captured.

@@ -214,6 +214,8 @@ struct regexp_replacing {
 	ecma_stringbuilder_t result;
 	/* For one match: its text, and what each group captured. */
 	ecma_collection_t *captures;
+	/* If that is left empty, this has them. A template can do without the strings. */
+	const struct regexp_search *search;
 	/* The offset up to which the text has been copied or replaced. */
 	uint32_t done;
 	struct regexp_text text;
@@ -255,10 +257,12 @@ static ecma_value_t regexp_substitute(struct regexp_replacing *replacing, uint32
 	regexp_read_text(&template, replacing->by);
 
 	const uint8_t *next = template.bytes, *last = next + template.size, *copied = next;
+	uint32_t listed = replacing->captures->item_count;
+	uint32_t count = listed != 0 ? listed : replacing->search->code->captures_count;
 
 	while (last - next >= 2) {
 		const uint8_t *dollar = next++, *close;
-		uint32_t count = replacing->captures->item_count, group = *next - '0';
+		uint32_t group = *next - '0';
 		ecma_value_t value = ECMA_VALUE_UNDEFINED;
 		uint32_t from = 0, to = 0;
 
@@ -267,8 +271,6 @@ static ecma_value_t regexp_substitute(struct regexp_replacing *replacing, uint32
 		}
 		if (*next == '$') {
 			dollar++;
-		} else if (*next == '&') {
-			value = ecma_copy_value(replacing->captures->buffer_p[0]);
 		} else if (*next == '`') {
 			to = start;
 		} else if (*next == '\'') {
@@ -284,12 +286,17 @@ static ecma_value_t regexp_substitute(struct regexp_replacing *replacing, uint32
 			    group * 10 + next[1] - '0' < count) {
 				group = group * 10 + *++next - '0';
 			} else if (group >= 10) {
+				group = 0;
+			}
+			if (group == 0 ? *next != '&' : group >= count) {
 				continue;
 			}
-			if (group == 0 || group >= count) {
-				continue;
+			if (listed != 0) {
+				value = ecma_copy_value(replacing->captures->buffer_p[group]);
+			} else {
+				from = replacing->search->rust.slots[2 * group];
+				to = replacing->search->rust.slots[2 * group + 1];
 			}
-			value = ecma_copy_value(replacing->captures->buffer_p[group]);
 		}
 		ecma_stringbuilder_append_raw(&replacing->result, copied, dollar - copied);
 		copied = ++next;
@@ -383,13 +390,11 @@ static ecma_value_t regexp_replace_directly(struct regexp_replacing *replacing,
 					    struct regexp_search *search, unsigned int flags)
 {
 	const uint32_t *slots = search->rust.slots;
-	bool needs_captures =
-		!ecma_is_value_string(replacing->by) ||
-		lit_find_char_in_string(ecma_get_string_from_value(replacing->by), '$');
+	size_t listed = ecma_is_value_string(replacing->by) ? 0 : search->code->captures_count;
 	uint32_t offset = 0;
 
 	while (REGEXP_TRY(regexp_find(search, offset, flags & REGEXP_STICKY)) == ECMA_VALUE_TRUE) {
-		for (size_t i = 0; needs_captures && i < search->code->captures_count; i++) {
+		for (size_t i = 0; i < listed; i++) {
 			ecma_collection_push_back(replacing->captures,
 						  regexp_capture(search, i, false));
 		}
@@ -423,6 +428,7 @@ static ecma_value_t regexp_replace(ecma_value_t regexp, ecma_value_t string, ecm
 	replacing.string = string;
 	replacing.captures = ecma_new_collection();
 	replacing.result = ecma_stringbuilder_create();
+	replacing.search = &search;
 	replacing.done = 0;
 	regexp_read_text(&replacing.text, string);
 	if (!is_plain || (flags & (REGEXP_GLOBAL | REGEXP_STICKY)) == REGEXP_STICKY) {
