@@ -93,6 +93,21 @@ test("a function's keys start with length and name", () => {
 test('a position in a string does not wrap around', () => {
   equal(['aba'.indexOf('a', 2 ** 32), 'aba'.lastIndexOf('a', 2 ** 32)], [-1, 2]);
   equal(['ab'.startsWith('a', 2 ** 32), 'ab'.endsWith('b', 2 ** 32 + 1)], [false, true]);
+  equal(['ab'.substr(2 ** 32), 'ab'.substr(Infinity, 1)], ['', '']);
+  throws(() => 'ab'.repeat(2 ** 32), 'RangeError');
+});
+
+test('a sigma at the end of a word has its own lower case', () => {
+  equal('ΟΔΟΣ ΣΑΣ. Σ Α.Σ ΑΣ.Α \u{1d4a2}Σ'.toLowerCase(), 'οδος σας. σ α.ς ασ.α \u{1d4a2}ς');
+});
+
+test('a primitive is not asked how to split a string', () => {
+  Number.prototype[Symbol.split] = fail;
+  try {
+    equal('a1b'.split(1), ['a', 'b']);
+  } finally {
+    delete Number.prototype[Symbol.split];
+  }
 });
 
 test('Math.hypot works where squares are out of range', () => {

@@ -16,7 +16,7 @@ static ecma_value_t regexp_initialize_global(ecma_object_t *regexp, ecma_value_t
 		 : ecma_op_create_regexp_from_pattern(regexp, pattern, flags))
 #define ecma_builtin_string_prototype_dispatch_routine                                             \
 	engine_ecma_builtin_string_prototype_dispatch_routine
-#include "ecma-builtin-string-prototype.c"
+#include "string_methods.c"
 #undef ecma_builtin_string_prototype_dispatch_routine
 #undef ecma_op_create_regexp_from_pattern
 
