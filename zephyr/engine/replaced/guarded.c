@@ -61,6 +61,9 @@ static bool has_parse_run_out;
 	 jmem_heap_alloc_block(size))
 #endif
 
+/* 0n is not among a snapshot's literals, and the search for it there would run off their end. */
+#define ecma_is_value_bigint(value) (ecma_is_value_bigint(value) && (value) != ECMA_BIGINT_ZERO)
 #include "jerry-snapshot.c"
+#undef ecma_is_value_bigint
 
 #undef jmem_heap_alloc_block
