@@ -105,4 +105,6 @@ static bool is_next_to_cased(const lit_utf8_byte_t *at, const lit_utf8_byte_t *l
 #undef ecma_number_to_int32
 #undef ecma_is_value_null
 
+#if JERRY_BUILTIN_ANNEXB
 STILL_HAS(ecma_builtin_string_prototype_object_substr);
+#endif
