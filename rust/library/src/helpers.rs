@@ -4,7 +4,7 @@ use gust_engine::{Call, Result, ValueExt};
 
 use crate::iteration::{Source, abandon, close};
 use crate::iterators::{BRAND, SOURCE, branded, source_with_callback};
-use crate::operations::{Derived, Operations, Owner};
+use crate::operations::{Derived, Operations, Owner, integer};
 
 /// The slot for the callback, or for how many values are still to be taken or dropped.
 const ARGUMENT: u8 = SOURCE + 2;
@@ -59,8 +59,9 @@ pub(crate) fn create<V: Operations>(call: &Call<V>, kind: Helper) -> Result<V> {
 
 fn limit<V: Operations>(argument: &V) -> Result<V> {
     let limit = argument.to_number()?;
-    if limit > -1.0 && (limit as u64 <= MAX_LIMIT || limit == f64::INFINITY) {
-        return Ok(V::index((limit as u64).min(MAX_LIMIT)));
+    let count = if limit == f64::INFINITY { MAX_LIMIT } else { integer(limit).cast_unsigned() };
+    if count <= MAX_LIMIT && !limit.is_nan() {
+        return Ok(V::index(count));
     }
     Err(V::range_error("the limit must be from 0 to 2^53 - 1, or Infinity"))
 }

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use gust_engine::{Call, Result};
 
-use crate::operations::{Attributes, Derived, Operations, Owner};
+use crate::operations::{Attributes, Derived, Operations, Owner, discard};
 use crate::table::Table;
 
 /// What a member is.
@@ -92,6 +92,6 @@ pub(crate) fn populate<V: Operations>(object: &V, owner: Owner) {
         let Some(member) = Member::<V>::at(index) else { break };
         let key = member.key();
         let defined = object.create(&key, &make(index, &key), member.attributes());
-        crate::operations::discard::<V, _>(defined);
+        discard::<V, _>(defined);
     }
 }

@@ -190,10 +190,9 @@ pub(crate) trait Derived: Operations {
         if self.is_function() { Ok(self) } else { Err(Self::type_error("expected a function")) }
     }
 
-    /// ToIntegerOrInfinity, with the ends of the type for the infinities.
-    #[inline(never)]
+    /// ToIntegerOrInfinity.
     fn to_integer(&self) -> Result<i64> {
-        self.to_number().map(|number| number as i64)
+        self.to_number().map(integer)
     }
 
     /// GetMethod.
@@ -235,7 +234,8 @@ pub(crate) trait Derived: Operations {
     #[inline(never)]
     fn count_in(&self, slot: u8) -> u64 {
         let count = self.slot(slot);
-        count.as_small_int().map_or_else(|| count.as_number().unwrap_or(0.0) as u64, |n| n as u64)
+        let large = || count.as_number().map_or(0, integer);
+        count.as_small_int().map_or_else(large, i64::from).cast_unsigned()
     }
 
     /// An empty `Map` or `Set`.
@@ -246,6 +246,12 @@ pub(crate) trait Derived: Operations {
 }
 
 impl<V: Operations> Derived for V {}
+
+/// Drops the fraction. NaN is 0, and the ends of the type stand for the infinities.
+#[inline(never)]
+pub(crate) fn integer(number: f64) -> i64 {
+    number as i64
+}
 
 /// Forgets a result, and the exception if it is one.
 pub(crate) fn discard<V: Value, T>(result: Result<T>) {

@@ -5,7 +5,7 @@ use core::slice;
 use gust_engine::{Call, Result, ValueExt};
 
 use crate::iteration::{Source, close};
-use crate::operations::{Collection, Derived, Operations, Owner};
+use crate::operations::{Collection, Derived, Operations, Owner, integer};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Relation {
@@ -72,17 +72,16 @@ fn ask<V: Operations>(set: &V, request: Collection, value: &V) -> Result<V> {
 }
 
 #[inline(never)]
-fn size_of<V: Operations>(set: &V) -> Result<i32> {
-    Ok(ask(set, Collection::SetSize, set)?.as_small_int().unwrap_or(0))
+fn size_of<V: Operations>(set: &V) -> Result<i64> {
+    Ok(ask(set, Collection::SetSize, set)?.as_small_int().unwrap_or(0).into())
 }
 
-/// No real set is as large as `i32::MAX`, so that stands for any greater size.
-fn size_of_set_like<V: Operations>(object: &V) -> Result<i32> {
+fn size_of_set_like<V: Operations>(object: &V) -> Result<i64> {
     let size = object.expect_object()?.get("size")?.to_number()?;
     if size.is_nan() {
         return Err(V::type_error("expected a set, or an object with its size, has and keys"));
     }
-    let size = size as i32;
+    let size = integer(size);
     if size < 0 { Err(V::range_error("the size is negative")) } else { Ok(size) }
 }
 
