@@ -24,6 +24,36 @@ test('sort and reverse give the object that they made of a primitive', () => {
   ok([].reverse.call(true) instanceof Boolean);
 });
 
+test('an array may shrink while an argument is converted', () => {
+  let array;
+  const shrinking = (value) => {
+    array = Array.from({ length: 20 }, (_, index) => index + 0.5);
+    return { valueOf: () => ((array.length = 2), value) };
+  };
+  let index = shrinking(18);
+  equal(Object.entries(array.fill(7, index)).join(' '), '0,0.5 1,1.5 18,7 19,7');
+  index = shrinking(19);
+  equal(Object.keys(array.copyWithin(0, index)), ['1']);
+  index = shrinking(19);
+  equal(array.lastIndexOf(1.5, index), 1);
+  index = shrinking(0);
+  equal(array.includes(undefined, index), true);
+  index = shrinking(1);
+  equal(Object.keys(array.slice(index)), ['0']);
+});
+
+test('an array may change while its slice is made', () => {
+  class Meddler extends Array {
+    constructor(length) {
+      super(length);
+      Meddler.victim?.forEach(Object.freeze);
+    }
+  }
+  const array = Meddler.of(1.5, 'b');
+  Meddler.victim = [array];
+  equal([...array.slice()], [1.5, 'b']);
+});
+
 test('flat(undefined) flattens once', () => equal([[1, [2]]].flat(undefined), [1, [2]]));
 
 test('push and unshift run a setter that the array inherits', () => {

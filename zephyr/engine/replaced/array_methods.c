@@ -20,16 +20,43 @@ static bool can_add_directly(ecma_object_t *array)
 	return false;
 }
 
-#define ecma_op_object_is_fast_array(object)                                                       \
+/*
+ * Converting an argument can run a script, which can resize the array. The engine's fast paths
+ * trust the length from before, so such an array is made an ordinary one.
+ */
+static __attribute__((noinline)) ecma_value_t after_conversion(ecma_value_t result,
+							       ecma_object_t *array,
+							       uint32_t length)
+{
+	if (ecma_op_object_is_fast_array(array) && ecma_array_get_length(array) != length) {
+		ecma_fast_array_convert_to_normal(array);
+	}
+	return result;
+}
+
+/* So can the constructor of slice()'s result, which can also be any array. */
+static bool can_slice_directly(ecma_object_t *array, uint32_t length, ecma_object_t *slice)
+{
+	after_conversion(ECMA_VALUE_EMPTY, array, length);
+	return slice != array && ecma_op_object_is_fast_array(array) &&
+	       ecma_op_object_is_fast_array(slice);
+}
+
+#define ecma_op_object_is_fast_array(object) IS_FAST_##object
+#define IS_FAST_new_array_p                  can_slice_directly(obj_p, len, new_array_p)
+#define IS_FAST_obj_p                                                                              \
 	(IS_IN(ecma_builtin_array_prototype_object_push) ||                                        \
 			 IS_IN(ecma_builtin_array_prototype_object_unshift)                        \
-		 ? can_add_directly(object)                                                        \
-		 : ecma_op_object_is_fast_array(object))
+		 ? can_add_directly(obj_p)                                                         \
+		 : (ecma_op_object_is_fast_array)(obj_p))
+#define ecma_builtin_helper_array_index_normalize(value, length, index)                            \
+	after_conversion(ecma_builtin_helper_array_index_normalize(value, length, index), obj_p,   \
+			 length)
 /* flat(undefined) is flat(). The depth is 1 before this call. */
 #define ecma_op_to_integer(value, integer)                                                         \
 	(IS_IN(ecma_builtin_array_prototype_object_flat) && ecma_is_value_undefined(value)         \
 		 ? ECMA_VALUE_EMPTY                                                                \
-		 : ecma_op_to_integer(value, integer))
+		 : after_conversion(ecma_op_to_integer(value, integer), obj_p, len))
 /* reverse() gives the object that it made of a primitive `this`. */
 #define ecma_copy_value(value)                                                                     \
 	(IS_IN(ecma_builtin_array_prototype_object_reverse) ? ecma_op_to_object                    \
@@ -40,6 +67,7 @@ static bool can_add_directly(ecma_object_t *array)
 #undef ecma_builtin_array_prototype_dispatch_routine
 #undef ecma_copy_value
 #undef ecma_op_to_integer
+#undef ecma_builtin_helper_array_index_normalize
 #undef ecma_op_object_is_fast_array
 
 REPLACES(ecma_builtin_array_prototype_dispatch_routine);
