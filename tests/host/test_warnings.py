@@ -91,10 +91,20 @@ def test_syntax_that_needs_building_is_warned_of_in_a_plain_script(project, sour
     assert warnings(project, "run", "--no-warnings", "a.test.js") == []
 
 
-def test_syntax_that_firmware_never_takes_is_warned_of(project):
-    project.write({"main.js": "String.raw`\\n`;\nString.raw`C:\\users`;"})
-    expected = ["main.js:2 firmware cannot parse an invalid escape in a tagged template"]
-    assert warnings(project, "run", "main.js") == warnings(project, "build", "main.js") == expected
+@pytest.mark.parametrize(
+    ("fine", "lacking"),
+    [
+        (r"String.raw`\n`", r"String.raw`C:\users`"),
+        ("JSON.parse('1', (key, value) => value)", "JSON.parse('1', (key, value, more) => more)"),
+        (r"/(?<=a)(?<b>b)/", r"/\p{Script=Greek}/u"),
+        (r"new RegExp('\\p{Script=Greek}')", r"new RegExp('\\p{Script=Greek}', 'u')"),
+    ],
+)
+def test_a_form_that_firmware_never_takes_is_warned_of(project, fine, lacking):
+    project.write({"main.js": f"{fine};\n{lacking};"})
+    for command in ("run", "build"):
+        [warning] = warnings(project, command, "main.js")
+        assert re.match(r"main.js:2 \w+ lacks ", warning)
 
 
 def test_local_time_is_utc_whatever_the_pc_says(project, monkeypatch):

@@ -4,6 +4,7 @@
 //! source does not show what an object is, only a call counts, and only by a name that the script
 //! gives to nothing of its own.
 
+mod forms;
 mod kinds;
 mod table;
 
@@ -50,22 +51,11 @@ pub fn features(code: &Code, sources: &Sources) -> Result<Vec<Problem>, Problem>
         own_names: HashSet::new(),
     };
     semantic.nodes().iter().for_each(|node| survey.look_at(node));
-    let unreadable = semantic.nodes().iter().filter_map(|node| {
-        let message = format!("firmware cannot parse {}", unreadable(node.kind())?);
+    let forms = semantic.nodes().iter().filter_map(|node| {
+        let message = format!("firmware lacks {}", forms::missing(node.kind(), &semantic)?);
         Some(sources.problem(code.origin(node.span().start as usize), message))
     });
-    Ok(unreadable.take(MAX_WARNINGS).chain(survey.warnings(sources)).collect())
-}
-
-fn unreadable(node: AstKind) -> Option<&'static str> {
-    match node {
-        AstKind::TemplateLiteral(it)
-            if it.quasis.iter().any(|part| part.value.cooked.is_none()) =>
-        {
-            table::unreadable("rawEscape")
-        }
-        _ => None,
-    }
+    Ok(forms.take(MAX_WARNINGS).chain(survey.warnings(sources)).collect())
 }
 
 /// What the code around an expression does with it.

@@ -3,7 +3,7 @@
 //!
 //! | Key | Lists |
 //! | --- | --- |
-//! | `unreadable` | Syntax that firmware never takes, with the words for it |
+//! | `missing` | Syntax and arguments that firmware never takes, with the words for it |
 //! | `lowered` | Syntax that it takes only once that is lowered |
 //! | `globals` | Missing globals |
 //! | `members` | Missing members, by their owner |
@@ -20,8 +20,8 @@ fn lists(list: &Value, name: &str) -> bool {
     list.as_array().is_some_and(|names| names.iter().any(|listed| listed == name))
 }
 
-pub fn unreadable(key: &str) -> Option<&'static str> {
-    TABLE["unreadable"][key].as_str()
+pub fn missing(key: &str) -> Option<&'static str> {
+    TABLE["missing"][key].as_str()
 }
 
 pub fn lowered(key: &str) -> Option<&'static str> {
