@@ -48,13 +48,17 @@ function restartTimer(socket) {
  * @param {string} encoding
  */
 function incomplete(bytes, encoding) {
+  if (encoding.includes('16') || encoding.includes('ucs')) {
+    var odd = bytes.length % 2;
+    return odd + (bytes[bytes.length - odd - 1] >> 2 === 0x36 ? 2 : 0);
+  }
   for (var count = 1; encoding[0] === 'u' && count <= Math.min(3, bytes.length); count++) {
     var byte = bytes[bytes.length - count];
     if (byte < 0x80 || byte >= 0xc0) {
       return count < (byte >= 0xf0 ? 4 : byte >= 0xe0 ? 3 : byte >= 0xc0 ? 2 : 1) ? count : 0;
     }
   }
-  return encoding === 'base64' ? bytes.length % 3 : 0;
+  return encoding.startsWith('base64') ? bytes.length % 3 : 0;
 }
 
 /**

@@ -5,7 +5,7 @@ declare namespace Gust {
   type Bytes = Uint8Array | readonly number[];
   /** A string is sent as UTF-8. */
   type Data = Bytes | string;
-  type Encoding = 'utf8' | 'utf-8' | 'ascii' | 'hex' | 'base64' | 'latin1' | 'binary';
+  type Encoding = 'utf8' | 'utf-8' | 'ascii' | 'hex' | 'base64' | 'base64url' | 'latin1' | 'binary' | 'utf16le' | 'utf-16le' | 'ucs2' | 'ucs-2';
 
   /** A property that holds one handler, which is looked up each time that it is due. */
   type Handler<This, Args extends unknown[] = []> = ((this: This, ...args: Args) => void) | null;
@@ -71,9 +71,16 @@ declare namespace Gust {
     timeEnd(label: string): void;
   }
 
-  /** Only for cancelling. */
   interface Timer {
-    readonly __timer?: never;
+    /** Has a host build wait for it, as it does at first. */
+    ref(): this;
+    /** Lets a host build exit without waiting for it. */
+    unref(): this;
+    hasRef(): boolean;
+    /** Starts its delay again, even if it has fired, unless it was cleared. */
+    refresh(): this;
+    /** Clears it. */
+    close(): this;
   }
 
   interface Timers {
@@ -108,6 +115,8 @@ declare namespace Gust {
     readonly version: string;
     /** Ends the script at once. No `finally` block runs. */
     exit(code?: number): never;
+    /** In bytes, after collecting garbage. `external` is the native heap in use. */
+    memoryUsage(): Record<'rss' | 'heapTotal' | 'heapUsed' | 'external' | 'arrayBuffers', number>;
     nextTick<Args extends unknown[]>(callback: (...args: Args) => void, ...args: Args): void;
     /** In seconds. */
     uptime(): number;
@@ -119,6 +128,23 @@ declare namespace Gust {
 
   type BufferNumbers = Record<`read${NumberFormat}`, (offset?: number) => number> &
     Record<`write${NumberFormat}`, (value: number, offset?: number) => number>;
+
+  type SizedFormat = `${'UInt' | 'Uint' | 'Int'}${'LE' | 'BE'}`;
+  type BigFormat = `Big${'UInt' | 'Uint' | 'Int'}64${'LE' | 'BE'}`;
+  type Codec = 'ascii' | 'base64' | 'base64url' | 'hex' | 'latin1' | 'ucs2' | 'utf8';
+
+  /** These need `CONFIG_GUST_BUFFER_EXTRAS`. A value that does not fit is a `RangeError`. */
+  type BufferExtras = Record<`read${SizedFormat}`, (offset: number, width: number) => number> &
+    Record<`write${SizedFormat}`, (value: number, offset: number, width: number) => number> &
+    Record<`read${BigFormat}`, (offset?: number) => bigint> &
+    Record<`write${BigFormat}`, (value: bigint, offset?: number) => number> &
+    Record<`${Codec}Slice`, (start?: number, end?: number) => string> &
+    Record<`${Codec}Write`, (text: string, offset?: number, length?: number) => number> &
+    Record<`swap${16 | 32 | 64}`, () => Buffer> & {
+      inspect(): string;
+      readonly parent: ArrayBuffer;
+      readonly offset: number;
+    };
 
   interface BufferConstructor {
     /** Of zeros, or a copy. */
@@ -132,15 +158,23 @@ declare namespace Gust {
     from(memory: ArrayBuffer, offset?: number, length?: number): Buffer;
     alloc(size: number, fill?: number | Data, encoding?: Encoding): Buffer;
     allocUnsafe(size: number): Buffer;
+    allocUnsafeSlow(size: number): Buffer;
+    of(...bytes: number[]): Buffer;
+    /** `offset` and `length` count elements. Needs `CONFIG_GUST_BUFFER_EXTRAS`. */
+    copyBytesFrom(view: ArrayBufferView, offset?: number, length?: number): Buffer;
+    compare(first: Uint8Array, second: Uint8Array): -1 | 0 | 1;
+    isEncoding(name: unknown): name is Encoding;
+    /** Has no effect, as there is no pool. */
+    poolSize: number;
     concat(parts: readonly Uint8Array[], length?: number): Buffer;
     isBuffer(value: unknown): value is Buffer;
-    byteLength(data: string | Uint8Array | ArrayBuffer, encoding?: Encoding): number;
+    byteLength(data: string | ArrayBufferView | ArrayBuffer, encoding?: Encoding): number;
   }
 
   type ErrorClass = Constructor<Error, [message?: string, options?: { cause?: unknown }]>;
 }
 
-interface Buffer extends Uint8Array<ArrayBuffer>, Gust.BufferNumbers {
+interface Buffer extends Uint8Array<ArrayBuffer>, Gust.BufferNumbers, Gust.BufferExtras {
   /** `ascii` clears the top bit, and ends at the first 0. */
   toString(encoding?: Gust.Encoding, start?: number, end?: number): string;
   /** Gives the count of bytes written. */
@@ -156,6 +190,11 @@ interface Buffer extends Uint8Array<ArrayBuffer>, Gust.BufferNumbers {
   subarray(start?: number, end?: number): Buffer;
   equals(other: Uint8Array): boolean;
   indexOf(value: number | string | Uint8Array, from?: number, encoding?: Gust.Encoding): number;
+  lastIndexOf(value: number | string | Uint8Array, from?: number, encoding?: Gust.Encoding): number;
+  includes(value: number | string | Uint8Array, from?: number, encoding?: Gust.Encoding): boolean;
+  compare(target: Uint8Array, targetStart?: number, targetEnd?: number, sourceStart?: number, sourceEnd?: number): -1 | 0 | 1;
+  /** The same as `toString`. */
+  toLocaleString(encoding?: any, start?: any, end?: number): string;
   toJSON(): { type: 'Buffer'; data: number[] };
 }
 

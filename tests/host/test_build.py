@@ -17,7 +17,6 @@ def bundle(target, root):
     def run(*arguments, env=None):
         command = [sys.executable, "-B", root / "zephyr/scripts/gust_build.py", "bundle"]
         command += ["--compiler", compiler, "--root", target.folder]
-        command += ["--globals", root / "rust/runtime/src/globals.rs"]
         command += ["--output", "bundle.c", "--depfile", "bundle.d", *arguments]
         return subprocess.run(
             command, cwd=target.folder, env=env, capture_output=True, text=True, check=False

@@ -42,6 +42,19 @@ def test_it_ends_once_nothing_can_call_back(target):
     assert outcome(target.run(source)) == (0, "done\n", "")
 
 
+@pytest.mark.parametrize(
+    ("source", "printed"),
+    [
+        ("setInterval(print, 1, 'never').unref(); setImmediate(print, 'never').unref()", ""),
+        ("setInterval(print, 400, 'tick').unref(); setTimeout(print, 999, 'end')", "tick tick end"),
+        ("setTimeout(print, 9, 'held').unref().ref()", "held"),
+    ],
+)
+def test_it_does_not_wait_for_a_timer_that_is_unrefd(target, source, printed):
+    result = target.run(source)
+    assert (result.returncode, result.stdout.split()) == (0, printed.split())
+
+
 def test_an_error_in_the_main_script_is_located_and_ends_it(target):
     result = target.run("setTimeout(print, 0, 'never');\n\nthrow new RangeError('too far');")
     assert (result.returncode, result.stdout) == (1, "")

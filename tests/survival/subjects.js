@@ -92,6 +92,7 @@ module.exports = {
     ...modules('test_callbacks', 'test_memory', 'test_promise'),
     globals: () => ({ require, eval, print, queueMicrotask, SystemError, Board }),
     process: () => process,
+    'a timer': () => setInterval(() => {}, 1000),
     'an emitter': () => new (require('events'))()
   },
   buffers: {

@@ -44,6 +44,7 @@ const core = () => {
   look('performance', require('performance'));
   look('process', process);
   look('timers', require('timers'));
+  look('a timer', setTimeout(() => {}));
   look('Assert.js', require('Assert.js'));
   look('test_callbacks', require('test_callbacks'));
   look('test_memory', require('test_memory'));

@@ -11,7 +11,6 @@ add_custom_command(
   COMMAND ${GUST_BUILD_TOOL} bundle
     --compiler ${GUST_COMPILER} --root ${APPLICATION_SOURCE_DIR}
     --config ${DOTCONFIG} --gust=${GUST_COMMAND}
-    --globals ${GUST_DIR}/rust/runtime/src/globals.rs
     --output ${GUST_GENERATED}/bundle.c --depfile ${GUST_GENERATED}/bundle.d
     $<$<BOOL:${CONFIG_GUST_AUTOSTART}>:--autostart>
     ${own_arguments} $<TARGET_PROPERTY:gust_bundle,GUST_ARGUMENTS>

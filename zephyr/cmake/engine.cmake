@@ -9,6 +9,7 @@ file(GENERATE OUTPUT ${GUST_GENERATED}/jerryscript.c CONTENT "${jerry_unit}")
 # For the board, the unit also has the glue that needs the engine's private headers. Told which
 # functions Rust calls, GCC can then treat all the others as static.
 set(board_unit "#include \"jerryscript.c\"\n#include \"snapshot.c\"\n#include \"values.c\"\n")
+string(APPEND board_unit "#include \"memory.c\"\n#include \"objects.c\"\n")
 # The engine's warnings are its own project's to fix.
 set(jerry_flags -w)
 if(CONFIG_SIZE_OPTIMIZATIONS AND CMAKE_C_COMPILER_ID STREQUAL "GNU")

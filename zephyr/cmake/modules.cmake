@@ -16,11 +16,12 @@ macro(gust_module option)
 endmacro()
 
 gust_module(GUST SCRIPTS
-  runtime/board.js runtime/buffer.js runtime/console.js runtime/errors.js runtime/events.js
+  runtime/board.js runtime/console.js runtime/errors.js runtime/events.js
   runtime/inspect.js runtime/jobs.js runtime/loader.js)
 gust_module(GUST_AIO FEATURE aio SCRIPTS runtime/aio.js)
 gust_module(GUST_ASSERT_JS SCRIPTS lib/Assert.js)
 gust_module(GUST_BMP280_JS SCRIPTS lib/BMP280.js)
+gust_module(GUST_BUFFER_EXTRAS FEATURE buffer-extras)
 gust_module(GUST_DIAGNOSTICS FEATURE diagnostics SCRIPTS runtime/diagnostics.js)
 gust_module(GUST_EMULATED_BOARD FEATURE emulated SCRIPTS runtime/sim.js runtime/sim_lcd.js)
 gust_module(GUST_EVAL FEATURE eval)

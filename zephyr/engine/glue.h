@@ -37,6 +37,25 @@ void gust_jerry_forget_tags(void *pointer, jerry_object_native_info_t *type);
 /* The memory of a Uint8Array, or NULL for any other value or if the heap has no room for it. */
 uint8_t *gust_jerry_bytes(jerry_value_t value, uint32_t *length);
 
+/* The ArrayBuffer that a value is or is a view of, and which part of it. Otherwise undefined. */
+jerry_value_t gust_jerry_span(jerry_value_t value, uint32_t *offset, uint32_t *length);
+/* As new Uint8Array(buffer, offset, length). */
+jerry_value_t gust_jerry_byte_view(jerry_value_t buffer, uint32_t offset, uint32_t length);
+/* The bytes that all ArrayBuffers hold. */
+size_t gust_jerry_array_buffer_bytes(void);
+
+bool gust_jerry_is_cesu8(const uint8_t *text, uint32_t size);
+/* Whether a string of this UTF-8 or CESU-8 can be made next. If not, making it ends the run. */
+bool gust_jerry_has_room_for_text(const uint8_t *text, uint32_t size);
+
+/* A value that an ordinary object keeps where scripts cannot see it. It starts as undefined. */
+jerry_value_t gust_jerry_internal(jerry_value_t object);
+void gust_jerry_set_internal(jerry_value_t object, jerry_value_t value);
+
+/* Sets Hooks::missing for a new run. The key is undefined before an object's keys are listed. */
+void gust_jerry_report_missing(bool (*hook)(jerry_value_t object, jerry_value_t key));
+jerry_value_t gust_jerry_lazy_object(void);
+
 /* One line for each of the innermost calls outside the latest of `callee`, if it is running. */
 jerry_value_t gust_jerry_stack(jerry_value_t callee);
 /* Sets an error's `stack` to all such lines. */

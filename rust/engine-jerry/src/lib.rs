@@ -54,6 +54,7 @@ pub unsafe fn start<H: Hooks<Jerry>>(strings: &Strings) {
     unsafe {
         value::THROWN = sys::GUST_JERRY_UNDEFINED;
         sys::gust_jerry_forget_tags(ptr::null_mut(), ptr::null_mut());
+        sys::gust_jerry_report_missing(Some(on_missing::<H>));
         sys::jerry_init(sys::JERRY_INIT_EMPTY);
         sys::jerry_register_magic_strings(strings.starts, strings.count, strings.lengths);
         sys::jerry_halt_handler(POLL_INTERVAL, Some(poll::<H>), ptr::null_mut());
@@ -98,6 +99,14 @@ pub fn heap_statistics() -> [usize; 3] {
 extern "C" fn poll<H: Hooks<Jerry>>(_: *mut c_void) -> sys::jerry_value_t {
     H::poll();
     sys::GUST_JERRY_UNDEFINED
+}
+
+extern "C" fn on_missing<H: Hooks<Jerry>>(
+    object: sys::jerry_value_t,
+    key: sys::jerry_value_t,
+) -> bool {
+    let key = (key != sys::GUST_JERRY_UNDEFINED).then(|| Jerry::borrowed(&key));
+    H::missing(Jerry::borrowed(&object), key)
 }
 
 extern "C" fn on_promise<H: Hooks<Jerry>>(

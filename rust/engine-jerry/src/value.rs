@@ -8,7 +8,7 @@ use core::mem::ManuallyDrop;
 use core::{ptr, slice};
 
 use gust_engine::{
-    Bytes, Call, ErrorClass, Form, Kind, MODULE_PARAMETERS, Native, PromiseState, Property, Result,
+    Builtin, Bytes, Call, ErrorClass, Form, HeapUse, Kind, MODULE_PARAMETERS, Native, PromiseState, Property, Result, Span,
     Thrown, Value, ValueExt,
 };
 
@@ -53,6 +53,18 @@ impl Jerry {
 
     pub(crate) fn into_raw(self) -> sys::jerry_value_t {
         ManuallyDrop::new(self).0
+    }
+
+    /// # Safety
+    /// The bytes are valid in `encoding`.
+    #[inline(never)]
+    unsafe fn decode_if_room(bytes: &[u8], encoding: sys::jerry_encoding_t) -> Option<Self> {
+        let (start, length) = (bytes.as_ptr(), bytes.len() as u32);
+        // SAFETY: see the top of the file, and the caller's duty; the text is copied.
+        unsafe {
+            sys::gust_jerry_has_room_for_text(start, length)
+                .then(|| Self::adopt(sys::jerry_string(start, length, encoding)))
+        }
     }
 
     #[inline(never)]
@@ -118,6 +130,8 @@ impl Drop for Jerry {
 }
 
 impl Value for Jerry {
+    const REPORTS_MISSING: bool = true;
+
     fn undefined() -> Self {
         Self::adopt(sys::GUST_JERRY_UNDEFINED)
     }
@@ -143,6 +157,13 @@ impl Value for Jerry {
         Self::number(value.into())
     }
 
+    fn big_int(bits: u64, is_signed: bool) -> Result<Self> {
+        let is_negative = is_signed && (bits as i64) < 0;
+        let magnitude = if is_negative { bits.wrapping_neg() } else { bits };
+        // SAFETY: see the top of the file; there is one digit.
+        Self::checked(unsafe { sys::jerry_bigint(&magnitude, 1, is_negative) })
+    }
+
     #[inline(never)]
     fn string(text: &str) -> Self {
         // SAFETY: see the top of the file; the text is valid UTF-8, and is copied.
@@ -151,10 +172,31 @@ impl Value for Jerry {
         })
     }
 
+    fn string_if_room(text: &str) -> Option<Self> {
+        // SAFETY: a `str` is valid UTF-8.
+        unsafe { Self::decode_if_room(text.as_bytes(), sys::JERRY_ENCODING_UTF8) }
+    }
+
     fn string_from_utf8(bytes: &Bytes) -> Option<Self> {
         // SAFETY: nothing can write to the cells before the copy is made, since no script code runs.
         let bytes = unsafe { slice::from_raw_parts(bytes.as_ptr().cast(), bytes.len()) };
-        str::from_utf8(bytes).ok().map(Self::string)
+        Self::string_if_room(str::from_utf8(bytes).ok()?)
+    }
+
+    fn cesu8_string_if_room(bytes: &Bytes) -> Option<Self> {
+        // SAFETY: as in `string_from_utf8`; and the text is checked before it is used.
+        unsafe {
+            let bytes = slice::from_raw_parts(bytes.as_ptr().cast(), bytes.len());
+            if !sys::gust_jerry_is_cesu8(bytes.as_ptr(), bytes.len() as u32) {
+                return None;
+            }
+            Self::decode_if_room(bytes, sys::JERRY_ENCODING_CESU8)
+        }
+    }
+
+    fn lazy_object() -> Self {
+        // SAFETY: see the top of the file.
+        Self::adopt(unsafe { sys::gust_jerry_lazy_object() })
     }
 
     fn object() -> Self {
@@ -175,6 +217,12 @@ impl Value for Jerry {
             Self::adopt(unsafe { sys::jerry_typedarray(sys::JERRY_TYPEDARRAY_UINT8, length) });
         // The engine allocates the memory only when it is first asked for.
         array.bytes().is_some().then_some(array)
+    }
+
+    fn byte_view(span: &Span<Self>) -> Result<Self> {
+        let [offset, length] = [span.offset, span.length].map(|n| n.try_into().unwrap_or(u32::MAX));
+        // SAFETY: see the top of the file; the engine checks all three.
+        Self::checked(unsafe { sys::gust_jerry_byte_view(span.buffer.0, offset, length) })
     }
 
     fn detached_byte_array() -> Self {
@@ -238,6 +286,62 @@ impl Value for Jerry {
         is_integer.then_some(self.0 as i32 >> sys::GUST_JERRY_INTEGER_SHIFT)
     }
 
+    fn big_int_bits(&self) -> Option<u64> {
+        let (mut magnitude, mut is_negative) = (0_u64, false);
+        (self.kind() == Kind::BigInt).then(|| {
+            // SAFETY: see the top of the file; there is room for one digit.
+            unsafe { sys::jerry_bigint_to_digits(self.0, &mut magnitude, 1, &mut is_negative) };
+            if is_negative { magnitude.wrapping_neg() } else { magnitude }
+        })
+    }
+
+    fn builtin(&self) -> Builtin {
+        // SAFETY: see the top of the file.
+        let (object, container, elements) = unsafe {
+            (
+                sys::jerry_object_type(self.0),
+                sys::jerry_container_type(self.0),
+                sys::jerry_typedarray_type(self.0),
+            )
+        };
+        match object {
+            sys::JERRY_OBJECT_TYPE_GENERIC => Builtin::Object,
+            sys::JERRY_OBJECT_TYPE_ARRAY => Builtin::Array,
+            sys::JERRY_OBJECT_TYPE_ARRAYBUFFER => Builtin::ArrayBuffer,
+            sys::JERRY_OBJECT_TYPE_SHARED_ARRAY_BUFFER => Builtin::SharedArrayBuffer,
+            sys::JERRY_OBJECT_TYPE_DATAVIEW => Builtin::DataView,
+            sys::JERRY_OBJECT_TYPE_BOOLEAN => Builtin::Boxed("Boolean"),
+            sys::JERRY_OBJECT_TYPE_NUMBER => Builtin::Boxed("Number"),
+            sys::JERRY_OBJECT_TYPE_STRING => Builtin::Boxed("String"),
+            sys::JERRY_OBJECT_TYPE_BIGINT => Builtin::Boxed("BigInt"),
+            sys::JERRY_OBJECT_TYPE_DATE => Builtin::Date,
+            sys::JERRY_OBJECT_TYPE_ERROR => Builtin::Error,
+            sys::JERRY_OBJECT_TYPE_REGEXP => Builtin::RegExp,
+            _ if container == sys::JERRY_CONTAINER_TYPE_MAP => Builtin::Map,
+            _ if container == sys::JERRY_CONTAINER_TYPE_SET => Builtin::Set,
+            _ => Builtin::TypedArray(match elements {
+                sys::JERRY_TYPEDARRAY_UINT8 => "Uint8Array",
+                sys::JERRY_TYPEDARRAY_UINT8CLAMPED => "Uint8ClampedArray",
+                sys::JERRY_TYPEDARRAY_INT8 => "Int8Array",
+                sys::JERRY_TYPEDARRAY_UINT16 => "Uint16Array",
+                sys::JERRY_TYPEDARRAY_INT16 => "Int16Array",
+                sys::JERRY_TYPEDARRAY_UINT32 => "Uint32Array",
+                sys::JERRY_TYPEDARRAY_INT32 => "Int32Array",
+                sys::JERRY_TYPEDARRAY_FLOAT32 => "Float32Array",
+                sys::JERRY_TYPEDARRAY_FLOAT64 => "Float64Array",
+                sys::JERRY_TYPEDARRAY_BIGINT64 => "BigInt64Array",
+                sys::JERRY_TYPEDARRAY_BIGUINT64 => "BigUint64Array",
+                _ => return Builtin::Other,
+            }),
+        }
+    }
+
+    fn is_instance_of(&self, class: &Self) -> Result<bool> {
+        // SAFETY: see the top of the file.
+        let answer = unsafe { sys::jerry_binary_op(sys::JERRY_BIN_OP_INSTANCEOF, self.0, class.0) };
+        Ok(Self::checked(answer)?.0 == sys::GUST_JERRY_TRUE)
+    }
+
     fn is_truthy(&self) -> bool {
         // SAFETY: see the top of the file.
         unsafe { sys::jerry_value_to_boolean(self.0) }
@@ -268,6 +372,15 @@ impl Value for Jerry {
         }
     }
 
+    #[inline(never)]
+    fn span(&self) -> Option<Span<Self>> {
+        let (mut offset, mut length) = (0, 0);
+        // SAFETY: see the top of the file.
+        let buffer = Self::adopt(unsafe { sys::gust_jerry_span(self.0, &mut offset, &mut length) });
+        let (offset, length) = (offset as usize, length as usize);
+        (buffer.0 != sys::GUST_JERRY_UNDEFINED).then_some(Span { buffer, offset, length })
+    }
+
     fn promise_state(&self) -> Option<(PromiseState, Self)> {
         // SAFETY: see the top of the file.
         let state = match unsafe { sys::jerry_promise_state(self.0) } {
@@ -283,6 +396,13 @@ impl Value for Jerry {
     fn to_text(&self) -> Result<Self> {
         // SAFETY: see the top of the file.
         Self::checked(unsafe { sys::jerry_value_to_string(self.0) })
+    }
+
+    #[inline(never)]
+    fn coerce_to_number(&self) -> Result<f64> {
+        // SAFETY: see the top of the file.
+        let number = Self::checked(unsafe { sys::jerry_value_to_number(self.0) })?;
+        Ok(number.as_number().unwrap_or(f64::NAN))
     }
 
     fn each_cesu8_byte(&self, mut sink: &mut dyn FnMut(u8)) {
@@ -305,15 +425,20 @@ impl Value for Jerry {
         Self::checked(unsafe { sys::jerry_object_get_index(self.0, index) })
     }
 
+    fn enumerable_keys(&self) -> Result<Self> {
+        // SAFETY: see the top of the file.
+        Self::checked(unsafe { sys::jerry_object_keys(self.0) })
+    }
+
     fn define_by(&self, key: &Self, value: &Self, property: Property) {
         let flags = sys::JERRY_PROP_IS_VALUE_DEFINED
             | sys::JERRY_PROP_IS_WRITABLE_DEFINED
             | match property {
                 Property::Plain => sys::JERRY_PROP_IS_WRITABLE | sys::JERRY_PROP_IS_ENUMERABLE,
-                Property::Hidden => sys::JERRY_PROP_IS_WRITABLE,
+                Property::Hidden | Property::Permanent => sys::JERRY_PROP_IS_WRITABLE,
                 Property::ReadOnly => sys::JERRY_PROP_IS_ENUMERABLE,
             };
-        let flags = CONFIGURABLE | flags as u16;
+        let flags = if property == Property::Permanent { 0 } else { CONFIGURABLE } | flags as u16;
         self.define_as(
             key,
             &sys::jerry_property_descriptor_t { flags, value: value.0, getter: 0, setter: 0 },
@@ -339,6 +464,11 @@ impl Value for Jerry {
         );
     }
 
+    fn get_prototype(&self) -> Result<Self> {
+        // SAFETY: see the top of the file.
+        Self::checked(unsafe { sys::jerry_object_proto(self.0) })
+    }
+
     fn set_prototype(&self, prototype: &Self) {
         // SAFETY: see the top of the file; the result, even an exception, is released.
         unsafe { sys::jerry_value_free(sys::jerry_object_set_proto(self.0, prototype.0)) }
@@ -353,6 +483,23 @@ impl Value for Jerry {
     fn set_tag(&self, tag: u32) {
         // SAFETY: see the top of the file.
         unsafe { sys::gust_jerry_set_tag(self.0, tag) }
+    }
+
+    fn internal(&self) -> Self {
+        // SAFETY: see the top of the file.
+        Self::adopt(unsafe { sys::gust_jerry_internal(self.0) })
+    }
+
+    fn set_internal(&self, value: &Self) {
+        // SAFETY: see the top of the file.
+        unsafe { sys::gust_jerry_set_internal(self.0, value.0) }
+    }
+
+    fn call_as_constructor(&self, args: &[Self]) -> Result<Self> {
+        // SAFETY: as in `call`.
+        Self::checked(unsafe {
+            sys::jerry_construct(self.0, args.as_ptr().cast(), args.len() as u32)
+        })
     }
 
     fn call(&self, this: &Self, args: &[Self]) -> Result<Self> {
@@ -407,5 +554,12 @@ impl Value for Jerry {
         // SAFETY: see the top of the file.
         unsafe { sys::jerry_heap_gc(sys::JERRY_GC_PRESSURE_HIGH) };
         crate::heap_statistics()[1]
+    }
+
+    fn heap_use() -> HeapUse {
+        let used = Self::heap_in_use();
+        // SAFETY: see the top of the file.
+        let array_buffers = unsafe { sys::gust_jerry_array_buffer_bytes() };
+        HeapUse { size: crate::heap_statistics()[0], used, array_buffers }
     }
 }

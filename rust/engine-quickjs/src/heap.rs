@@ -16,6 +16,8 @@ const HEADER: usize = 16;
 #[derive(Clone, Copy)]
 struct Ceiling {
     bytes: usize,
+    /// How many of them are the script's.
+    allowance: usize,
     reached: fn() -> !,
 }
 
@@ -34,8 +36,13 @@ pub static FUNCTIONS: JSMallocFunctions = JSMallocFunctions {
 
 /// Allows `bytes` more than is in use now.
 pub fn limit(bytes: usize, reached: fn() -> !) {
-    let bytes = IN_USE.get().saturating_add(bytes);
-    CEILING.set(Some(Ceiling { bytes, reached }));
+    let ceiling = IN_USE.get().saturating_add(bytes);
+    CEILING.set(Some(Ceiling { bytes: ceiling, allowance: bytes, reached }));
+}
+
+/// The bytes that [`limit`] allowed.
+pub fn allowance() -> usize {
+    CEILING.get().map_or(usize::MAX, |ceiling| ceiling.allowance)
 }
 
 /// The bytes that can still be allocated.

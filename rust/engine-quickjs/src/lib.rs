@@ -31,6 +31,7 @@ struct Instance {
     context: *mut sys::JSContext,
     function_class: sys::JSClassID,
     tag: sys::JSAtom,
+    internal: sys::JSAtom,
     mend: fn(&str, &str) -> Option<String>,
 }
 
@@ -78,16 +79,13 @@ impl Engine {
             assert_eq!(sys::JS_NewClass(runtime, function_class, &definition), 0);
             sys::JS_SetClassProto(context, function_class, sys::JS_GetFunctionProto(context));
 
-            let symbol = sys::JS_NewPrivateSymbol(context, c"tag".as_ptr());
-            let tag = sys::JS_ValueToAtom(context, symbol);
-            sys::JS_FreeValue(context, symbol);
-            INSTANCE.set(Some(Instance {
-                runtime,
-                context,
-                function_class,
-                tag,
-                mend: limits.mend,
-            }));
+            let [tag, internal] = [c"tag", c"internal"].map(|name| {
+                let symbol = sys::JS_NewPrivateSymbol(context, name.as_ptr());
+                let atom = sys::JS_ValueToAtom(context, symbol);
+                sys::JS_FreeValue(context, symbol);
+                atom
+            });
+            INSTANCE.set(Some(Instance { runtime, context, function_class, tag, internal, mend: limits.mend }));
         }
 
         // `Value::bytes` relies on buffers staying put. Firmware has none of these either.
@@ -108,6 +106,7 @@ impl Drop for Engine {
             // SAFETY: these were made by `start`, and with `INSTANCE` empty nothing reaches them.
             unsafe {
                 sys::JS_FreeAtom(instance.context, instance.tag);
+                sys::JS_FreeAtom(instance.context, instance.internal);
                 sys::JS_FreeContext(instance.context);
                 sys::JS_FreeRuntime(instance.runtime);
             }

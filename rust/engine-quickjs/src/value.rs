@@ -8,15 +8,21 @@ use std::mem::{ManuallyDrop, MaybeUninit};
 use std::{ptr, slice};
 
 use gust_engine::{
-    Bytes, Call, ErrorClass, Form, Kind, MODULE_PARAMETERS, Native, PromiseState, Property, Result,
+    Builtin, Bytes, Call, ErrorClass, Form, HeapUse, Kind, MODULE_PARAMETERS, Native, PromiseState, Property, Result, Span,
     Thrown, Value, ValueExt,
 };
 use rquickjs_sys as sys;
 
 use crate::{INSTANCE, heap, instance};
 
-/// What the engine itself may need while it makes a byte array.
-const BYTE_ARRAY_MARGIN: usize = 16 * 1024;
+/// What the engine itself may need while it makes a byte array or a string.
+const MARGIN: usize = 16 * 1024;
+
+const BOXES: [&str; 4] = ["Boolean", "Number", "String", "BigInt"];
+const TYPED_ARRAYS: [&str; 12] = [
+    "Uint8Array", "Uint8ClampedArray", "Int8Array", "Uint16Array", "Int16Array", "Uint32Array",
+    "Int32Array", "Float16Array", "Float32Array", "Float64Array", "BigInt64Array", "BigUint64Array",
+];
 
 /// One reference to a value of this thread's engine.
 #[repr(transparent)]
@@ -84,12 +90,71 @@ impl QuickJs {
         self.type_tag() == sys::JS_TAG_OBJECT && !unsafe { sys::JS_IsProxy(self.0) }
     }
 
+    /// An own data property with a private key.
+    fn private(&self, key: sys::JSAtom) -> Option<Self> {
+        let mut found = MaybeUninit::uninit();
+        // SAFETY: see the top of the file. The descriptor is filled when the property exists, and
+        // has no getter or setter to release.
+        unsafe {
+            (self.can_have_tag()
+                && sys::JS_GetOwnProperty(context(), found.as_mut_ptr(), self.0, key) == 1)
+                .then(|| Self::adopt(found.assume_init().value))
+        }
+    }
+
+    /// The engine takes both UTF-8 and CESU-8, and replaces what is neither.
+    fn decode_if_room(bytes: &[u8]) -> Option<Self> {
+        // One character beyond Latin-1 makes every unit take two bytes.
+        let units = |byte: &u8| usize::from(byte & 0xc0 != 0x80) + usize::from(*byte >= 0xf0);
+        let width = if bytes.iter().all(|&byte| byte < 0xc4) { 1 } else { 2 };
+        let (start, length) = (bytes.as_ptr().cast(), bytes.len() as _);
+        has_room_for(width * bytes.iter().map(units).sum::<usize>())
+            // SAFETY: see the top of the file; the text is copied.
+            .then(|| Self::checked(unsafe { sys::JS_NewStringLen(context(), start, length) }))?
+            .map_err(Self::take_exception)
+            .ok()
+    }
+
+    /// The part of its buffer that a `DataView` shows.
+    fn data_view_span(&self) -> Result<Span<Self>> {
+        let size = |key| Ok(self.get(key)?.coerce_to_number()? as usize);
+        Ok(Span { buffer: self.get("buffer")?, offset: size("byteOffset")?, length: size("byteLength")? })
+    }
+
+    /// Passes on each key that `Object.keys` gives, also as an atom.
+    fn each_key(&self, visit: &mut dyn FnMut(&Self, sys::JSAtom) -> Result) -> Result {
+        self.require_object()?;
+        let (context, mut table, mut count) = (context(), ptr::null_mut(), 0);
+        let flags = (sys::JS_GPN_STRING_MASK | sys::JS_GPN_ENUM_ONLY) as c_int;
+        // SAFETY: see the top of the file; the table holds `count` atoms until it is freed here.
+        unsafe {
+            if sys::JS_GetOwnPropertyNames(context, &mut table, &mut count, self.0, flags) < 0 {
+                return Err(Thrown);
+            }
+            let outcome = (0..count as usize).try_for_each(|index| {
+                let atom = (*table.add(index)).atom;
+                visit(&Self::checked(sys::JS_AtomToString(context, atom))?, atom)
+            });
+            sys::JS_FreePropertyEnum(context, table, count);
+            outcome
+        }
+    }
+
     fn require_object(&self) -> Result {
         if self.type_tag() == sys::JS_TAG_OBJECT {
             return Ok(());
         }
         Err(Self::error(ErrorClass::Type, &Self::string("not an object")).throw())
     }
+}
+
+/// A small block that does not fit means that the heap is full, as for any other object.
+fn has_room_for(bytes: usize) -> bool {
+    let fits = || bytes <= 256 || bytes.saturating_add(MARGIN) <= heap::available();
+    if !fits() {
+        QuickJs::heap_in_use();
+    }
+    fits()
 }
 
 fn discard_failure(status: c_int) {
@@ -105,7 +170,7 @@ pub(crate) unsafe extern "C" fn call_native(
     this: sys::JSValue,
     count: c_int,
     args: *mut sys::JSValue,
-    _flags: c_int,
+    flags: c_int,
 ) -> sys::JSValue {
     // SAFETY: objects of this class are made only by `Value::function`, which stores a `Code`.
     // The engine keeps the function, `this` and `count` arguments alive for the call.
@@ -121,8 +186,17 @@ pub(crate) unsafe extern "C" fn call_native(
             undefined: &QuickJs::undefined(),
         };
         let code = std::mem::transmute::<*mut c_void, Code>(code);
-        code(&call).map_or(sys::JS_EXCEPTION, QuickJs::into_raw)
+        let is_construction = flags & sys::JS_CALL_FLAG_CONSTRUCTOR as c_int != 0;
+        let result = if is_construction { construct(code, &call) } else { code(&call) };
+        result.map_or(sys::JS_EXCEPTION, QuickJs::into_raw)
     }
+}
+
+/// After `new`, the engine gives `new.target` in the place of `this`.
+fn construct(code: Code, call: &Call<QuickJs>) -> Result<QuickJs> {
+    let this = QuickJs::instance_of(&call.this.get("prototype")?);
+    let made = code(&Call { this: &this, ..*call })?;
+    Ok(if made.type_tag() == sys::JS_TAG_OBJECT { made } else { this })
 }
 
 impl Clone for QuickJs {
@@ -162,6 +236,16 @@ impl Value for QuickJs {
         Self::adopt(sys::JS_MKVAL(sys::JS_TAG_INT, value))
     }
 
+    fn big_int(bits: u64, is_signed: bool) -> Result<Self> {
+        // SAFETY: see the top of the file.
+        Self::checked(unsafe {
+            match is_signed {
+                true => sys::JS_NewBigInt64(context(), bits as i64),
+                false => sys::JS_NewBigUint64(context(), bits),
+            }
+        })
+    }
+
     fn string(text: &str) -> Self {
         // SAFETY: see the top of the file; the text is copied.
         Self::adopt(unsafe {
@@ -169,9 +253,17 @@ impl Value for QuickJs {
         })
     }
 
+    fn string_if_room(text: &str) -> Option<Self> {
+        Self::decode_if_room(text.as_bytes())
+    }
+
     fn string_from_utf8(bytes: &Bytes) -> Option<Self> {
         let bytes: Vec<u8> = bytes.iter().map(std::cell::Cell::get).collect();
-        str::from_utf8(&bytes).ok().map(Self::string)
+        Self::string_if_room(str::from_utf8(&bytes).ok()?)
+    }
+
+    fn cesu8_string_if_room(bytes: &Bytes) -> Option<Self> {
+        Self::decode_if_room(&bytes.iter().map(std::cell::Cell::get).collect::<Vec<u8>>())
     }
 
     fn object() -> Self {
@@ -185,13 +277,7 @@ impl Value for QuickJs {
     }
 
     fn byte_array(length: usize) -> Option<Self> {
-        // A small one that does not fit means that the heap is full, as for any other object.
-        let fits =
-            || length <= 256 || length.saturating_add(BYTE_ARRAY_MARGIN) <= heap::available();
-        if !fits() {
-            Self::heap_in_use();
-        }
-        if !fits() {
+        if !has_room_for(length) {
             return None;
         }
         let mut args =
@@ -201,6 +287,14 @@ impl Value for QuickJs {
         Self::checked(unsafe { sys::JS_NewTypedArray(context(), 3, args.as_mut_ptr(), uint8) })
             .map_err(Self::take_exception)
             .ok()
+    }
+
+    fn byte_view(span: &Span<Self>) -> Result<Self> {
+        let [offset, length] = [span.offset, span.length].map(|size| Self::number(size as f64));
+        let mut args = [span.buffer.0, offset.0, length.0];
+        let uint8 = sys::JSTypedArrayEnum_JS_TYPED_ARRAY_UINT8;
+        // SAFETY: see the top of the file; the engine only borrows the three values.
+        Self::checked(unsafe { sys::JS_NewTypedArray(context(), 3, args.as_mut_ptr(), uint8) })
     }
 
     fn detached_byte_array() -> Self {
@@ -240,6 +334,13 @@ impl Value for QuickJs {
         }
     }
 
+    fn constructor<F: Native<Self>>(code: F) -> Self {
+        let function = Self::function(code);
+        // SAFETY: see the top of the file.
+        unsafe { sys::JS_SetConstructorBit(context(), function.0, true) };
+        function
+    }
+
     fn global() -> Self {
         // SAFETY: see the top of the file.
         Self::adopt(unsafe { sys::JS_GetGlobalObject(context()) })
@@ -273,6 +374,48 @@ impl Value for QuickJs {
     fn as_small_int(&self) -> Option<i32> {
         // SAFETY: the tag says which field is set.
         (self.type_tag() == sys::JS_TAG_INT).then(|| unsafe { sys::JS_VALUE_GET_INT(self.0) })
+    }
+
+    fn big_int_bits(&self) -> Option<u64> {
+        let mut bits = 0;
+        // SAFETY: see the top of the file; converting a BigInt cannot throw.
+        (self.kind() == Kind::BigInt && unsafe { sys::JS_ToBigUint64(context(), &mut bits, self.0) } == 0)
+            .then_some(bits)
+    }
+
+    fn builtin(&self) -> Builtin {
+        if !self.can_have_tag() {
+            return Builtin::Other;
+        }
+        // SAFETY: see the top of the file; the atom is freed once, after its use.
+        let name = unsafe {
+            let atom = sys::JS_GetClassName(instance().runtime, sys::JS_GetClassID(self.0));
+            let name = Self::adopt(sys::JS_AtomToString(context(), atom)).to_name();
+            sys::JS_FreeAtom(context(), atom);
+            name
+        };
+        let among = |names: &[&'static str]| names.iter().copied().find(|known| *known == name.as_str());
+        match name.as_str() {
+            "Object" => Builtin::Object,
+            "Array" => Builtin::Array,
+            "ArrayBuffer" => Builtin::ArrayBuffer,
+            "SharedArrayBuffer" => Builtin::SharedArrayBuffer,
+            "DataView" => Builtin::DataView,
+            "Date" => Builtin::Date,
+            "Error" => Builtin::Error,
+            "Map" => Builtin::Map,
+            "RegExp" => Builtin::RegExp,
+            "Set" => Builtin::Set,
+            _ => among(&BOXES).map(Builtin::Boxed).or(among(&TYPED_ARRAYS).map(Builtin::TypedArray)).unwrap_or(Builtin::Other),
+        }
+    }
+
+    fn is_instance_of(&self, class: &Self) -> Result<bool> {
+        // SAFETY: see the top of the file.
+        match unsafe { sys::JS_IsInstanceOf(context(), self.0, class.0) } {
+            ..0 => Err(Thrown),
+            answer => Ok(answer > 0),
+        }
     }
 
     fn is_truthy(&self) -> bool {
@@ -311,6 +454,29 @@ impl Value for QuickJs {
         }
     }
 
+    fn span(&self) -> Option<Span<Self>> {
+        let (mut offset, mut length) = (0, 0);
+        // SAFETY: see the top of the file; the engine checks the class.
+        let buffer = unsafe {
+            if sys::JS_GetTypedArrayType(self.0) >= 0 {
+                let none = ptr::null_mut();
+                Self::checked(sys::JS_GetTypedArrayBuffer(context(), self.0, &mut offset, &mut length, none))
+            } else if sys::JS_IsDataView(self.0) {
+                return self.data_view_span().map_err(Self::take_exception).ok();
+            } else if matches!(self.builtin(), Builtin::ArrayBuffer | Builtin::SharedArrayBuffer) {
+                let start = sys::JS_GetArrayBuffer(context(), &mut length, self.0);
+                if start.is_null() { Err(Thrown) } else { Ok(self.clone()) }
+            } else {
+                return None;
+            }
+        };
+        // Only a detached buffer fails. As on firmware, it has no bytes and no new view can be made.
+        let buffer = buffer.map_err(Self::take_exception).or_else(|_| self.get("buffer"));
+        let buffer = buffer.map_err(Self::take_exception).ok()?;
+        let buffer = if buffer.is_undefined() { self.clone() } else { buffer };
+        Some(Span { buffer, offset: offset as usize, length: length as usize })
+    }
+
     fn promise_state(&self) -> Option<(PromiseState, Self)> {
         // SAFETY: see the top of the file.
         let state = match unsafe { sys::JS_PromiseState(context(), self.0) } {
@@ -326,6 +492,15 @@ impl Value for QuickJs {
     fn to_text(&self) -> Result<Self> {
         // SAFETY: see the top of the file.
         Self::checked(unsafe { sys::JS_ToString(context(), self.0) })
+    }
+
+    fn coerce_to_number(&self) -> Result<f64> {
+        let mut number = 0.0;
+        // SAFETY: see the top of the file.
+        match unsafe { sys::JS_ToFloat64(context(), &mut number, self.0) } {
+            ..0 => Err(Thrown),
+            _ => Ok(number),
+        }
     }
 
     fn each_cesu8_byte(&self, sink: &mut dyn FnMut(u8)) {
@@ -359,31 +534,28 @@ impl Value for QuickJs {
         Self::checked(unsafe { sys::JS_GetPropertyUint32(context(), self.0, index) })
     }
 
+    fn enumerable_keys(&self) -> Result<Self> {
+        let keys = Self::array();
+        self.each_key(&mut |key, _| {
+            keys.push(key);
+            Ok(())
+        })?;
+        Ok(keys)
+    }
+
     fn each_entry(&self, visit: &mut dyn FnMut(&Self, &Self) -> Result) -> Result {
-        self.require_object()?;
-        let (context, mut table, mut count) = (context(), ptr::null_mut(), 0);
-        let flags = (sys::JS_GPN_STRING_MASK | sys::JS_GPN_ENUM_ONLY) as c_int;
-        // SAFETY: see the top of the file; the table holds `count` atoms until it is freed here.
-        unsafe {
-            if sys::JS_GetOwnPropertyNames(context, &mut table, &mut count, self.0, flags) < 0 {
-                return Err(Thrown);
-            }
-            let outcome = (0..count as usize).try_for_each(|index| {
-                let atom = (*table.add(index)).atom;
-                let key = Self::checked(sys::JS_AtomToString(context, atom))?;
-                visit(&key, &Self::checked(sys::JS_GetProperty(context, self.0, atom))?)
-            });
-            sys::JS_FreePropertyEnum(context, table, count);
-            outcome
-        }
+        self.each_key(&mut |key, atom| {
+            // SAFETY: see the top of the file; the atom lasts for this call.
+            visit(key, &Self::checked(unsafe { sys::JS_GetProperty(context(), self.0, atom) })?)
+        })
     }
 
     fn define_by(&self, key: &Self, value: &Self, property: Property) {
-        let flags = sys::JS_PROP_CONFIGURABLE
-            | match property {
-                Property::Plain => sys::JS_PROP_WRITABLE | sys::JS_PROP_ENUMERABLE,
-                Property::Hidden => sys::JS_PROP_WRITABLE,
-                Property::ReadOnly => sys::JS_PROP_ENUMERABLE,
+        let flags = match property {
+                Property::Plain => sys::JS_PROP_C_W_E,
+                Property::Hidden => sys::JS_PROP_CONFIGURABLE | sys::JS_PROP_WRITABLE,
+                Property::ReadOnly => sys::JS_PROP_CONFIGURABLE | sys::JS_PROP_ENUMERABLE,
+                Property::Permanent => sys::JS_PROP_WRITABLE,
             };
         key.with_atom(|atom| self.define_atom(atom, value, flags));
     }
@@ -401,30 +573,41 @@ impl Value for QuickJs {
         }));
     }
 
+    fn get_prototype(&self) -> Result<Self> {
+        // SAFETY: see the top of the file.
+        Self::checked(unsafe { sys::JS_GetPrototype(context(), self.0) })
+    }
+
     fn set_prototype(&self, prototype: &Self) {
         // SAFETY: see the top of the file.
         discard_failure(unsafe { sys::JS_SetPrototype(context(), self.0, prototype.0) });
     }
 
     fn tag(&self) -> u32 {
-        if !self.can_have_tag() {
-            return 0;
-        }
-        let mut found = MaybeUninit::uninit();
-        // SAFETY: see the top of the file. The descriptor is filled when the property exists, and
-        // holds only an integer from `set_tag`, which needs no release.
-        unsafe {
-            match sys::JS_GetOwnProperty(context(), found.as_mut_ptr(), self.0, instance().tag) {
-                1 => sys::JS_VALUE_GET_INT(found.assume_init().value) as u32,
-                _ => 0,
-            }
-        }
+        self.private(instance().tag).and_then(|tag| tag.as_small_int()).unwrap_or(0) as u32
     }
 
     fn set_tag(&self, tag: u32) {
         if self.can_have_tag() {
             self.define_atom(instance().tag, &Self::int(tag as i32), sys::JS_PROP_C_W_E);
         }
+    }
+
+    fn internal(&self) -> Self {
+        self.private(instance().internal).unwrap_or_else(Self::undefined)
+    }
+
+    fn set_internal(&self, value: &Self) {
+        if self.can_have_tag() {
+            self.define_atom(instance().internal, value, sys::JS_PROP_C_W_E);
+        }
+    }
+
+    fn call_as_constructor(&self, args: &[Self]) -> Result<Self> {
+        let mut args = args.to_vec();
+        let (count, start) = (args.len() as c_int, args.as_mut_ptr().cast());
+        // SAFETY: as in `call`.
+        Self::checked(unsafe { sys::JS_CallConstructor(context(), self.0, count, start) })
     }
 
     fn call(&self, this: &Self, args: &[Self]) -> Result<Self> {
@@ -485,5 +668,12 @@ impl Value for QuickJs {
             sys::JS_ComputeMemoryUsage(instance().runtime, usage.as_mut_ptr());
             usage.assume_init().malloc_size as usize
         }
+    }
+
+    fn heap_use() -> HeapUse {
+        Self::heap_in_use();
+        let size = heap::allowance();
+        // The engine does not count these apart.
+        HeapUse { size, used: size.saturating_sub(heap::available()), array_buffers: 0 }
     }
 }

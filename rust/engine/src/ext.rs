@@ -13,6 +13,9 @@ pub type Name = heapless::String<64, u8>;
 /// Takes the characters of a string, one at a time.
 pub type CharSink<'a> = &'a mut dyn FnMut(char);
 
+/// Takes the UTF-16 code units of a string, one at a time.
+pub type UnitSink<'a> = &'a mut dyn FnMut(u16);
+
 /// Methods that every [`Value`] has.
 pub trait ValueExt: Value {
     /// A number.
@@ -34,26 +37,40 @@ pub trait ValueExt: Value {
         object
     }
 
-    /// A string of the characters that `produce` gives. It is run twice, first to measure.
-    /// Long text is staged on the script heap, so its length is not limited by the native one.
-    fn string_from_chars(produce: &dyn Fn(CharSink)) -> Result<Self> {
-        let mut length = 0;
-        produce(&mut |character| length += character.len_utf8());
+    /// A string of any length. Throws if the heap has no room for it.
+    fn try_string(text: &str) -> Result<Self> {
+        Self::string_if_room(text).ok_or_else(Self::script_heap_exhausted)
+    }
 
-        let small = [const { Cell::new(0) }; 64];
-        let large = (length > small.len()).then(|| Self::byte_array(length)).flatten();
-        let staging: Option<&Bytes> = small.get(..length).or_else(|| large.as_ref()?.bytes());
-        staging
-            .and_then(|staging| {
-                let mut cells = staging.iter();
-                produce(&mut |character| {
-                    text::encode_utf8(character, &mut |byte| {
-                        cells.next().into_iter().for_each(|cell| cell.set(byte));
-                    });
+    /// Likewise, of the characters that `produce` gives. It may be run twice.
+    fn string_from_chars(produce: &dyn Fn(CharSink)) -> Result<Self> {
+        Self::string_from_units(&|sink| produce(&mut |character| text::encode_utf16(character, sink)))
+    }
+
+    /// Likewise, of UTF-16 code units.
+    /// Long text is staged on the script heap, so its length is not limited by the native one.
+    fn string_from_units(produce: &dyn Fn(UnitSink)) -> Result<Self> {
+        let encode_into = |staging: &Bytes| {
+            let mut length = 0;
+            produce(&mut |unit| {
+                text::encode_cesu8(unit, |byte| {
+                    staging.get(length).into_iter().for_each(|cell| cell.set(byte));
+                    length += 1;
                 });
-                Self::string_from_utf8(staging)
-            })
-            .ok_or_else(Self::script_heap_exhausted)
+            });
+            length
+        };
+        let small = [const { Cell::new(0) }; 64];
+        let length = encode_into(&small);
+        let string = match small.get(..length) {
+            Some(whole) => Self::cesu8_string_if_room(whole),
+            None => Self::byte_array(length).and_then(|large| {
+                let staging = large.bytes()?;
+                encode_into(staging);
+                Self::cesu8_string_if_room(staging)
+            }),
+        };
+        string.ok_or_else(Self::script_heap_exhausted)
     }
 
     /// Throws for a block that the script heap has no room for.
@@ -86,6 +103,12 @@ pub trait ValueExt: Value {
     /// Whether this can be called.
     fn is_function(&self) -> bool {
         self.kind() == Kind::Function
+    }
+
+    /// Passes on each UTF-16 code unit of a string.
+    fn each_unit(&self, sink: UnitSink) {
+        let mut decoder = text::UnitDecoder::default();
+        self.each_cesu8_byte(&mut |byte| decoder.push(byte).into_iter().for_each(&mut *sink));
     }
 
     /// Passes on each character of a string, with U+FFFD for half a surrogate pair.

@@ -61,6 +61,48 @@ pub enum ErrorClass {
     Syntax,
 }
 
+/// Which of the language's classes made an object, whatever its prototype has since become.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Builtin {
+    Object,
+    Array,
+    ArrayBuffer,
+    SharedArrayBuffer,
+    DataView,
+    /// With the name of its constructor.
+    TypedArray(&'static str),
+    /// A boolean, number, string or BigInt in an object, with the name of its constructor.
+    Boxed(&'static str),
+    Date,
+    Error,
+    Map,
+    RegExp,
+    Set,
+    /// Such as a function, a promise or a proxy, or no object at all.
+    Other,
+}
+
+/// Where the bytes of an `ArrayBuffer`, or of a view of one, lie.
+pub struct Span<V> {
+    /// The `ArrayBuffer` or `SharedArrayBuffer`.
+    pub buffer: V,
+    /// In bytes.
+    pub offset: usize,
+    /// In bytes.
+    pub length: usize,
+}
+
+/// The script heap in bytes, after a collection.
+pub struct HeapUse {
+    /// What a script may use.
+    pub size: usize,
+    /// How much of that is in use.
+    pub used: usize,
+    /// How much of that is the contents of `ArrayBuffer`s, or 0 if the engine cannot tell.
+    pub array_buffers: usize,
+}
+
 /// How a property behaves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Property {
@@ -70,6 +112,8 @@ pub enum Property {
     Hidden,
     /// Enumerable, and assignment is ignored. The runtime can still define it again.
     ReadOnly,
+    /// Hidden, and cannot be deleted, as the `prototype` of a function.
+    Permanent,
 }
 
 /// The state of a promise.
@@ -95,7 +139,7 @@ pub const MODULE_PARAMETERS: &str = "module, exports, require, $native";
 
 /// A call of a native function.
 pub struct Call<'a, V> {
-    /// `this`, which means nothing if the function was called with `new`.
+    /// `this`. After `new`, it is an empty object with the prototype of the class that was named.
     pub this: &'a V,
     /// The function itself, whose tag can tell it from others with the same code.
     pub callee: &'a V,
@@ -130,12 +174,22 @@ pub trait Hooks<V> {
     fn rejected(promise: &V);
     /// Such a promise has been given a handler after all.
     fn handled(promise: &V);
+    /// An object lacks the property `key`, or with `None` is about to have its keys listed. The
+    /// embedder may define properties on it now, but must run no script code.
+    ///
+    /// Where [`Value::REPORTS_MISSING`], this is asked of the global object, native functions and
+    /// [lazy objects](Value::lazy_object). The answer `true` promises that the object lasts as long
+    /// as the run, and lets the engine not ask about this key again.
+    fn missing(object: &V, key: Option<&V>) -> bool;
 }
 
 /// A reference to a JavaScript value, and through its constructors the engine itself.
 ///
 /// Any method may find the script heap full, which ends the run without returning.
 pub trait Value: Clone + 'static {
+    /// Whether the engine calls [`Hooks::missing`].
+    const REPORTS_MISSING: bool = false;
+
     /// `undefined`.
     fn undefined() -> Self;
     /// `null`.
@@ -146,22 +200,38 @@ pub trait Value: Clone + 'static {
     fn number(value: f64) -> Self;
     /// A number, without floating-point work where the engine can avoid it.
     fn int(value: i32) -> Self;
-    /// A string.
+    /// A BigInt of 64 bits. Throws if the engine has none.
+    fn big_int(bits: u64, is_signed: bool) -> Result<Self>;
+    /// A string that is known to be short.
     fn string(text: &str) -> Self;
-    /// A string from UTF-8, or `None` if it is not valid.
+    /// A string, or `None` if the heap has no room for it.
+    fn string_if_room(text: &str) -> Option<Self>;
+    /// Likewise from UTF-8, and `None` too if it is not valid.
     fn string_from_utf8(bytes: &Bytes) -> Option<Self>;
+    /// Likewise from CESU-8, which may hold unpaired surrogates.
+    fn cesu8_string_if_room(bytes: &Bytes) -> Option<Self>;
     /// `{}`.
     fn object() -> Self;
+    /// An empty object for [`Hooks::missing`] to fill.
+    fn lazy_object() -> Self {
+        Self::object()
+    }
     /// `[]`.
     fn array() -> Self;
     /// A zeroed `Uint8Array`, or `None` if the heap has no room for it.
     fn byte_array(length: usize) -> Option<Self>;
+    /// A `Uint8Array` that shares memory. Throws unless the span is within its buffer.
+    fn byte_view(span: &Span<Self>) -> Result<Self>;
     /// A `Uint8Array` whose buffer is detached, which no script can make. It is for tests.
     fn detached_byte_array() -> Self;
     /// An error, with the script's call stack as its `stack`.
     fn error(class: ErrorClass, message: &Self) -> Self;
     /// A native function.
     fn function<F: Native<Self>>(code: F) -> Self;
+    /// A native function that also works with `new`.
+    fn constructor<F: Native<Self>>(code: F) -> Self {
+        Self::function(code)
+    }
     /// The global object.
     fn global() -> Self;
 
@@ -171,6 +241,12 @@ pub trait Value: Clone + 'static {
     fn as_number(&self) -> Option<f64>;
     /// The number, if the engine holds it as a small integer. A shortcut only.
     fn as_small_int(&self) -> Option<i32>;
+    /// The lowest 64 bits in two's complement, if this is a BigInt.
+    fn big_int_bits(&self) -> Option<u64>;
+    /// What made this object.
+    fn builtin(&self) -> Builtin;
+    /// `self instanceof class`.
+    fn is_instance_of(&self, class: &Self) -> Result<bool>;
     /// Whether `if` would take it as true.
     fn is_truthy(&self) -> bool;
     /// `===`.
@@ -179,10 +255,14 @@ pub trait Value: Clone + 'static {
     fn array_length(&self) -> Option<u32>;
     /// The memory, if this is a `Uint8Array`. Neither engine lets a script move or shrink it.
     fn bytes(&self) -> Option<&Bytes>;
+    /// Where the bytes lie, if this is an `ArrayBuffer`, a typed array or a `DataView`.
+    fn span(&self) -> Option<Span<Self>>;
     /// The state and the value or reason, if this is a promise.
     fn promise_state(&self) -> Option<(PromiseState, Self)>;
     /// Converts to a string, as a template literal does.
     fn to_text(&self) -> Result<Self>;
+    /// Converts to a number, as `+` does.
+    fn coerce_to_number(&self) -> Result<f64>;
     /// Passes on each byte of a string in CESU-8, and nothing for any other value.
     fn each_cesu8_byte(&self, sink: &mut dyn FnMut(u8));
 
@@ -190,10 +270,11 @@ pub trait Value: Clone + 'static {
     fn get_by(&self, key: &Self) -> Result<Self>;
     /// `self[index]`. Throws unless this is an object.
     fn get_index(&self, index: u32) -> Result<Self>;
+    /// `Object.keys(self)`, for an object.
+    fn enumerable_keys(&self) -> Result<Self>;
     /// Passes on each key that `Object.keys` gives for this object, with its value. Getters run.
     fn each_entry(&self, visit: &mut dyn FnMut(&Self, &Self) -> Result) -> Result {
-        let list = Self::global().get("Object")?.get("keys")?;
-        let keys = list.call(self, core::slice::from_ref(self))?;
+        let keys = self.enumerable_keys()?;
         (0..keys.array_length().unwrap_or(0)).try_for_each(|index| {
             let key = keys.get_index(index)?;
             visit(&key, &self.get_by(&key)?)
@@ -205,15 +286,23 @@ pub trait Value: Clone + 'static {
     fn define_index(&self, index: u32, value: &Self);
     /// Defines a hidden property that calls `accessor` with no argument to get, and one to set.
     fn define_accessor(&self, key: &Self, accessor: &Self);
+    /// The prototype of an object, or `null`.
+    fn get_prototype(&self) -> Result<Self>;
     /// Sets the prototype of an object that the runtime made.
     fn set_prototype(&self, prototype: &Self);
     /// A word that scripts can neither see nor forge, and that is not inherited. 0 if there is none.
     fn tag(&self) -> u32;
     /// Sets the tag of an object.
     fn set_tag(&self, tag: u32);
+    /// A value that is kept as privately as the tag. `undefined` if there is none.
+    fn internal(&self) -> Self;
+    /// Sets that, for an object with a tag, to an object or `undefined`.
+    fn set_internal(&self, value: &Self);
 
     /// Calls this as a function.
     fn call(&self, this: &Self, args: &[Self]) -> Result<Self>;
+    /// Calls this with `new`.
+    fn call_as_constructor(&self, args: &[Self]) -> Result<Self>;
     /// Makes this the pending exception.
     fn throw(self) -> Thrown;
     /// Clears the pending exception, and gives it.
@@ -225,4 +314,6 @@ pub trait Value: Clone + 'static {
     fn run_jobs() -> Result;
     /// Collects garbage, and gives the bytes of script heap still in use.
     fn heap_in_use() -> usize;
+    /// Collects garbage, and measures the heap against its limit.
+    fn heap_use() -> HeapUse;
 }

@@ -7,14 +7,42 @@ pub fn encode_utf8(character: char, sink: &mut dyn FnMut(u8)) {
     character.encode_utf8(&mut [0; 4]).bytes().for_each(sink);
 }
 
+/// Passes on the UTF-16 code units of a character.
+pub fn encode_utf16(character: char, sink: &mut dyn FnMut(u16)) {
+    let code = u32::from(character);
+    match code.checked_sub(0x10000) {
+        None => sink(code as u16),
+        Some(bits) => {
+            sink(0xd800 | (bits >> 10) as u16);
+            sink(0xdc00 | bits as u16 & 0x3ff);
+        }
+    }
+}
+
+/// Passes on the CESU-8 bytes of a UTF-16 code unit.
+pub fn encode_cesu8(unit: u16, mut sink: impl FnMut(u8)) {
+    let (lead, following) = match unit {
+        ..0x80 => (0, 0),
+        0x80..0x800 => (0xc0, 1),
+        _ => (0xe0, 2),
+    };
+    sink(lead | (unit >> (6 * following)) as u8);
+    (0..following).rev().for_each(|place| sink(0x80 | (unit >> (6 * place)) as u8 & 0x3f));
+}
+
 /// Decodes UTF-8, with one U+FFFD for each longest invalid prefix, as Node.js and browsers do.
 pub fn decode_utf8(bytes: impl Iterator<Item = u8>, sink: &mut dyn FnMut(char)) {
+    decode_utf8_strictly(bytes, |character| sink(character.unwrap_or(REPLACEMENT)));
+}
+
+/// Likewise, with `None` in the place of each such U+FFFD.
+pub fn decode_utf8_strictly(bytes: impl Iterator<Item = u8>, mut sink: impl FnMut(Option<char>)) {
     let mut bytes = bytes.peekable();
     while let Some(lead) = bytes.next() {
         // The narrower ranges for the second byte rule out overlong forms and surrogates.
         let (following, mut allowed) = match lead {
             0x00..=0x7f => {
-                sink(lead.into());
+                sink(Some(lead.into()));
                 continue;
             }
             0xc2..=0xdf => (1, 0x80..=0xbf),
@@ -25,7 +53,7 @@ pub fn decode_utf8(bytes: impl Iterator<Item = u8>, sink: &mut dyn FnMut(char)) 
             0xf1..=0xf3 => (3, 0x80..=0xbf),
             0xf4 => (3, 0x80..=0x8f),
             _ => {
-                sink(REPLACEMENT);
+                sink(None);
                 continue;
             }
         };
@@ -34,33 +62,45 @@ pub fn decode_utf8(bytes: impl Iterator<Item = u8>, sink: &mut dyn FnMut(char)) 
             allowed = 0x80..=0xbf;
             Some(code << 6 | u32::from(byte & 0x3f))
         });
-        sink(code.and_then(char::from_u32).unwrap_or(REPLACEMENT));
+        sink(code.and_then(char::from_u32));
+    }
+}
+
+/// Turns an engine's CESU-8 into UTF-16 code units.
+#[derive(Default)]
+pub struct UnitDecoder {
+    unit: u16,
+    bytes_missing: u8,
+}
+
+impl UnitDecoder {
+    /// Takes the next byte, and gives the unit that it completes.
+    pub fn push(&mut self, byte: u8) -> Option<u16> {
+        (self.unit, self.bytes_missing) = match byte {
+            0x00..=0x7f => (byte.into(), 0),
+            0x80..=0xbf => {
+                (self.unit << 6 | u16::from(byte & 0x3f), self.bytes_missing.saturating_sub(1))
+            }
+            0xc0..=0xdf => ((byte & 0x1f).into(), 1),
+            _ => ((byte & 0x0f).into(), 2),
+        };
+        (self.bytes_missing == 0).then_some(self.unit)
     }
 }
 
 /// Turns an engine's CESU-8, which may hold unpaired surrogates, into characters.
 #[derive(Default)]
 pub struct Cesu8Decoder {
-    unit: u32,
-    bytes_missing: u8,
+    units: UnitDecoder,
     high_surrogate: Option<u32>,
 }
 
 impl Cesu8Decoder {
     /// Takes the next byte.
     pub fn push(&mut self, byte: u8, sink: &mut dyn FnMut(char)) {
-        (self.unit, self.bytes_missing) = match byte {
-            0x00..=0x7f => (byte.into(), 0),
-            0x80..=0xbf => {
-                (self.unit << 6 | u32::from(byte & 0x3f), self.bytes_missing.saturating_sub(1))
-            }
-            0xc0..=0xdf => ((byte & 0x1f).into(), 1),
-            _ => ((byte & 0x0f).into(), 2),
-        };
-        if self.bytes_missing > 0 {
+        let Some(mut code) = self.units.push(byte).map(u32::from) else {
             return;
-        }
-        let mut code = self.unit;
+        };
         match (self.high_surrogate.take(), code) {
             (Some(high), 0xdc00..=0xdfff) => code = 0x10000 + ((high & 0x3ff) << 10 | code & 0x3ff),
             (Some(_), _) => sink(REPLACEMENT),

@@ -57,14 +57,19 @@ pub fn wrapped<V: Value>(value: &V) -> Option<u32> {
     if let Some(small) = value.as_small_int() {
         return Some(small as u32);
     }
-    let bits = value.as_number()?.to_bits();
+    value.as_number().map(wrap)
+}
+
+/// Likewise for a number itself.
+pub fn wrap(number: f64) -> u32 {
+    let bits = number.to_bits();
     let significand = bits & ((1 << 52) - 1) | 1 << 52;
     let magnitude = match (bits >> 52 & 0x7ff) as i32 - 1075 {
         shift @ 0..32 => (significand as u32) << shift,
         shift @ -52..0 => (significand >> -shift) as u32,
         _ => 0,
     };
-    Some(if bits >> 63 == 0 { magnitude } else { magnitude.wrapping_neg() })
+    if bits >> 63 == 0 { magnitude } else { magnitude.wrapping_neg() }
 }
 
 /// A function.

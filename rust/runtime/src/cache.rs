@@ -13,6 +13,7 @@ use crate::modules::require;
 pub enum Cached {
     Board,
     Buffer,
+    BufferClass,
     BufferPrototype,
     Console,
     ErrorClasses,
@@ -24,6 +25,7 @@ pub enum Cached {
     MathStubs,
     Performance,
     Process,
+    TimerPrototype,
     Timers,
     #[cfg(feature = "diagnostics")]
     Diagnostics,

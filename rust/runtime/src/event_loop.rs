@@ -10,7 +10,7 @@ use gust_engine::{Form, Grow, Hooks, Result, Value, ValueExt};
 use gust_hal::{Micros, Outcome};
 
 use crate::modules::timers;
-use crate::{Host, globals, handles, report, tags};
+use crate::{Host, globals, handles, members, report, tags};
 
 /// Runs the main script, and then whatever calls it back.
 pub fn run<H: Host>() -> Outcome {
@@ -36,6 +36,9 @@ pub fn run<H: Host>() -> Outcome {
 
     #[cfg(feature = "ble")]
     H::runtime().ble.end_first_turn();
+    if next_deadline::<H>().is_some() && !is_stopping::<H>() && is_finished::<H>() {
+        return Outcome::Finished;
+    }
     while !is_stopping::<H>() {
         let newest_timer = H::runtime().timers.borrow().next_serial();
         handles::deliver_events::<H>();
@@ -50,7 +53,7 @@ pub fn run<H: Host>() -> Outcome {
         if is_stopping::<H>() {
             break;
         }
-        if deadline.is_none() && H::ends_when_idle() && !handles::can_call_back::<H>() {
+        if is_finished::<H>() {
             return Outcome::Finished;
         }
         #[cfg(feature = "emulated")]
@@ -58,6 +61,16 @@ pub fn run<H: Host>() -> Outcome {
         H::wait(deadline);
     }
     Outcome::Stopped
+}
+
+/// Whether this is a host build with nothing left to wait for. Timers that are unref'd do not count.
+fn is_finished<H: Host>() -> bool {
+    let runtime = H::runtime();
+    let is_wanted = |task: &H::Value| task.get_index(1).is_ok_and(|this| timers::has_ref(&this));
+    H::ends_when_idle()
+        && !runtime.tasks.borrow().iter().any(is_wanted)
+        && !runtime.timers.borrow().payloads().any(timers::has_ref)
+        && !handles::can_call_back::<H>()
 }
 
 fn next_deadline<H: Host>() -> Option<Micros> {
@@ -99,8 +112,8 @@ pub fn finish_turn<H: Host>() {
 /// Packs a call that is to be made later.
 ///
 /// A task is an array, and not three values held natively, because JerryScript allows only a few
-/// hundred native references to one object, and any number of timers may share a callback.
-pub fn task<H: Host>(callback: &H::Value, this: &H::Value, args: &[H::Value]) -> H::Value {
+/// hundred native references to one object, and any number of tasks may share a callback.
+fn task<H: Host>(callback: &H::Value, this: &H::Value, args: &[H::Value]) -> H::Value {
     let task = H::Value::array();
     task.push(callback);
     task.push(this);
@@ -110,14 +123,13 @@ pub fn task<H: Host>(callback: &H::Value, this: &H::Value, args: &[H::Value]) ->
     task
 }
 
-/// Gives a task its turn, on the same conditions as [`dispatch`]. `starting` sees its `this` first.
-pub fn run_task<H: Host>(task: &H::Value, starting: fn(&H::Value)) {
+/// Gives a task its turn, on the same conditions as [`dispatch`].
+fn run_task<H: Host>(task: &H::Value) {
     let attempt = || {
         let (callback, this) = (task.get_index(0)?, task.get_index(1)?);
         if is_stopping::<H>() || tags::is_closed(&this) {
             return Ok(this);
         }
-        starting(&this);
         match task.array_length() {
             Some(2) => callback.call(&this, &[]),
             _ => callback.apply(&this, &task.get_index(2)?),
@@ -138,7 +150,7 @@ pub fn defer<H: Host>(callback: &H::Value, this: &H::Value, args: &[H::Value]) -
 
 fn run_tasks<H: Host>() {
     for task in H::runtime().tasks.take() {
-        run_task::<H>(&task, |_| {});
+        run_task::<H>(&task);
     }
 }
 
@@ -160,5 +172,9 @@ impl<H: Host> Hooks<H::Value> for EngineHooks<H> {
 
     fn handled(promise: &H::Value) {
         report::forget_rejection::<H>(promise);
+    }
+
+    fn missing(object: &H::Value, key: Option<&H::Value>) -> bool {
+        members::supply::<H>(object, key)
     }
 }

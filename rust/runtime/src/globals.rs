@@ -1,30 +1,15 @@
 //! The global names.
 //!
-//! Each starts as an accessor that replaces itself with a plain property when it is first read or
-//! assigned, so a script pays in heap and start-up time only for those it uses.
+//! Each is an accessor that replaces itself with a plain property when it is first read or assigned,
+//! so a script that only declares the name does not make its value. On firmware even the accessor is
+//! made only when the script names it.
 
 use gust_engine::{Result, Value, ValueExt};
 
 use crate::errors::{self, ErrorKind};
+use crate::members::{self, Lazy, Rows, Table, accessors};
 use crate::modules::{board, buffer, console, process, require, timers};
 use crate::{Call, Host};
-
-/// Makes the value of the global with the given name.
-type Maker<H> = fn(&str) -> Result<<H as Host>::Value>;
-
-/// Defines groups of globals. The firmware build reads the names from these lists, to keep them in
-/// flash instead of on the script heap.
-macro_rules! lazy_globals {
-    ($global:ident, $($(#[$condition:meta])* [$($name:literal),+] => $maker:expr,)+) => {
-        $($(#[$condition])* {
-            fn maker<H: Host>(name: &str) -> Result<H::Value> {
-                let maker: Maker<H> = $maker;
-                maker(name)
-            }
-            $(define::<H>(&$global, $name, H::Value::function(|call| resolve::<H>(call, $name, maker::<H>)));)+
-        })+
-    };
-}
 
 pub fn install<H: Host>() {
     let global = H::Value::global();
@@ -35,48 +20,59 @@ pub fn install<H: Host>() {
             Err(errors::throw::<H>(ErrorKind::NotSupported, &[message]))
         });
     }
+    members::promise::<H>(&global, Lazy::Global);
+}
 
-    lazy_globals! {
-        global,
-        ["require"] => |_| require::function::<H>(),
-        ["module"] => |_| require::main_module::<H>(),
-        ["exports"] => |name| require::main_module::<H>()?.get(name),
-        ["console"] => |_| console::module::<H>(),
-        ["print"] => |_| console::module::<H>()?.get("log"),
-        ["Buffer"] => |name| buffer::module::<H>()?.get(name),
-        ["performance"] => |_| process::performance::<H>(),
-        ["process"] => |_| process::module::<H>(),
-        ["MathStubs"] => |_| process::math_stubs::<H>(),
-        ["stopJS"] => |_| Ok(H::Value::function(process::stop::<H>)),
-        #[cfg(feature = "fs")]
-        ["runJS"] => |_| Ok(H::Value::function(crate::stored::run_js::<H>)),
-        #[cfg(feature = "sensors")]
-        ["Sensor", "Accelerometer", "Gyroscope", "GyroscopeSensor", "Magnetometer", "TemperatureSensor"]
-            => |name| crate::modules::sensors::module::<H>()?.get(name),
-        #[cfg(feature = "sensors")]
-        ["AmbientLightSensor", "Lightmeter", "ProximitySensor"]
-            => |name| crate::modules::sensors::module::<H>()?.get(name),
-        #[cfg(feature = "ws")]
-        ["WebSocket"] => |_| crate::modules::net::ws::<H>(),
-        ["Board"] => |_| board::constructor::<H>(),
-        ["setTimeout", "setInterval", "setImmediate", "queueMicrotask"] => |name| timers::module::<H>()?.get(name),
-        ["clearTimeout", "clearInterval", "clearImmediate"] => |name| timers::module::<H>()?.get(name),
-        ["SecurityError", "NotSupportedError", "TimeoutError", "NetworkError", "SystemError"]
-            => |name| errors::classes::<H>()?.get(name),
+pub fn table<H: Host>() -> Table<H> {
+    Table { rows: makers::<H>(), function: || H::Value::function(resolve::<H>) }
+}
+
+/// The code of each row makes the value.
+fn makers<H: Host>() -> Rows<H> {
+    const {
+        &[
+            accessors("require", |_, _| require::function::<H>()),
+            accessors("module", |_, _| require::main_module::<H>()),
+            accessors("exports", |_, _| require::main_module::<H>()?.get("exports")),
+            accessors("console", |_, _| console::module::<H>()),
+            accessors("print", |_, _| console::module::<H>()?.get("log")),
+            accessors("Buffer", |_, _| buffer::class::<H>()),
+            accessors("performance", |_, _| process::performance::<H>()),
+            accessors("process", |_, _| process::module::<H>()),
+            accessors("MathStubs", |_, _| process::math_stubs::<H>()),
+            accessors("stopJS", |_, _| Ok(H::Value::function(process::stop::<H>))),
+            accessors("Board", |_, _| board::constructor::<H>()),
+            accessors(
+                "setTimeout setInterval setImmediate queueMicrotask clearTimeout clearInterval \
+                 clearImmediate",
+                |_, which| timers::module::<H>()?.get(which.name()),
+            ),
+            accessors(
+                "SecurityError NotSupportedError TimeoutError NetworkError SystemError",
+                |_, which| errors::classes::<H>()?.get(which.name()),
+            ),
+            #[cfg(feature = "fs")]
+            accessors("runJS", |_, _| Ok(H::Value::function(crate::stored::run_js::<H>))),
+            #[cfg(feature = "sensors")]
+            accessors(
+                "Sensor Accelerometer Gyroscope GyroscopeSensor Magnetometer TemperatureSensor \
+                 AmbientLightSensor Lightmeter ProximitySensor",
+                |_, which| crate::modules::sensors::module::<H>()?.get(which.name()),
+            ),
+            #[cfg(feature = "ws")]
+            accessors("WebSocket", |_, _| crate::modules::net::ws::<H>()),
+        ]
     }
 }
 
-#[inline(never)]
-fn define<H: Host>(global: &H::Value, name: &str, accessor: H::Value) {
-    global.define_accessor(&H::Value::string(name), &accessor);
-}
-
-#[inline(never)]
-fn resolve<H: Host>(call: &Call<H>, name: &str, maker: Maker<H>) -> Result<H::Value> {
+fn resolve<H: Host>(call: &Call<H>) -> Result<H::Value> {
+    let Some((make, which)) = members::called::<H>(call, makers::<H>()) else {
+        return Ok(H::Value::undefined());
+    };
     let value = match call.args.first() {
         Some(assigned) => assigned.clone(),
-        None => maker(name)?,
+        None => make(call, which)?,
     };
-    H::Value::global().put_hidden(name, value.clone());
+    H::Value::global().put_hidden(which.name(), value.clone());
     Ok(value)
 }

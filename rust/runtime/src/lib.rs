@@ -20,6 +20,7 @@ pub mod errors;
 mod event_loop;
 mod globals;
 pub mod handles;
+mod members;
 pub mod modules;
 mod pins;
 #[cfg(feature = "repl")]
@@ -152,6 +153,7 @@ pub type Call<'a, H> = gust_engine::Call<'a, <H as Host>::Value>;
 /// is abandoned needs no destructor.
 pub struct Runtime<H: Host> {
     cache: cache::Cache<H::Value>,
+    made: members::Made,
     timers: RefCell<timer_queue::TimerQueue<H::Value>>,
     tasks: RefCell<alloc::vec::Vec<H::Value>>,
     owners: handles::Owners<H>,
@@ -180,6 +182,7 @@ impl<H: Host> Default for Runtime<H> {
     fn default() -> Self {
         Self {
             cache: Default::default(),
+            made: Default::default(),
             timers: Default::default(),
             tasks: Default::default(),
             owners: Default::default(),

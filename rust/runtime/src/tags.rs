@@ -16,6 +16,7 @@ pub enum Class {
     Immediate,
     NativeFunction,
     Listener,
+    Lazy,
     #[cfg(feature = "gpio")]
     GpioPin,
     #[cfg(feature = "gpio")]
@@ -69,9 +70,13 @@ pub fn open_state<H: Host>(this: &H::Value, class: Class, operation: &str) -> Re
 }
 
 /// The state that an object of this class had, even if it is now closed.
-#[cfg(feature = "spi")]
 pub fn last_state<V: Value>(object: &V, class: Class) -> Option<u32> {
     is_class(object, class).then(|| object.tag() >> STATE_SHIFT)
+}
+
+/// Changes the state, and leaves the object open or closed.
+pub fn set_state<V: Value>(object: &V, state: u32) {
+    object.set_tag(state << STATE_SHIFT | object.tag() & (CLASS | CLOSED));
 }
 
 /// Whether the object is of this class, open or closed.

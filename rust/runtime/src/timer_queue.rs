@@ -76,6 +76,11 @@ impl<T> TimerQueue<T> {
         Some((id, self.slots.get(id)?))
     }
 
+    /// The payloads of all the timers, in no order.
+    pub fn payloads(&self) -> impl Iterator<Item = &T> {
+        self.order.iter().take(self.live).filter_map(|&id| self.slots.get(id)?.payload.as_ref())
+    }
+
     /// Moves a repeating timer to its first tick after `now`, dropping those it missed.
     pub fn advance(&mut self, id: usize, now: Micros) {
         let Some(timer) = self.slots.get_mut(id) else {

@@ -75,7 +75,7 @@ test('encodings', () => {
   equal(hex(Buffer('-_ +\n/', 'base64')), 'fbffbf');
   equal([bytes('616263').toString('utf8', 1, 99), bytes('61').toString('hex', 1, 0)], ['bc', '']);
   equal(Buffer.alloc(3000, 0xab).toString('hex'), 'ab'.repeat(3000));
-  throws(() => Buffer('a', 'utf16le'), 'NotSupportedError');
+  throws(() => Buffer('a', 'utf32'), 'NotSupportedError');
   throws(() => Buffer(1).toString(1), 'TypeError');
 });
 

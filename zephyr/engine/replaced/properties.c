@@ -32,6 +32,8 @@ static bool may_be_number(const ecma_string_t *name)
 		}                                                                                  \
 		(ecma_op_object_is_fast_array)(receiver);                                          \
 	})
+#include "missing.h"
 #include "ecma-objects.c"
+#include "missing_end.h"
 #undef ecma_op_object_is_fast_array
 #undef ecma_typedarray_is_element_index

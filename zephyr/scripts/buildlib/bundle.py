@@ -13,9 +13,6 @@ from .application import Application, Script
 from .common import BuildError, c_string
 from .compiler import Compiled, compile_file, in_engine_order
 
-# The lists of lazy_globals! in globals.rs.
-GLOBAL_NAMES = re.compile(r'^\s*(\["\w+"(?:,\s*"\w+")*\])', re.M)
-
 
 class _ScriptOption(argparse.Action):
     """--script starts a Script, and the other options add to the latest."""
@@ -38,7 +35,7 @@ class _ScriptOption(argparse.Action):
 
 
 def add_command(parser: argparse.ArgumentParser) -> None:
-    for option in ("--compiler", "--root", "--globals", "--output", "--depfile"):
+    for option in ("--compiler", "--root", "--output", "--depfile"):
         parser.add_argument(option, type=Path, required=True)
     parser.add_argument("--autostart", action="store_true")
     parser.add_argument("--own", type=Path, action="append", default=[])
@@ -78,12 +75,8 @@ def _strings(strings: list[bytes]) -> Iterator[str]:
     yield f"const uint32_t gust_string_count = {len(strings)};"
 
 
-def _own_strings(compiler: Path, own: list[Path], globals_rs: Path, scratch: Path) -> list[bytes]:
-    # Compiling the globals' names leaves out those that the engine has built in.
-    names = scratch.with_suffix(".js")
-    lists = GLOBAL_NAMES.findall(globals_rs.read_text(encoding="utf-8"))
-    names.write_text(f"exports = [{', '.join(lists)}];")
-    each = (compile_file(compiler, path, "own").strings for path in [names, *own])
+def _own_strings(compiler: Path, own: list[Path]) -> list[bytes]:
+    each = (compile_file(compiler, path, "own").strings for path in own)
     return in_engine_order(set[bytes]().union(*each))
 
 
@@ -99,7 +92,7 @@ def run(arguments: argparse.Namespace) -> None:
     unmet = options.unmet(application.needs, arguments.config) if arguments.config else []
     for warning in [*application.warnings, *unmet]:
         print(warning, file=sys.stderr)
-    strings = _own_strings(arguments.compiler, arguments.own, arguments.globals, arguments.output)
+    strings = _own_strings(arguments.compiler, arguments.own)
     own = [(p.name, compile_file(arguments.compiler, p, "own", strings)) for p in arguments.own]
 
     on_device = application.path_on_device
@@ -116,7 +109,6 @@ def run(arguments: argparse.Namespace) -> None:
     arguments.output.write_text("\n".join(lines) + "\n")
 
     inputs = [
-        arguments.globals,
         *arguments.own,
         *(script.path for script in arguments.scripts),
         *application.modules,

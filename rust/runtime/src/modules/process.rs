@@ -19,6 +19,7 @@ pub fn module<H: Host>() -> Result<H::Value> {
         process.put_readonly("platform", H::Value::string("zephyr"));
         process.put_readonly("version", H::Value::string(VERSION));
         process.method("uptime", |_| Ok(H::Value::number(H::now() as f64 / 1e6)));
+        process.method("memoryUsage", memory_usage::<H>);
         process.method("exit", |call| {
             let code = args::integer_or::<H>(call.arg(0), 0, "process.exit: the code")?;
             H::abandon(Outcome::Exited(code))
@@ -26,6 +27,18 @@ pub fn module<H: Host>() -> Result<H::Value> {
         process.method("nextTick", |call| super::timers::queue_job::<H>(call.arg(0), call.rest(1)));
         Ok(process)
     })
+}
+
+fn memory_usage<H: Host>(_: &Call<H>) -> Result<H::Value> {
+    let (heap, native) = (H::Value::heap_use(), H::native_heap_in_use());
+    let usage = H::Value::object();
+    let put = |name, bytes: usize| usage.put(name, H::Value::uint(bytes.min(u32::MAX as usize) as u32));
+    put("rss", heap.size.saturating_add(native));
+    put("heapTotal", heap.size);
+    put("heapUsed", heap.used);
+    put("external", native);
+    put("arrayBuffers", heap.array_buffers);
+    Ok(usage)
 }
 
 pub fn performance<H: Host>() -> Result<H::Value> {

@@ -1,25 +1,40 @@
 //! `setTimeout` and its relatives.
 //!
-//! A `Timer` is an empty object whose tag holds its id in the queue. It is closed as soon as it
-//! leaves the queue, so a stale one cannot clear the next timer with that id.
+//! A `Timer`'s tag holds its flags and its id in the queue. It is closed whenever it is not in the
+//! queue, so a stale one cannot clear the next timer with that id. Until it is cleared, its internal
+//! value is `[callback, delay, arguments?]`, so that it can be refreshed even after it has fired.
 
 use gust_engine::{Result, Value, ValueExt};
 use gust_hal::Micros;
 
 use crate::cache::{self, Cached};
+use crate::members::{self, Lazy, Table, Which, methods, table};
 use crate::tags::{self, Class};
-use crate::{Call, Host, args, event_loop, report};
+use crate::{Call, Host, args, errors, event_loop, report};
 
 const SHORTEST_INTERVAL: Micros = 1000;
+
+// The state in the tag of a timer, or of an immediate.
+const UNREFERENCED: u32 = 1;
+const REPEATS: u32 = 2;
+const ID_SHIFT: u32 = 2;
+
+// The places in a timer's internal value.
+const CALLBACK: u32 = 0;
+const DELAY: u32 = 1;
+const ARGUMENTS: u32 = 2;
 
 pub fn module<H: Host>() -> Result<H::Value> {
     cache::once::<H>(Cached::Timers, || {
         let timers = H::Value::object();
-        timers.method("setTimeout", |call| start::<H>(call, false));
-        timers.method("setInterval", |call| start::<H>(call, true));
+        timers.method("setTimeout", |call| start::<H>(call, 0));
+        timers.method("setInterval", |call| start::<H>(call, REPEATS));
         timers.method("setImmediate", set_immediate::<H>);
         timers.method("queueMicrotask", |call| queue_job::<H>(call.arg(0), &[]));
-        let clear = H::Value::function(clear::<H>);
+        let clear = H::Value::function(|call| {
+ clear::<H>(call.arg(0));
+ Ok(H::Value::undefined())
+});
         for name in ["clearTimeout", "clearInterval", "clearImmediate"] {
             timers.put_hidden(name, clear.clone());
         }
@@ -40,41 +55,115 @@ fn delay<H: Host>(value: &H::Value) -> Result<Micros> {
     Ok(whole.saturating_add(((whole as f64) < exact).into()))
 }
 
-fn start<H: Host>(call: &Call<H>, repeats: bool) -> Result<H::Value> {
+pub fn prototype_members<H: Host>() -> Table<H> {
+    table![methods(METHODS, method::<H>)]
+}
+
+const METHODS: &str = "ref unref hasRef refresh close";
+
+fn method<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
+    let timer = call.this;
+    let class = if tags::is_class(timer, Class::Timer) { Class::Timer } else { Class::Immediate };
+    let state = tags::last_state(timer, class).ok_or_else(|| errors::must_be::<H>("this", "a timer"))?;
+    match which.name().as_bytes() {
+        b"ref" => tags::set_state(timer, state & !UNREFERENCED),
+        b"unref" => tags::set_state(timer, state | UNREFERENCED),
+        b"hasRef" => return Ok(H::Value::boolean(has_ref(timer))),
+        b"close" => clear::<H>(timer),
+        _ if timer.internal().is_undefined() => {}
+        _ => schedule::<H>(timer, &timer.internal().get_index(DELAY)?, state)?,
+    }
+    Ok(timer.clone())
+}
+
+/// Whether a host build waits for a call with this `this`.
+pub fn has_ref<V: Value>(this: &V) -> bool {
+    let state = tags::last_state(this, Class::Timer).or(tags::last_state(this, Class::Immediate));
+    state.unwrap_or(0) & UNREFERENCED == 0
+}
+
+fn new_timer<H: Host>() -> Result<H::Value> {
+    let prototype = cache::once::<H>(Cached::TimerPrototype, || {
+        let prototype = H::Value::lazy_object();
+        members::promise::<H>(&prototype, Lazy::TimerPrototype);
+        Ok(prototype)
+    })?;
+    Ok(H::Value::instance_of(&prototype))
+}
+
+fn start<H: Host>(call: &Call<H>, flags: u32) -> Result<H::Value> {
     let callback = args::function::<H>(call.arg(0), "the callback")?;
-    let mut delay = delay::<H>(call.arg(1))?;
+    set::<H>(callback, call.arg(1), call.rest(2), flags)
+}
+
+/// `setTimeout(callback, delay, ...args).unref()`.
+#[cfg(feature = "web")]
+pub fn set_unreferenced<H: Host>(callback: &H::Value, delay: &H::Value, args: &[H::Value]) -> Result {
+    set::<H>(callback, delay, args, UNREFERENCED).map(drop)
+}
+
+fn set<H: Host>(callback: &H::Value, delay: &H::Value, args: &[H::Value], flags: u32) -> Result<H::Value> {
+    let (timer, task) = (new_timer::<H>()?, H::Value::array());
+    task.define_index(CALLBACK, callback);
+    task.define_index(DELAY, delay);
+    if !args.is_empty() {
+        task.define_index(ARGUMENTS, &H::Value::array_of(args));
+    }
+    schedule::<H>(&timer, delay, flags)?;
+    timer.set_internal(&task);
+    Ok(timer)
+}
+
+/// Puts a timer in the queue, or moves it there, with the flags of `state`.
+fn schedule<H: Host>(timer: &H::Value, given_delay: &H::Value, state: u32) -> Result {
+    let mut delay = delay::<H>(given_delay)?;
     let mut period = 0;
-    if repeats {
+    if state & REPEATS != 0 {
         delay = delay.max(SHORTEST_INTERVAL);
         period = delay;
     }
+    leave_queue::<H>(timer);
+    enter_queue::<H>(timer, H::now().saturating_add(delay), period, state).map(drop)
+}
 
+/// Calls back once, from a timer that no script has. Gives its id in the queue.
+#[cfg(feature = "ocf")]
+pub fn call_at<H: Host>(callback: &H::Value, deadline: Micros) -> Result<usize> {
     let timer = H::Value::object();
-    let task = event_loop::task::<H>(callback, &timer, call.rest(2));
-    let deadline = H::now().saturating_add(delay);
-    let added = H::runtime().timers.borrow_mut().add(deadline, period, task);
+    let id = enter_queue::<H>(&timer, deadline, 0, 0)?;
+    timer.set_internal(&H::Value::array_of(&[callback.clone(), H::Value::undefined()]));
+    Ok(id)
+}
+
+fn enter_queue<H: Host>(timer: &H::Value, deadline: Micros, period: Micros, state: u32) -> Result<usize> {
+    let added = H::runtime().timers.borrow_mut().add(deadline, period, timer.clone());
     let id = added.map_err(|_| H::Value::native_heap_exhausted())?;
-    tags::mark(&timer, Class::Timer, id as u32);
-    Ok(timer)
+    tags::mark(timer, Class::Timer, (id as u32) << ID_SHIFT | state & (UNREFERENCED | REPEATS));
+    Ok(id)
+}
+
+fn leave_queue<H: Host>(timer: &H::Value) {
+    if let Some(state) = tags::state(timer, Class::Timer) {
+        H::runtime().timers.borrow_mut().remove((state >> ID_SHIFT) as usize);
+        tags::close(timer);
+    }
 }
 
 fn set_immediate<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let callback = args::function::<H>(call.arg(0), "the callback")?;
-    let timer = H::Value::object();
+    let timer = new_timer::<H>()?;
     tags::mark(&timer, Class::Immediate, 0);
     event_loop::defer::<H>(callback, &timer, call.rest(1))?;
     Ok(timer)
 }
 
-fn clear<H: Host>(call: &Call<H>) -> Result<H::Value> {
-    let timer = call.arg(0);
-    if let Some(id) = tags::state(timer, Class::Timer) {
-        H::runtime().timers.borrow_mut().remove(id as usize);
-        tags::close(timer);
+fn clear<H: Host>(timer: &H::Value) {
+    if tags::is_class(timer, Class::Timer) {
+        leave_queue::<H>(timer);
+        timer.set_internal(&H::Value::undefined());
     } else if tags::is_class(timer, Class::Immediate) {
         tags::close(timer);
     }
-    Ok(H::Value::undefined())
 }
 
 /// Fires the timers that are due, among those with a serial below `newest`.
@@ -86,20 +175,31 @@ pub fn run_due<H: Host>(newest: u64) {
         let Some((id, timer)) = timers.first() else {
             return;
         };
-        let (Some(task), true) =
+        let (Some(object), true) =
             (timer.payload.clone(), timer.deadline <= now && timer.serial < newest)
         else {
             return;
         };
-        let mut starting: fn(&H::Value) = |_| {};
         if timer.period == 0 {
             timers.remove(id);
-            starting = tags::close;
+            tags::close(&object);
         } else {
             timers.advance(id, now);
         }
         drop(timers);
-        event_loop::run_task::<H>(&task, starting);
+        if !event_loop::is_stopping::<H>() {
+            report::if_thrown::<H>(fire(&object));
+        }
+        event_loop::finish_turn::<H>();
+    }
+}
+
+fn fire<V: Value>(timer: &V) -> Result<V> {
+    let task = timer.internal();
+    let callback = task.get_index(CALLBACK)?;
+    match task.array_length() {
+        Some(ARGUMENTS) => callback.call(timer, &[]),
+        _ => callback.apply(timer, &task.get_index(ARGUMENTS)?),
     }
 }
 

@@ -8,8 +8,8 @@ use gust_engine::{Bytes, Result, Value, ValueExt, text};
 use crate::errors::{self, ErrorKind};
 use crate::{Host, args};
 
-const NAMES: &str = "utf8 utf-8 | ascii | hex | base64 | latin1 binary";
-const HEX: &[u8; 16] = b"0123456789abcdef";
+const NAMES: &str =
+    "utf8 utf-8 | ascii | hex | base64 | base64url | latin1 binary | utf16le utf-16le ucs2 ucs-2";
 const BASE64: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,10 +18,21 @@ pub enum Encoding {
     Ascii,
     Hex,
     Base64,
+    Base64Url,
     Latin1,
+    Utf16,
 }
 
 impl Encoding {
+    /// The encoding that a value names, if it is a string that names one.
+    #[inline(never)]
+    pub fn find<V: Value>(name: &V) -> Option<Self> {
+        use Encoding::*;
+        let mut name = name.to_name();
+        name.make_ascii_lowercase();
+        [Utf8, Ascii, Hex, Base64, Base64Url, Latin1, Utf16].get(args::position(&name, NAMES)?).copied()
+    }
+
     /// The encoding that an optional argument names.
     pub fn named<H: Host>(name: &H::Value) -> Result<Self> {
         if name.is_undefined() {
@@ -30,17 +41,10 @@ impl Encoding {
         if !name.is_string() {
             return Err(errors::must_be::<H>("the encoding", "a string"));
         }
-        let mut name = name.to_name();
-        name.make_ascii_lowercase();
-        let all = [Self::Utf8, Self::Ascii, Self::Hex, Self::Base64, Self::Latin1];
-        args::position(&name, NAMES).and_then(|position| all.get(position).copied()).ok_or_else(
-            || {
-                errors::throw::<H>(
-                    ErrorKind::NotSupported,
-                    &["the encoding '", &name, "' is not one of: ", NAMES],
-                )
-            },
-        )
+        Self::find(name).ok_or_else(|| {
+            let parts = ["the encoding '", &name.to_name(), "' is not one of: ", NAMES];
+            errors::throw::<H>(ErrorKind::NotSupported, &parts)
+        })
     }
 
     /// How many bytes a string encodes to.
@@ -48,6 +52,20 @@ impl Encoding {
         let mut length = 0;
         self.encode(string, &mut |group| length += group.len());
         length
+    }
+
+    /// Likewise, but taking hex and base64 to be well formed, as `Buffer.byteLength` does.
+    pub fn estimate<V: Value>(self, string: &V) -> usize {
+        let (mut units, mut padding) = (0, 0);
+        string.each_unit(&mut |unit| {
+            units += 1;
+            padding = if unit == b'='.into() { padding + 1 } else { 0 };
+        });
+        match self {
+            Self::Hex => units / 2,
+            Self::Base64 | Self::Base64Url => (units - padding.min(2)) * 3 / 4,
+            _ => self.length(string),
+        }
     }
 
     /// Encodes as much of a string as fits, never part of a character, and gives the byte count.
@@ -64,23 +82,22 @@ impl Encoding {
     }
 
     /// Passes the bytes on in groups that must stay together.
-    fn encode<V: Value>(self, string: &V, sink: &mut dyn FnMut(&[u8])) {
+    pub fn encode<V: Value>(self, string: &V, sink: &mut dyn FnMut(&[u8])) {
+        if self == Self::Utf8 {
+            return string
+                .each_char(&mut |character| sink(character.encode_utf8(&mut [0; 4]).as_bytes()));
+        }
         let (mut bits, mut count, mut has_ended) = (0_u32, 0, false);
-        string.each_char(&mut |character| {
+        string.each_unit(&mut |unit| {
+            let byte = unit as u8;
             let (digit, width) = match self {
-                Self::Utf8 => return sink(character.encode_utf8(&mut [0; 4]).as_bytes()),
-                Self::Ascii | Self::Latin1 => {
-                    let mut units = [0; 2];
-                    return character
-                        .encode_utf16(&mut units)
-                        .iter()
-                        .for_each(|&unit| sink(&[unit as u8]));
-                }
-                Self::Hex => (character.to_digit(16), 4),
-                Self::Base64 => (base64_digit(character), 6),
+                Self::Utf16 => return sink(&unit.to_le_bytes()),
+                Self::Hex => (char::from(byte).to_digit(16), 4),
+                Self::Base64 | Self::Base64Url => (base64_digit(byte), 6),
+                _ => return sink(&[byte]),
             };
             // Hex ends at the first stray character; base64 skips those, and ends at its padding.
-            has_ended |= digit.is_none() && (self == Self::Hex || character == '=');
+            has_ended |= digit.is_none() && (self == Self::Hex || byte == b'=');
             if let Some(digit) = digit.filter(|_| !has_ended) {
                 bits = bits << width | digit;
                 count += width;
@@ -97,27 +114,34 @@ impl Encoding {
         if let Some(valid) = (self == Self::Utf8).then(|| V::string_from_utf8(bytes)).flatten() {
             return Ok(valid);
         }
-        V::string_from_chars(&|sink| {
-            let each = bytes.iter().map(Cell::get);
+        V::string_from_units(&|sink| {
+            let mut each = bytes.iter().map(Cell::get);
             match self {
-                Self::Utf8 => text::decode_utf8(each, sink),
-                Self::Latin1 => each.map(char::from).for_each(sink),
-                // zephyr.js made a C string of it.
-                Self::Ascii => each
-                    .map(|byte| byte & 0x7f)
-                    .take_while(|&byte| byte != 0)
-                    .map(char::from)
-                    .for_each(sink),
+                Self::Utf8 => text::decode_utf8(each, &mut |one| text::encode_utf16(one, sink)),
+                Self::Latin1 => each.for_each(|byte| sink(byte.into())),
+                Self::Ascii => each.for_each(|byte| sink((byte & 0x7f).into())),
+                Self::Utf16 => {
+                    while let (Some(low), Some(high)) = (each.next(), each.next()) {
+                        sink(u16::from_le_bytes([low, high]));
+                    }
+                }
                 Self::Hex => each.for_each(|byte| {
-                    sink(HEX[usize::from(byte >> 4)].into());
-                    sink(HEX[usize::from(byte & 15)].into());
+                    let [high, low] = hex_digits(byte);
+                    sink(high.into());
+                    sink(low.into());
                 }),
-                Self::Base64 => bytes.chunks(3).for_each(|group| {
+                Self::Base64 | Self::Base64Url => bytes.chunks(3).for_each(|group| {
                     let byte = |index: usize| usize::from(group.get(index).map_or(0, Cell::get));
                     let bits = byte(0) << 16 | byte(1) << 8 | byte(2);
                     for index in 0..4 {
                         let digit = BASE64[bits >> (18 - 6 * index) & 63];
-                        sink(if index <= group.len() { digit.into() } else { '=' });
+                        let digit = if index <= group.len() { digit } else { b'=' };
+                        sink(u16::from(match (self, digit) {
+                            (Self::Base64Url, b'+') => b'-',
+                            (Self::Base64Url, b'/') => b'_',
+                            (Self::Base64Url, b'=') => break,
+                            _ => digit,
+                        }));
                     }
                 }),
             }
@@ -125,13 +149,19 @@ impl Encoding {
     }
 }
 
-fn base64_digit(character: char) -> Option<u32> {
-    match character {
-        '-' => Some(62),
-        '_' => Some(63),
-        _ => BASE64
-            .iter()
-            .position(|&digit| char::from(digit) == character)
-            .map(|digit| digit as u32),
-    }
+pub fn hex_digits(byte: u8) -> [u8; 2] {
+    let digit = |value: u8| b"0123456789abcdef"[usize::from(value & 15)];
+    [digit(byte >> 4), digit(byte)]
+}
+
+/// In either alphabet.
+fn base64_digit(byte: u8) -> Option<u32> {
+    Some(u32::from(match byte {
+        b'A'..=b'Z' => byte - b'A',
+        b'a'..=b'z' => byte - b'a' + 26,
+        b'0'..=b'9' => byte - b'0' + 52,
+        b'+' | b'-' => 62,
+        b'/' | b'_' => 63,
+        _ => return None,
+    }))
 }

@@ -1,49 +1,132 @@
-//! `Buffer`. The methods that touch bytes are native; `buffer.js` has the constructor and the rest.
+//! `Buffer`: its members, and what other modules use to make and read one.
 
-mod encoding;
+pub(crate) mod encoding;
+#[cfg(feature = "buffer-extras")]
+mod extras;
+mod making;
 mod numbers;
+mod search;
 
-use gust_engine::{Bytes, Result, Value, ValueExt};
+use gust_engine::{Bytes, Result, Span, Value, ValueExt};
 
 use crate::cache::{self, Cached};
+use crate::members::{self, Lazy, Table, Which, methods, table};
 use crate::{Call, Host, args, errors};
 use encoding::Encoding;
 
 const MAX_LENGTH: usize = (1 << 30) - 1;
+/// Node's default. Gust has no pool, and never reads it.
+const POOL_SIZE: i32 = 8192;
 
 pub(crate) fn module<H: Host>() -> Result<H::Value> {
     cache::once::<H>(Cached::Buffer, || {
-        let native = H::Value::object();
-        native.method("allocate", |call| {
-            allocate::<H>(args::index_or::<H>(call.arg(0), 0, MAX_LENGTH, "Buffer: the size")?)
-        });
-        native
-            .method("encode", |call| encode::<H>(call.arg(0), Encoding::named::<H>(call.arg(1))?));
-        native.method("fromBytes", |call| copy_of::<H>(call.arg(0), "Buffer: the argument"));
-        native.method("byteLength", |call| {
-            Ok(H::Value::uint(Encoding::named::<H>(call.arg(1))?.length(call.arg(0)) as u32))
-        });
-
-        let prototype = H::Value::object();
-        prototype.method("toString", to_string::<H>);
-        prototype.method("write", write::<H>);
-        prototype.method("fill", fill::<H>);
-        prototype.method("copy", copy::<H>);
-        numbers::install::<H>(&prototype);
-        native.put("prototype", prototype);
-        cache::run_own::<H>("buffer.js", native)
+        let module = H::Value::object();
+        module.put("Buffer", class::<H>()?);
+        Ok(module)
     })
+}
+
+pub(crate) fn class<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(Cached::BufferClass, || {
+        let base = H::Value::global().get("Uint8Array")?;
+        let inherited = base.get("prototype")?;
+        let prototype = cache::once::<H>(Cached::BufferPrototype, || Ok(H::Value::lazy_object()))?;
+        let class = H::Value::constructor(making::construct::<H>);
+        members::join_class("Buffer", &class, &prototype);
+        class.put("poolSize", H::Value::int(POOL_SIZE));
+        class.set_prototype(&base);
+        prototype.set_prototype(&inherited);
+        members::promise::<H>(&class, Lazy::Buffer);
+        members::promise::<H>(&prototype, Lazy::BufferPrototype);
+        Ok(class)
+    })
+}
+
+pub(crate) fn statics<H: Host>() -> Table<H> {
+    table![
+        methods("from", making::from::<H>),
+        methods("alloc allocUnsafe allocUnsafeSlow", making::alloc::<H>),
+        methods("concat", making::concat::<H>),
+        methods("byteLength", making::byte_length::<H>),
+        methods("compare", search::compare_two::<H>),
+        methods::<H>("isBuffer", |call, _| {
+            call.arg(0).is_instance_of(&class::<H>()?).map(H::Value::boolean)
+        }),
+        methods::<H>("isEncoding", |call, _| {
+            Ok(H::Value::boolean(Encoding::find(call.arg(0)).is_some()))
+        }),
+        #[cfg(feature = "buffer-extras")]
+        methods("of", extras::of::<H>),
+        #[cfg(feature = "buffer-extras")]
+        methods("copyBytesFrom", extras::copy_bytes_from::<H>),
+    ]
+}
+
+pub(crate) fn prototype_members<H: Host>() -> Table<H> {
+    table![
+        methods(numbers::READERS, numbers::read::<H>),
+        methods(numbers::WRITERS, numbers::write::<H>),
+        methods("toString toLocaleString", to_string::<H>),
+        methods("write", write::<H>),
+        methods("fill", fill::<H>),
+        methods("copy", copy::<H>),
+        methods("slice subarray", slice::<H>),
+        methods("toJSON", to_json::<H>),
+        methods(search::FINDERS, search::find::<H>),
+        methods("equals", search::equals::<H>),
+        methods("compare", search::compare::<H>),
+        #[cfg(feature = "buffer-extras")]
+        methods("swap16 swap32 swap64", extras::swap::<H>),
+        #[cfg(feature = "buffer-extras")]
+        methods(
+            "readUIntLE readUIntBE readUintLE readUintBE readIntLE readIntBE",
+            extras::read_sized::<H>
+        ),
+        #[cfg(feature = "buffer-extras")]
+        methods(
+            "writeUIntLE writeUIntBE writeUintLE writeUintBE writeIntLE writeIntBE",
+            extras::write_sized::<H>
+        ),
+        #[cfg(feature = "buffer-extras")]
+        methods(
+            "readBigUInt64LE readBigUInt64BE readBigUint64LE readBigUint64BE \
+             readBigInt64LE readBigInt64BE",
+            extras::read_big::<H>
+        ),
+        #[cfg(feature = "buffer-extras")]
+        methods(
+            "writeBigUInt64LE writeBigUInt64BE writeBigUint64LE writeBigUint64BE \
+             writeBigInt64LE writeBigInt64BE",
+            extras::write_big::<H>
+        ),
+        #[cfg(feature = "buffer-extras")]
+        methods(extras::SLICERS, extras::slice_as::<H>),
+        #[cfg(feature = "buffer-extras")]
+        methods(extras::WRITERS, extras::write_as::<H>),
+        #[cfg(feature = "buffer-extras")]
+        methods("inspect", extras::inspect::<H>),
+        #[cfg(feature = "buffer-extras")]
+        members::accessors("parent offset", extras::old_name::<H>),
+    ]
+}
+
+/// Makes a Buffer of a `Uint8Array`.
+#[inline(never)]
+fn adopt<H: Host>(array: H::Value) -> Result<H::Value> {
+    class::<H>()?;
+    cache::peek::<H>(Cached::BufferPrototype).inspect(|prototype| array.set_prototype(prototype));
+    Ok(array)
 }
 
 /// A zeroed Buffer.
 pub fn allocate<H: Host>(length: usize) -> Result<H::Value> {
-    let prototype = cache::once::<H>(Cached::BufferPrototype, || {
-        module::<H>()?.get("Buffer")?.get("prototype")
-    })?;
-    let buffer = (length <= MAX_LENGTH).then(|| H::Value::byte_array(length)).flatten();
-    let buffer = buffer.ok_or_else(H::Value::script_heap_exhausted)?;
-    buffer.set_prototype(&prototype);
-    Ok(buffer)
+    let array = (length <= MAX_LENGTH).then(|| H::Value::byte_array(length)).flatten();
+    adopt::<H>(array.ok_or_else(H::Value::script_heap_exhausted)?)
+}
+
+/// A Buffer that shares memory.
+fn view<H: Host>(span: &Span<H::Value>) -> Result<H::Value> {
+    adopt::<H>(H::Value::byte_view(span)?)
 }
 
 /// The memory of a value that is known to be a Buffer.
@@ -126,20 +209,33 @@ fn positions_and_encoding<'a, H: Host>(
     Ok((positions, Encoding::named::<H>(encoding)?))
 }
 
-fn to_string<H: Host>(call: &Call<H>) -> Result<H::Value> {
+fn to_string<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
     let bytes = this_bytes::<H>(call)?;
     let encoding = Encoding::named::<H>(call.arg(0))?;
     let start = clamped::<H>(call.arg(1), 0, bytes, "toString: start")?;
     let end = clamped::<H>(call.arg(2), bytes.len(), bytes, "toString: end")?;
-    encoding.read(bytes.get(start..end).unwrap_or_default())
+    let mut range = bytes.get(start..end).unwrap_or_default();
+    if encoding == Encoding::Ascii {
+        // zephyr.js made a C string of it.
+        range = range.split(|byte| byte.get() & 0x7f == 0).next().unwrap_or_default();
+    }
+    encoding.read(range)
 }
 
-fn write<H: Host>(call: &Call<H>) -> Result<H::Value> {
+fn write<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
+    let (positions, encoding) = positions_and_encoding::<H>(call)?;
+    write_text::<H>(call, positions, encoding)
+}
+
+fn write_text<H: Host>(
+    call: &Call<H>,
+    [offset, length]: [&H::Value; 2],
+    encoding: Encoding,
+) -> Result<H::Value> {
     let bytes = this_bytes::<H>(call)?;
     if !call.arg(0).is_string() {
         return Err(errors::must_be::<H>("write: the text", "a string"));
     }
-    let ([offset, length], encoding) = positions_and_encoding::<H>(call)?;
     let offset = args::index_or::<H>(offset, 0, bytes.len(), "write: offset")?;
     let length = args::index_or::<H>(length, bytes.len(), usize::MAX, "write: length")?;
     let space = bytes.get(offset..).unwrap_or_default();
@@ -147,19 +243,27 @@ fn write<H: Host>(call: &Call<H>) -> Result<H::Value> {
     Ok(H::Value::uint(written as u32))
 }
 
-fn fill<H: Host>(call: &Call<H>) -> Result<H::Value> {
+fn fill<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
     let bytes = this_bytes::<H>(call)?;
     let ([offset, end], encoding) = positions_and_encoding::<H>(call)?;
     let offset = args::index_or::<H>(offset, 0, usize::MAX, "fill: offset")?;
     let end = clamped::<H>(end, bytes.len(), bytes, "fill: end")?;
-    let value = call.arg(0);
+    repeat::<H>(call.arg(0), encoding, bytes.get(offset..end).unwrap_or_default())?;
+    Ok(call.this.clone())
+}
+
+/// The bytes of a string, or those given, as a byte array.
+fn pattern<H: Host>(value: &H::Value, encoding: Encoding) -> Result<H::Value> {
+    if value.is_string() { encode::<H>(value, encoding) } else { bytes::<H>(value, "the value") }
+}
+
+/// Fills `range` with a string, with bytes, or with the four bytes of a number.
+fn repeat<H: Host>(value: &H::Value, encoding: Encoding, range: &Bytes) -> Result {
     let pattern = match args::wrapped(value) {
         Some(number) => from_slice::<H>(&number.to_be_bytes())?,
-        None if value.is_string() => encode::<H>(value, encoding)?,
-        None => data::<H>(value, "fill: the value")?,
+        None => pattern::<H>(value, encoding)?,
     };
-
-    let (pattern, range) = (contents(&pattern), bytes.get(offset..end).unwrap_or_default());
+    let pattern = contents(&pattern);
     if pattern.is_empty() {
         range.iter().for_each(|cell| cell.set(0));
     } else {
@@ -167,10 +271,33 @@ fn fill<H: Host>(call: &Call<H>) -> Result<H::Value> {
         move_bytes(pattern, range);
         range.iter().skip(pattern.len()).zip(range).for_each(|(to, from)| to.set(from.get()));
     }
-    Ok(call.this.clone())
+    Ok(())
 }
 
-fn copy<H: Host>(call: &Call<H>) -> Result<H::Value> {
+fn slice<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
+    let size = this_bytes::<H>(call)?.len();
+    let position = |given: &H::Value, omitted| {
+        if given.is_undefined() {
+            return Ok(omitted);
+        }
+        let index = given.coerce_to_number()? as isize;
+        Ok(if index < 0 { size.saturating_add_signed(index) } else { size.min(index as usize) })
+    };
+    let start = position(call.arg(0), 0)?;
+    let length = position(call.arg(1), size)?.saturating_sub(start);
+    let whole = call.this.span().ok_or_else(|| errors::must_be::<H>("this", "a Buffer"))?;
+    view::<H>(&Span { offset: whole.offset + start, length, ..whole })
+}
+
+fn to_json<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
+    let (json, data) = (H::Value::object(), H::Value::array());
+    this_bytes::<H>(call)?.iter().for_each(|byte| data.push(&H::Value::int(byte.get().into())));
+    json.put("type", H::Value::string("Buffer"));
+    json.put("data", data);
+    Ok(json)
+}
+
+fn copy<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
     let source = this_bytes::<H>(call)?;
     let target = args::bytes::<H>(call.arg(0), "copy: the target")?;
     let target_start = args::index_or::<H>(call.arg(1), 0, target.len(), "copy: targetStart")?;

@@ -1,77 +1,93 @@
 //! `readUInt16LE`, `writeFloatBE` and the like.
 
-use gust_engine::{Bytes, Name, Result, Value, ValueExt};
+use core::cell::Cell;
+
+use gust_engine::{Bytes, Result, Value, ValueExt};
 
 use super::this_bytes;
-use crate::modules::require;
+use crate::members::Which;
 use crate::{Call, Host, args, errors};
 
 // A format is its width in bytes, plus these flags.
 const WIDTH: u8 = 0x0f;
 const SIGNED: u8 = 0x10;
 const FLOAT: u8 = 0x20;
-const BIG_ENDIAN: u8 = 0x40;
+pub const BIG_ENDIAN: u8 = 0x40;
 
-/// Each but the 8-bit ones comes in both byte orders. `buffer.js` adds the `Uint` spellings.
-const TYPES: [(&str, u8); 8] = [
-    ("UInt8", 1),
-    ("UInt16", 2),
-    ("UInt32", 4),
-    ("Int8", 1 | SIGNED),
-    ("Int16", 2 | SIGNED),
-    ("Int32", 4 | SIGNED),
-    ("Float", 4 | FLOAT),
-    ("Double", 8 | FLOAT),
-];
-
-/// The methods share two bodies, and each has its format as its number.
-pub fn install<H: Host>(prototype: &H::Value) {
-    for &(name, format) in &TYPES {
-        let orders: &[_] =
-            if format & WIDTH == 1 { &[("", 0)] } else { &[("LE", 0), ("BE", BIG_ENDIAN)] };
-        for &(suffix, order) in orders {
-            let define = |verb, method: H::Value| {
-                let mut key = Name::new();
-                [verb, name, suffix].iter().for_each(|part| _ = key.push_str(part));
-                require::number_function(&method, (format | order).into());
-                prototype.put_hidden(&key, method);
-            };
-            define("read", H::Value::function(read::<H>));
-            define("write", H::Value::function(write::<H>));
-        }
-    }
+macro_rules! formats {
+    ($first:literal = $first_format:expr, $($name:literal = $format:expr,)+) => {
+        pub const READERS: &str = concat!("read", $first, $(" read", $name),+);
+        pub const WRITERS: &str = concat!("write", $first, $(" write", $name),+);
+        const FORMATS: &[u8] = &[$first_format, $($format),+];
+    };
 }
 
-fn format_of<H: Host>(call: &Call<H>) -> u8 {
-    require::function_number(call.callee).unwrap_or(1) as u8
+formats! {
+    "UInt8" = 1,
+    "Uint8" = 1,
+    "Int8" = 1 | SIGNED,
+    "UInt16LE" = 2,
+    "UInt16BE" = 2 | BIG_ENDIAN,
+    "Uint16LE" = 2,
+    "Uint16BE" = 2 | BIG_ENDIAN,
+    "Int16LE" = 2 | SIGNED,
+    "Int16BE" = 2 | SIGNED | BIG_ENDIAN,
+    "UInt32LE" = 4,
+    "UInt32BE" = 4 | BIG_ENDIAN,
+    "Uint32LE" = 4,
+    "Uint32BE" = 4 | BIG_ENDIAN,
+    "Int32LE" = 4 | SIGNED,
+    "Int32BE" = 4 | SIGNED | BIG_ENDIAN,
+    "FloatLE" = 4 | FLOAT,
+    "FloatBE" = 4 | FLOAT | BIG_ENDIAN,
+    "DoubleLE" = 8 | FLOAT,
+    "DoubleBE" = 8 | FLOAT | BIG_ENDIAN,
 }
 
 /// The bytes of one number, and the offset after them.
-fn field<'a, H: Host>(
+#[inline(always)]
+pub fn field<'a, H: Host>(
     call: &Call<'a, H>,
     offset: &H::Value,
-    format: u8,
+    width: usize,
 ) -> Result<(&'a Bytes, usize)> {
     let bytes = this_bytes::<H>(call)?;
     let start = match offset.as_small_int() {
         Some(small) => small,
         None => args::integer_or::<H>(offset, 0, "the offset")?,
     } as u32 as usize;
-    let end = start.saturating_add(usize::from(format & WIDTH));
+    let end = start.saturating_add(width);
     let field = bytes.get(start..end).ok_or_else(|| errors::out_of_range::<H>("the offset"))?;
     Ok((field, end))
 }
 
-fn read<H: Host>(call: &Call<H>) -> Result<H::Value> {
-    let format = format_of::<H>(call);
-    let (field, _) = field::<H>(call, call.arg(0), format)?;
-    let append = |bits: u64, cell: &core::cell::Cell<u8>| bits << 8 | u64::from(cell.get());
-    let bits = match format & BIG_ENDIAN {
+#[inline(always)]
+pub fn load(field: &Bytes, format: u8) -> u64 {
+    let append = |bits: u64, cell: &Cell<u8>| bits << 8 | u64::from(cell.get());
+    match format & BIG_ENDIAN {
         0 => field.iter().rfold(0, append),
         _ => field.iter().fold(0, append),
+    }
+}
+
+pub fn store(field: &Bytes, format: u8, bits: u64) {
+    let put = |bits: u64, cell: &Cell<u8>| {
+        cell.set(bits as u8);
+        bits >> 8
     };
+    match format & BIG_ENDIAN {
+        0 => field.iter().fold(bits, put),
+        _ => field.iter().rfold(bits, put),
+    };
+}
+
+pub fn read<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
+    let format = FORMATS.get(which.index).copied().unwrap_or(1);
+    let (field, _) = field::<H>(call, call.arg(0), (format & WIDTH).into())?;
+    let bits = load(field, format);
     Ok(match (format & (SIGNED | FLOAT), field.len()) {
-        (0, _) => H::Value::uint(bits as u32),
+        (0, 4) => H::Value::uint(bits as u32),
+        (0, _) => H::Value::int(bits as i32),
         (SIGNED, width) => {
             let unused = 32 - 8 * width as u32;
             H::Value::int((bits as i32).wrapping_shl(unused).wrapping_shr(unused))
@@ -81,8 +97,8 @@ fn read<H: Host>(call: &Call<H>) -> Result<H::Value> {
     })
 }
 
-fn write<H: Host>(call: &Call<H>) -> Result<H::Value> {
-    let format = format_of::<H>(call);
+pub fn write<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
+    let format = FORMATS.get(which.index).copied().unwrap_or(1);
     let value = call.arg(0);
     let bits = match format & (FLOAT | 8) {
         0 => args::wrapped(value).map(u64::from),
@@ -90,14 +106,7 @@ fn write<H: Host>(call: &Call<H>) -> Result<H::Value> {
         _ => value.as_number().map(f64::to_bits),
     };
     let bits = bits.ok_or_else(|| errors::must_be::<H>("the value", "a number"))?;
-    let (field, end) = field::<H>(call, call.arg(1), format)?;
-    let store = |bits: u64, cell: &core::cell::Cell<u8>| {
-        cell.set(bits as u8);
-        bits >> 8
-    };
-    match format & BIG_ENDIAN {
-        0 => field.iter().fold(bits, store),
-        _ => field.iter().rfold(bits, store),
-    };
+    let (field, end) = field::<H>(call, call.arg(1), (format & WIDTH).into())?;
+    store(field, format, bits);
     Ok(H::Value::uint(end as u32))
 }

@@ -130,10 +130,10 @@ fn parse_request<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let parts = H::Value::array_of(&[
         H::Value::uint(request.length as u32),
         latin1::<H>(&request.accept)?,
-        H::Value::string(request.target),
+        H::Value::try_string(request.target)?,
     ]);
     for header in request.headers {
-        parts.push(&H::Value::string(header.name));
+        parts.push(&H::Value::try_string(header.name)?);
         parts.push(&latin1::<H>(header.value)?);
     }
     Ok(parts)

@@ -19,7 +19,7 @@ use gust_hal::net::Net;
 use gust_ocf::{Endpoint, Event, Millis, Outside, Stack, Turn, limits};
 
 use crate::cache::{self, Cached};
-use crate::{Host, event_loop};
+use crate::Host;
 
 /// Devices and resources of peers that a script can know at once.
 const DEVICES: usize = gust_hal::limits::setting(option_env!("CONFIG_GUST_OCF_MAX_DEVICES"), 128);
@@ -172,9 +172,7 @@ fn schedule<H: Host>() -> Result {
             with_stack::<H>(&mut |stack| stack.tick());
             events::deliver::<H>().map(|()| H::Value::undefined())
         });
-        let task = event_loop::task::<H>(&tick, &H::Value::object(), &[]);
-        let id = H::runtime().timers.borrow_mut().add(due * 1000, 0, task);
-        state.timer.set(Some((id.map_err(|_| H::Value::native_heap_exhausted())?, due)));
+        state.timer.set(Some((super::timers::call_at::<H>(&tick, due * 1000)?, due)));
     }
     Ok(())
 }

@@ -27,6 +27,11 @@ pub fn text<V: Value>(bytes: &[u8]) -> V {
     V::string(str::from_utf8(bytes).unwrap_or_default())
 }
 
+/// Likewise where a peer chose the length.
+fn long_text<V: Value>(bytes: &[u8]) -> Result<V> {
+    V::try_string(str::from_utf8(bytes).unwrap_or_default())
+}
+
 /// A `Uint8Array` that holds a copy of `bytes`, or `null` if the script heap has no room.
 #[inline(never)]
 pub fn byte_array<V: Value>(bytes: &[u8]) -> V {
@@ -300,7 +305,7 @@ fn convert<H: Host>(value: cbor::Value, path: u32, marks: &mut Marks) -> Result<
             }
             H::Value::number(number)
         }
-        Item::Text => text(&joined::<H>(value)?),
+        Item::Text => long_text(&joined::<H>(value)?)?,
         Item::Bytes => buffer::from_slice::<H>(&joined::<H>(value)?)?,
         Item::Array(elements) => {
             let array = H::Value::array();
@@ -314,7 +319,7 @@ fn convert<H: Host>(value: cbor::Value, path: u32, marks: &mut Marks) -> Result<
             while let (Some(key), Some(value)) = (entries.next(), entries.next()) {
                 let key = joined::<H>(key)?;
                 let value = convert::<H>(value, mark(path, &key), marks)?;
-                object.define_by(&text(&key), &value, Property::Plain);
+                object.define_by(&long_text(&key)?, &value, Property::Plain);
             }
             object
         }

@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: Apache-2.0 */
+
+/* What the runtime's objects have that scripts' lack: lazy properties, and an internal value. */
+
+#include "glue.h"
+
+void gust_jerry_report_missing(bool (*hook)(jerry_value_t object, jerry_value_t key))
+{
+	memset(&missing, 0, sizeof(missing));
+	missing.hook = hook;
+}
+
+jerry_value_t gust_jerry_lazy_object(void)
+{
+	ecma_object_t *object =
+		ecma_create_object(ecma_builtin_get(ECMA_BUILTIN_ID_OBJECT_PROTOTYPE),
+				   sizeof(ecma_extended_object_t), ECMA_OBJECT_TYPE_BUILT_IN_GENERAL);
+
+	((ecma_extended_object_t *)object)->u.built_in =
+		(ecma_built_in_props_t){.id = LAZY_OBJECT_ID};
+	return ecma_make_object_value(object);
+}
+
+/*
+ * The engine's API would keep a second object under this name. Properties come in pairs, so beside
+ * a tag the value itself takes no more heap.
+ */
+#define INTERNAL_NAME ecma_get_magic_string(LIT_INTERNAL_MAGIC_API_INTERNAL)
+
+static ecma_object_t *as_holder(jerry_value_t value)
+{
+	return gust_jerry_tag(value) != 0 ? ecma_get_object_from_value(value) : NULL;
+}
+
+jerry_value_t gust_jerry_internal(jerry_value_t object)
+{
+	ecma_object_t *holder = as_holder(object);
+	ecma_property_t *property = holder ? ecma_find_named_property(holder, INTERNAL_NAME) : NULL;
+
+	return property ? ecma_copy_value(ECMA_PROPERTY_VALUE_PTR(property)->value)
+			: ECMA_VALUE_UNDEFINED;
+}
+
+void gust_jerry_set_internal(jerry_value_t object, jerry_value_t value)
+{
+	ecma_object_t *holder = as_holder(object);
+
+	if (holder == NULL) {
+		return;
+	}
+
+	ecma_property_t *property = ecma_find_named_property(holder, INTERNAL_NAME);
+
+	if (property == NULL) {
+		ecma_create_named_data_property(holder, INTERNAL_NAME,
+						ECMA_PROPERTY_CONFIGURABLE_WRITABLE, &property);
+	}
+	ecma_named_data_property_assign_value(holder, ECMA_PROPERTY_VALUE_PTR(property), value);
+}
