@@ -7,6 +7,8 @@ const gustGlobals = readonly(
     'setTimeout setInterval setImmediate clearTimeout clearInterval clearImmediate queueMicrotask ' +
     'SecurityError NotSupportedError TimeoutError NetworkError SystemError ' +
     'Sensor Accelerometer Gyroscope GyroscopeSensor Magnetometer TemperatureSensor ' +
+    'URL URLSearchParams TextEncoder TextDecoder atob btoa structuredClone ' +
+    'AbortController AbortSignal DOMException ' +
     'AmbientLightSensor Lightmeter ProximitySensor'
 );
 

@@ -3,7 +3,12 @@
 
 /** @typedef {(text: string) => void} Write */
 
-/** @type {{ promiseState(value: object): [state: number, result: unknown] | undefined }} */
+/**
+ * @type {{
+ *   promiseState(value: object): [state: number, result: unknown] | undefined,
+ *   standIn?(value: unknown): unknown
+ * }}
+ */
 var host = $native;
 
 var MAX_DEPTH = 2;
@@ -94,6 +99,11 @@ function writeBuffer(write, buffer) {
   write(extra > 0 ? ' ... ' + plural(extra, ' more byte') + '>' : '>');
 }
 
+/** @param {unknown} value */
+function tagOf(value) {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
+
 /**
  * What stands for an object ahead of its properties, if it is not just a container.
  * @param {any} value
@@ -101,7 +111,7 @@ function writeBuffer(write, buffer) {
  * @returns {string | undefined}
  */
 function summary(value, isNested) {
-  var tag = Object.prototype.toString.call(value).slice(8, -1);
+  var tag = tagOf(value);
   if (typeof value === 'function') {
     return '[Function' + (value.name ? ': ' + value.name : ' (anonymous)') + ']';
   }
@@ -130,6 +140,7 @@ function writeEntries(write, value, parents, keys, isList) {
   var written = 0;
   var omitted = 0;
   var promise = host.promiseState(value);
+  var isKeyed = value instanceof Map || tagOf(value) === 'URLSearchParams';
 
   /** Starts an entry, unless there are too many. */
   function next() {
@@ -156,10 +167,10 @@ function writeEntries(write, value, parents, keys, isList) {
       }
     }
     omitted = value.length - i;
-  } else if (value instanceof Map || value instanceof Set) {
+  } else if (isKeyed || value instanceof Set) {
     value.forEach(function (/** @type {unknown} */ entry, /** @type {unknown} */ key) {
       if (next()) {
-        if (value instanceof Map) {
+        if (isKeyed) {
           inspect(write, key, parents);
           write(' => ');
         }
@@ -250,7 +261,7 @@ function inspect(write, value, parents) {
   } else if (parents.includes(value)) {
     write('[Circular]');
   } else {
-    writeObject(write, value, parents);
+    writeObject(write, host.standIn ? host.standIn(value) : value, parents);
   }
 }
 

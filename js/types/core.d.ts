@@ -5,7 +5,19 @@ declare namespace Gust {
   type Bytes = Uint8Array | readonly number[];
   /** A string is sent as UTF-8. */
   type Data = Bytes | string;
-  type Encoding = 'utf8' | 'utf-8' | 'ascii' | 'hex' | 'base64' | 'base64url' | 'latin1' | 'binary' | 'utf16le' | 'utf-16le' | 'ucs2' | 'ucs-2';
+  type Encoding =
+    | 'utf8'
+    | 'utf-8'
+    | 'ascii'
+    | 'hex'
+    | 'base64'
+    | 'base64url'
+    | 'latin1'
+    | 'binary'
+    | 'utf16le'
+    | 'utf-16le'
+    | 'ucs2'
+    | 'ucs-2';
 
   /** A property that holds one handler, which is looked up each time that it is due. */
   type Handler<This, Args extends unknown[] = []> = ((this: This, ...args: Args) => void) | null;
@@ -192,7 +204,13 @@ interface Buffer extends Uint8Array<ArrayBuffer>, Gust.BufferNumbers, Gust.Buffe
   indexOf(value: number | string | Uint8Array, from?: number, encoding?: Gust.Encoding): number;
   lastIndexOf(value: number | string | Uint8Array, from?: number, encoding?: Gust.Encoding): number;
   includes(value: number | string | Uint8Array, from?: number, encoding?: Gust.Encoding): boolean;
-  compare(target: Uint8Array, targetStart?: number, targetEnd?: number, sourceStart?: number, sourceEnd?: number): -1 | 0 | 1;
+  compare(
+    target: Uint8Array,
+    targetStart?: number,
+    targetEnd?: number,
+    sourceStart?: number,
+    sourceEnd?: number
+  ): -1 | 0 | 1;
   /** The same as `toString`. */
   toLocaleString(encoding?: any, start?: any, end?: number): string;
   toJSON(): { type: 'Buffer'; data: number[] };

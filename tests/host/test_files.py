@@ -165,13 +165,14 @@ def test_a_file_is_old_or_new_whenever_the_writer_is_killed(target, started):
 def test_text_that_the_heap_has_no_room_for_is_a_range_error(target):
     source = """
         const fs = require('fs');
+        const { log } = console;
         fs.writeFileSync('long', 'a'.repeat(60000));
         const { heapTotal, heapUsed } = process.memoryUsage();
         const ballast = Buffer(heapTotal - heapUsed - 100000);
         try {
           fs.readFileSync('long', 'utf8');
         } catch (error) {
-          console.log(error.name, fs.readFileSync('long').length, ballast[0]);
+          log(error.name, fs.readFileSync('long').length, ballast[0]);
         }
     """
-    assert lines(target.run(source)) == ["RangeError 60000 0"]
+    assert lines(target.run(source)) == ["RangeError", "60000", "0"]

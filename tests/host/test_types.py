@@ -9,12 +9,12 @@ import pytest
 # What the engines define themselves, and the types leave to TypeScript's library or leave out.
 ENGINE_GLOBALS = """
     AggregateError Array ArrayBuffer AsyncDisposableStack Atomics BigInt BigInt64Array
-    BigUint64Array Boolean DataView Date DisposableStack DOMException Error EvalError
+    BigUint64Array Boolean DataView Date DisposableStack Error EvalError
     FinalizationRegistry Float16Array Float32Array Float64Array Function Infinity Int16Array
     Int32Array Int8Array InternalError Iterator JSON Map Math NaN Number Object Promise Proxy
     RangeError ReferenceError Reflect RegExp Set SharedArrayBuffer String SuppressedError Symbol
     SyntaxError TypeError URIError Uint16Array Uint32Array Uint8Array Uint8ClampedArray WeakMap
-    WeakRef WeakSet atob btoa decodeURI decodeURIComponent encodeURI encodeURIComponent escape
+    WeakRef WeakSet decodeURI decodeURIComponent encodeURI encodeURIComponent escape
     eval globalThis isFinite isNaN parseFloat parseInt undefined unescape
 """.split()
 

@@ -12,7 +12,8 @@ const loose = () => pick([index(), index(), index(), NaN, null, 1.7, -0.5, Infin
 const place = () => pick([undefined, below(14), below(4)]);
 
 /** A Buffer in the middle of its memory, so that a method that forgets the offset shows it. */
-const some = (bytes = list()) => Buffer.from(new Uint8Array([9, 9, ...bytes, 9]).buffer, 2, bytes.length);
+const some = (bytes = list()) =>
+  Buffer.from(new Uint8Array([9, 9, ...bytes, 9]).buffer, 2, bytes.length);
 
 /** Calls a method, and shows all the memory afterwards. */
 function call(name, args, buffer = some()) {
@@ -80,7 +81,12 @@ run([
   () => call('equals', [pick([some(list(1)), 'a'])], some(list(1))),
   () => call(pick(['swap16', 'swap32', 'swap64', 'toJSON']), []),
   () => call('inspect', [], some(list(54))),
-  () => call('fill', [pick(['ab', 'é€', some([1, 2, 3])]), below(3), 3 + below(8), pick(['utf8', 'ucs2'])], long()),
+  () =>
+    call(
+      'fill',
+      [pick(['ab', 'é€', some([1, 2, 3])]), below(3), 3 + below(8), pick(['utf8', 'ucs2'])],
+      long()
+    ),
   () => call(wide(`read${sign()}`), [index(), below(8)], long()),
   () => {
     const value = pick([1, -1]) * (2 ** (8 * below(7) - below(2)) - below(2));
@@ -89,16 +95,38 @@ run([
   () => call(wide(`read${sign()}${pick([16, 32])}`), [index()], long()),
   () => call(wide(`readBig${sign()}64`), [pick([undefined, -1, 1, 2, 3])], long()),
   () => {
-    const value = BigInt(pick([1, -1])) * (BigInt(2) ** BigInt(pick([0, 40, 63, 64])) - BigInt(below(2)));
+    const value =
+      BigInt(pick([1, -1])) * (BigInt(2) ** BigInt(pick([0, 40, 63, 64])) - BigInt(below(2)));
     return call(wide(`writeBig${sign()}64`), [value, below(4)], long());
   },
-  () => statically('from', text() + pick(['', '', '=', '==']), pick([...ENCODINGS, 'ascii', '', 1])),
-  () => statically('from', pick([list(), ['7', 1.9, null, -1], { length: 2, 0: 5 }, Object('é'), 1, null, {}])),
+  () =>
+    statically('from', text() + pick(['', '', '=', '==']), pick([...ENCODINGS, 'ascii', '', 1])),
+  () =>
+    statically(
+      'from',
+      pick([list(), ['7', 1.9, null, -1], { length: 2, 0: 5 }, Object('é'), 1, null, {}])
+    ),
   () => statically('from', new Uint8Array(list()).buffer, loose(), loose()),
   () => statically('of', ...list(), '3'),
-  () => statically('byteLength', pick([text() + pick(['', '=', '===']), new Uint16Array(3), new DataView(new ArrayBuffer(5))]), pick(ENCODINGS)),
-  () => statically('concat', several(3, () => some(list(3))), place()),
-  () => statically('alloc', below(6), pick([257, 'aé', some([1, 2]), undefined]), pick(['utf8', 'ucs2'])),
+  () =>
+    statically(
+      'byteLength',
+      pick([text() + pick(['', '=', '===']), new Uint16Array(3), new DataView(new ArrayBuffer(5))]),
+      pick(ENCODINGS)
+    ),
+  () =>
+    statically(
+      'concat',
+      several(3, () => some(list(3))),
+      place()
+    ),
+  () =>
+    statically(
+      'alloc',
+      below(6),
+      pick([257, 'aé', some([1, 2]), undefined]),
+      pick(['utf8', 'ucs2'])
+    ),
   () => statically('compare', some(list(2)), pick([some(list(2)), some(list(2)), 'a'])),
   () => statically('isEncoding', pick([...ENCODINGS, 'utf-16le', 'utf16', '', undefined, 1])),
   () => statically('copyBytesFrom', new Uint16Array(list()).subarray(1), place(), place()),
@@ -110,7 +138,8 @@ run([
   () => call('sort', [(first, second) => second - first]),
   () => call('at', [loose()]),
   () => call('copyWithin', [loose(), loose(), loose()]),
-  () => call('set', [pick([list(3), some(list(3)), new Uint16Array(list(3))]), pick([index(), 1.5])]),
+  () =>
+    call('set', [pick([list(3), some(list(3)), new Uint16Array(list(3))]), pick([index(), 1.5])]),
   () => {
     const buffer = long();
     return call('set', [buffer.subarray(below(5), 5 + below(3)), below(5)], buffer);

@@ -99,6 +99,27 @@ module.exports = {
     Buffer: () => Buffer,
     'a Buffer': () => Buffer(16)
   },
+  web: {
+    'web globals': () => ({
+      atob,
+      btoa,
+      structuredClone,
+      DOMException,
+      TextEncoder,
+      TextDecoder,
+      URLSearchParams,
+      AbortController
+    }),
+    URL: () => URL,
+    'a URL': () => new URL('http://host/path?a=1#b'),
+    'search parameters': () => new URL('http://host/?a=1&b=2').searchParams,
+    'their iterator': () => ({ next: new URLSearchParams('a=1').keys().next }),
+    'a TextEncoder': () => new TextEncoder(),
+    'a TextDecoder': () => new TextDecoder(),
+    'an AbortController': () => new AbortController(),
+    AbortSignal: () => AbortSignal,
+    'an AbortSignal': () => AbortSignal.any([new AbortController().signal])
+  },
   io: {
     ...modules('board', 'gpio', 'pwm', 'aio', 'i2c', 'spi', 'uart'),
     'a GPIO pin': () => require('gpio').open('led0'),

@@ -44,11 +44,25 @@ const core = () => {
   look('performance', require('performance'));
   look('process', process);
   look('timers', require('timers'));
-  look('a timer', setTimeout(() => {}));
+  look(
+    'a timer',
+    setTimeout(() => {})
+  );
   look('Assert.js', require('Assert.js'));
   look('test_callbacks', require('test_callbacks'));
   look('test_memory', require('test_memory'));
   look('test_promise', require('test_promise'));
+};
+
+const web = () => {
+  look('URL', URL);
+  look('a URL', new URL('http://host/'));
+  look('search parameters', new URLSearchParams());
+  look('a TextEncoder', new TextEncoder());
+  look('a TextDecoder', new TextDecoder());
+  look('an AbortController', new AbortController());
+  look('AbortSignal', AbortSignal);
+  look('an AbortSignal', new AbortController().signal);
 };
 
 const io = () => {
@@ -181,7 +195,7 @@ const bluetooth = async () => {
 };
 
 const main = async () => {
-  for (const part of [core, io, devices, files, network, resources, bluetooth]) {
+  for (const part of [core, web, io, devices, files, network, resources, bluetooth]) {
     await part();
   }
   console.log(JSON.stringify(['globals', Object.getOwnPropertyNames(globalThis)]));

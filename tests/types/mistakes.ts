@@ -21,7 +21,7 @@ open(4).on('change', () => {});
 
 Buffer.from('00ff', 'hex').readUInt16BE(0).toFixed();
 // @ts-expect-error: no such encoding
-Buffer.alloc(1).toString('utf16le');
+Buffer.alloc(1).toString('utf32');
 new Promise<void>((resolve) => setTimeout(resolve, 1));
 new Promise((resolve) => setTimeout(resolve, 1));
 

@@ -47,7 +47,8 @@ jerry_value_t gust_jerry_byte_view(jerry_value_t buffer, uint32_t offset, uint32
 	const ecma_value_t args[] = {buffer, ecma_make_uint32_value(offset),
 				     ecma_make_uint32_value(length)};
 	ecma_value_t view = ecma_op_create_typedarray(
-		args, 3, ecma_builtin_get(ECMA_BUILTIN_ID_UINT8ARRAY_PROTOTYPE), 0, ECMA_UINT8_ARRAY);
+		args, 3, ecma_builtin_get(ECMA_BUILTIN_ID_UINT8ARRAY_PROTOTYPE), 0,
+		ECMA_UINT8_ARRAY);
 
 	ecma_free_value(args[1]);
 	ecma_free_value(args[2]);

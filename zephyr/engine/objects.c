@@ -12,9 +12,9 @@ void gust_jerry_report_missing(bool (*hook)(jerry_value_t object, jerry_value_t 
 
 jerry_value_t gust_jerry_lazy_object(void)
 {
-	ecma_object_t *object =
-		ecma_create_object(ecma_builtin_get(ECMA_BUILTIN_ID_OBJECT_PROTOTYPE),
-				   sizeof(ecma_extended_object_t), ECMA_OBJECT_TYPE_BUILT_IN_GENERAL);
+	ecma_object_t *object = ecma_create_object(
+		ecma_builtin_get(ECMA_BUILTIN_ID_OBJECT_PROTOTYPE), sizeof(ecma_extended_object_t),
+		ECMA_OBJECT_TYPE_BUILT_IN_GENERAL);
 
 	((ecma_extended_object_t *)object)->u.built_in =
 		(ecma_built_in_props_t){.id = LAZY_OBJECT_ID};

@@ -8,8 +8,8 @@ use core::mem::ManuallyDrop;
 use core::{ptr, slice};
 
 use gust_engine::{
-    Builtin, Bytes, Call, ErrorClass, Form, HeapUse, Kind, MODULE_PARAMETERS, Native, PromiseState, Property, Result, Span,
-    Thrown, Value, ValueExt,
+    Builtin, Bytes, Call, ErrorClass, Form, HeapUse, Kind, MODULE_PARAMETERS, Native, PromiseState,
+    Property, Result, Span, Thrown, Value, ValueExt,
 };
 
 use crate::sys;

@@ -85,7 +85,14 @@ impl Engine {
                 sys::JS_FreeValue(context, symbol);
                 atom
             });
-            INSTANCE.set(Some(Instance { runtime, context, function_class, tag, internal, mend: limits.mend }));
+            INSTANCE.set(Some(Instance {
+                runtime,
+                context,
+                function_class,
+                tag,
+                internal,
+                mend: limits.mend,
+            }));
         }
 
         // `Value::bytes` relies on buffers staying put. Firmware has none of these either.

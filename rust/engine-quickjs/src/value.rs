@@ -8,8 +8,8 @@ use std::mem::{ManuallyDrop, MaybeUninit};
 use std::{ptr, slice};
 
 use gust_engine::{
-    Builtin, Bytes, Call, ErrorClass, Form, HeapUse, Kind, MODULE_PARAMETERS, Native, PromiseState, Property, Result, Span,
-    Thrown, Value, ValueExt,
+    Builtin, Bytes, Call, ErrorClass, Form, HeapUse, Kind, MODULE_PARAMETERS, Native, PromiseState,
+    Property, Result, Span, Thrown, Value, ValueExt,
 };
 use rquickjs_sys as sys;
 
@@ -20,8 +20,18 @@ const MARGIN: usize = 16 * 1024;
 
 const BOXES: [&str; 4] = ["Boolean", "Number", "String", "BigInt"];
 const TYPED_ARRAYS: [&str; 12] = [
-    "Uint8Array", "Uint8ClampedArray", "Int8Array", "Uint16Array", "Int16Array", "Uint32Array",
-    "Int32Array", "Float16Array", "Float32Array", "Float64Array", "BigInt64Array", "BigUint64Array",
+    "Uint8Array",
+    "Uint8ClampedArray",
+    "Int8Array",
+    "Uint16Array",
+    "Int16Array",
+    "Uint32Array",
+    "Int32Array",
+    "Float16Array",
+    "Float32Array",
+    "Float64Array",
+    "BigInt64Array",
+    "BigUint64Array",
 ];
 
 /// One reference to a value of this thread's engine.
@@ -118,7 +128,11 @@ impl QuickJs {
     /// The part of its buffer that a `DataView` shows.
     fn data_view_span(&self) -> Result<Span<Self>> {
         let size = |key| Ok(self.get(key)?.coerce_to_number()? as usize);
-        Ok(Span { buffer: self.get("buffer")?, offset: size("byteOffset")?, length: size("byteLength")? })
+        Ok(Span {
+            buffer: self.get("buffer")?,
+            offset: size("byteOffset")?,
+            length: size("byteLength")?,
+        })
     }
 
     /// Passes on each key that `Object.keys` gives, also as an atom.
@@ -379,7 +393,8 @@ impl Value for QuickJs {
     fn big_int_bits(&self) -> Option<u64> {
         let mut bits = 0;
         // SAFETY: see the top of the file; converting a BigInt cannot throw.
-        (self.kind() == Kind::BigInt && unsafe { sys::JS_ToBigUint64(context(), &mut bits, self.0) } == 0)
+        (self.kind() == Kind::BigInt
+            && unsafe { sys::JS_ToBigUint64(context(), &mut bits, self.0) } == 0)
             .then_some(bits)
     }
 
@@ -394,7 +409,8 @@ impl Value for QuickJs {
             sys::JS_FreeAtom(context(), atom);
             name
         };
-        let among = |names: &[&'static str]| names.iter().copied().find(|known| *known == name.as_str());
+        let among =
+            |names: &[&'static str]| names.iter().copied().find(|known| *known == name.as_str());
         match name.as_str() {
             "Object" => Builtin::Object,
             "Array" => Builtin::Array,
@@ -406,7 +422,10 @@ impl Value for QuickJs {
             "Map" => Builtin::Map,
             "RegExp" => Builtin::RegExp,
             "Set" => Builtin::Set,
-            _ => among(&BOXES).map(Builtin::Boxed).or(among(&TYPED_ARRAYS).map(Builtin::TypedArray)).unwrap_or(Builtin::Other),
+            _ => among(&BOXES)
+                .map(Builtin::Boxed)
+                .or(among(&TYPED_ARRAYS).map(Builtin::TypedArray))
+                .unwrap_or(Builtin::Other),
         }
     }
 
@@ -460,7 +479,13 @@ impl Value for QuickJs {
         let buffer = unsafe {
             if sys::JS_GetTypedArrayType(self.0) >= 0 {
                 let none = ptr::null_mut();
-                Self::checked(sys::JS_GetTypedArrayBuffer(context(), self.0, &mut offset, &mut length, none))
+                Self::checked(sys::JS_GetTypedArrayBuffer(
+                    context(),
+                    self.0,
+                    &mut offset,
+                    &mut length,
+                    none,
+                ))
             } else if sys::JS_IsDataView(self.0) {
                 return self.data_view_span().map_err(Self::take_exception).ok();
             } else if matches!(self.builtin(), Builtin::ArrayBuffer | Builtin::SharedArrayBuffer) {
@@ -552,11 +577,11 @@ impl Value for QuickJs {
 
     fn define_by(&self, key: &Self, value: &Self, property: Property) {
         let flags = match property {
-                Property::Plain => sys::JS_PROP_C_W_E,
-                Property::Hidden => sys::JS_PROP_CONFIGURABLE | sys::JS_PROP_WRITABLE,
-                Property::ReadOnly => sys::JS_PROP_CONFIGURABLE | sys::JS_PROP_ENUMERABLE,
-                Property::Permanent => sys::JS_PROP_WRITABLE,
-            };
+            Property::Plain => sys::JS_PROP_C_W_E,
+            Property::Hidden => sys::JS_PROP_CONFIGURABLE | sys::JS_PROP_WRITABLE,
+            Property::ReadOnly => sys::JS_PROP_CONFIGURABLE | sys::JS_PROP_ENUMERABLE,
+            Property::Permanent => sys::JS_PROP_WRITABLE,
+        };
         key.with_atom(|atom| self.define_atom(atom, value, flags));
     }
 

@@ -42,9 +42,18 @@ pub trait ValueExt: Value {
         Self::string_if_room(text).ok_or_else(Self::script_heap_exhausted)
     }
 
+    /// Likewise, of these parts joined.
+    fn string_from_parts(parts: &[&str]) -> Result<Self> {
+        Self::string_from_chars(&|sink| {
+            parts.iter().for_each(|part| part.chars().for_each(&mut *sink))
+        })
+    }
+
     /// Likewise, of the characters that `produce` gives. It may be run twice.
     fn string_from_chars(produce: &dyn Fn(CharSink)) -> Result<Self> {
-        Self::string_from_units(&|sink| produce(&mut |character| text::encode_utf16(character, sink)))
+        Self::string_from_units(&|sink| {
+            produce(&mut |character| text::encode_utf16(character, sink))
+        })
     }
 
     /// Likewise, of UTF-16 code units.

@@ -99,6 +99,16 @@ pub enum Cached {
     Ocf,
     #[cfg(feature = "upload")]
     Upload,
+    #[cfg(feature = "url")]
+    Url,
+    #[cfg(feature = "url")]
+    SearchParams,
+    #[cfg(feature = "url")]
+    SearchIterator,
+    #[cfg(feature = "web")]
+    AbortSignal,
+    #[cfg(feature = "web")]
+    DomException,
     /// Stays last, as it gives the count.
     Require,
 }

@@ -31,9 +31,7 @@ pub(crate) fn classes<H: Host>() -> Result<H::Value> {
 /// Makes an error whose message is `parts`, joined.
 #[inline(never)]
 pub fn create<H: Host>(kind: ErrorKind, parts: &[&str]) -> Result<H::Value> {
-    let message = H::Value::string_from_chars(&|sink| {
-        parts.iter().flat_map(|part| part.chars()).for_each(sink)
-    })?;
+    let message = H::Value::string_from_parts(parts)?;
     let class = match kind {
         ErrorKind::Type => ErrorClass::Type,
         ErrorKind::Range => ErrorClass::Range,

@@ -8,6 +8,8 @@ use gust_engine::{Result, Value, ValueExt};
 
 use crate::errors::{self, ErrorKind};
 use crate::members::{self, Lazy, Rows, Table, accessors};
+#[cfg(any(feature = "url", feature = "web"))]
+use crate::modules::web;
 use crate::modules::{board, buffer, console, process, require, timers};
 use crate::{Call, Host};
 
@@ -61,6 +63,28 @@ fn makers<H: Host>() -> Rows<H> {
             ),
             #[cfg(feature = "ws")]
             accessors("WebSocket", |_, _| crate::modules::net::ws::<H>()),
+            #[cfg(feature = "url")]
+            accessors("URL", |_, _| web::url::class::<H>()),
+            #[cfg(feature = "url")]
+            accessors("URLSearchParams", |_, _| web::search_params::class::<H>()),
+            #[cfg(feature = "web")]
+            accessors("AbortController", |_, _| web::abort::controller_class::<H>()),
+            #[cfg(feature = "web")]
+            accessors("AbortSignal", |_, _| web::abort::signal_class::<H>()),
+            #[cfg(feature = "web")]
+            accessors("DOMException", |_, _| web::exception::class::<H>()),
+            #[cfg(feature = "web")]
+            accessors("TextDecoder", |_, _| web::decoder::class::<H>()),
+            #[cfg(feature = "web")]
+            accessors("TextEncoder", |_, _| web::encoder::class::<H>()),
+            #[cfg(feature = "web")]
+            accessors("atob", |_, _| Ok(H::Value::function(web::base64::atob::<H>))),
+            #[cfg(feature = "web")]
+            accessors("btoa", |_, _| Ok(H::Value::function(web::base64::btoa::<H>))),
+            #[cfg(feature = "web")]
+            accessors("structuredClone", |_, _| {
+                Ok(H::Value::function(web::clone::structured_clone::<H>))
+            }),
         ]
     }
 }

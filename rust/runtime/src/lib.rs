@@ -159,6 +159,8 @@ pub struct Runtime<H: Host> {
     owners: handles::Owners<H>,
     reports: report::Reports<H::Value>,
     stopping: Cell<bool>,
+    #[cfg(feature = "web")]
+    aborted_signals: Cell<u32>,
     #[cfg(feature = "fs")]
     successor: Cell<Option<gust_hal::fs::Path>>,
     #[cfg(feature = "emulated")]
@@ -188,6 +190,8 @@ impl<H: Host> Default for Runtime<H> {
             owners: Default::default(),
             reports: Default::default(),
             stopping: Cell::new(false),
+            #[cfg(feature = "web")]
+            aborted_signals: Cell::new(0),
             #[cfg(feature = "fs")]
             successor: Cell::new(None),
             #[cfg(feature = "emulated")]

@@ -129,9 +129,9 @@ impl<H: Host> Table<H> {
                     continue;
                 }
                 // The script's own string saves a copy of the name.
-                let key = key.cloned().unwrap_or_else(|| {
-                    H::Value::string(str::from_utf8(name).unwrap_or_default())
-                });
+                let key = key
+                    .cloned()
+                    .unwrap_or_else(|| H::Value::string(str::from_utf8(name).unwrap_or_default()));
                 let function = (self.function)();
                 require::number_function(&function, (place << ROW_SHIFT | index) as u32);
                 match row.is_accessor {

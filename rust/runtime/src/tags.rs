@@ -37,6 +37,18 @@ pub enum Class {
     Socket,
     #[cfg(feature = "net")]
     Lookup,
+    #[cfg(feature = "url")]
+    Url,
+    #[cfg(feature = "url")]
+    SearchParams,
+    #[cfg(feature = "url")]
+    SearchIterator,
+    #[cfg(feature = "web")]
+    AbortController,
+    #[cfg(feature = "web")]
+    AbortSignal,
+    #[cfg(feature = "web")]
+    TextDecoder,
 }
 
 pub fn mark<V: Value>(object: &V, class: Class, state: u32) {

@@ -6,13 +6,24 @@ const bytes = (text) => Buffer(text, 'hex');
 
 test('searching for text and bytes, from either end', () => {
   const buffer = Buffer('xabcabc').subarray(1);
-  equal([buffer.includes('ca'), buffer.includes('x'), buffer.includes(bytes('63'), -1)], [true, false, true]);
-  equal([buffer.lastIndexOf('ab'), buffer.lastIndexOf('ab', 2), buffer.lastIndexOf(97, -9)], [3, 0, -1]);
+  equal(
+    [buffer.includes('ca'), buffer.includes('x'), buffer.includes(bytes('63'), -1)],
+    [true, false, true]
+  );
+  equal(
+    [buffer.lastIndexOf('ab'), buffer.lastIndexOf('ab', 2), buffer.lastIndexOf(97, -9)],
+    [3, 0, -1]
+  );
   equal(bytes('00610061').indexOf('a', 'utf16le'), -1);
 });
 
 test('comparing', () => {
-  equal(['02', '0100', '', '01'].map(bytes).sort(Buffer.compare).map(hex), ['', '01', '0100', '02']);
+  equal(['02', '0100', '', '01'].map(bytes).sort(Buffer.compare).map(hex), [
+    '',
+    '01',
+    '0100',
+    '02'
+  ]);
   equal(bytes('0102').compare(bytes('0902'), 1, 2, 1), 0);
   throws(() => bytes('01').compare(bytes('01'), 0, 2), 'RangeError');
 });
@@ -27,7 +38,12 @@ test('UTF-16 keeps half a pair, and base64url has no padding', () => {
 test('what it inherits gives Buffers', () => {
   const { slice, subarray } = Uint8Array.prototype;
   const buffer = bytes('010203');
-  const results = [slice.call(buffer, 1), subarray.call(buffer, 1), Buffer(0).filter(Boolean), Buffer.of(7)];
+  const results = [
+    slice.call(buffer, 1),
+    subarray.call(buffer, 1),
+    Buffer(0).filter(Boolean),
+    Buffer.of(7)
+  ];
   buffer[1] = 9;
   ok(results.every(Buffer.isBuffer));
   equal(results.map(hex), ['0203', '0903', '', '07']);
@@ -67,7 +83,10 @@ if (Buffer.prototype.swap16) {
   test('BigInts', () => {
     const buffer = Buffer(8);
     buffer.writeBigInt64LE(BigInt(-2));
-    equal(`${buffer.readBigUInt64LE()} ${buffer.readBigInt64BE()}`, '18446744073709551614 -72057594037927937');
+    equal(
+      `${buffer.readBigUInt64LE()} ${buffer.readBigInt64BE()}`,
+      '18446744073709551614 -72057594037927937'
+    );
     throws(() => buffer.writeBigUint64BE(BigInt(-1)), 'RangeError');
     throws(() => buffer.writeBigInt64BE(1), 'TypeError');
   });

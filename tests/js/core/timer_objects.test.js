@@ -41,7 +41,10 @@ test('a timer can refresh or close itself, and an old one cannot clear another',
 
 test('refreshed timers leave nothing behind', () =>
   leavesNothing(200, () => {
-    setTimeout(() => {}, 1000, [1]).refresh().unref().close();
+    setTimeout(() => {}, 1000, [1])
+      .refresh()
+      .unref()
+      .close();
   }));
 
 test('process.memoryUsage follows a Buffer', () => {

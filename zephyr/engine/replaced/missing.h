@@ -12,7 +12,8 @@
 static struct {
 	bool (*hook)(jerry_value_t object, jerry_value_t key);
 	bool is_in_hook;
-	/* Every read of a Buffer's length passes Buffer.prototype, and must not search its table. */
+	/* Every read of a Buffer's length passes Buffer.prototype, and must not search its table.
+	 */
 	struct known_miss {
 		const ecma_object_t *object;
 		const ecma_string_t *name;
@@ -41,9 +42,10 @@ static bool report_missing(ecma_object_t *object, ecma_value_t key)
 }
 
 static __attribute__((noinline)) ecma_property_t *ask_runtime_for(ecma_object_t *object,
-								   ecma_string_t *name)
+								  ecma_string_t *name)
 {
-	struct known_miss *known = &missing.known[ECMA_GET_DIRECT_STRING_VALUE(name) % KNOWN_MISSES];
+	struct known_miss *known =
+		&missing.known[ECMA_GET_DIRECT_STRING_VALUE(name) % KNOWN_MISSES];
 
 	if ((known->object == object && known->name == name) || ecma_prop_name_is_symbol(name) ||
 	    !report_missing(object, ecma_make_string_value(name))) {
@@ -92,9 +94,7 @@ static void list_in_builtin(ecma_object_t *object, ecma_collection_t *names,
 }
 
 /* missing_end.h checks how many calls were redirected. */
-enum {
-	COUNTER_BEFORE_MISSING = __COUNTER__
-};
+enum { COUNTER_BEFORE_MISSING = __COUNTER__ };
 #define COUNTED(call) ((void)__COUNTER__, call)
 
 #define ecma_builtin_try_to_instantiate_property(...) COUNTED(instantiate_in_builtin(__VA_ARGS__))

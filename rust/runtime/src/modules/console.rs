@@ -28,6 +28,8 @@ pub fn inspect<H: Host>() -> Result<H::Value> {
                 None => H::Value::undefined(),
             })
         });
+        #[cfg(any(feature = "url", feature = "web"))]
+        native.method("standIn", |call| super::web::stand_in(call.arg(0)));
         cache::run_own::<H>("inspect.js", native)
     })
 }

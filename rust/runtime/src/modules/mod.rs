@@ -42,5 +42,7 @@ pub(crate) mod timers;
 pub(crate) mod uart;
 #[cfg(feature = "upload")]
 pub mod upload;
+#[cfg(any(feature = "url", feature = "web"))]
+pub(crate) mod web;
 #[cfg(feature = "webusb")]
 mod webusb;

@@ -32,7 +32,8 @@ pub fn module<H: Host>() -> Result<H::Value> {
 fn memory_usage<H: Host>(_: &Call<H>) -> Result<H::Value> {
     let (heap, native) = (H::Value::heap_use(), H::native_heap_in_use());
     let usage = H::Value::object();
-    let put = |name, bytes: usize| usage.put(name, H::Value::uint(bytes.min(u32::MAX as usize) as u32));
+    let put =
+        |name, bytes: usize| usage.put(name, H::Value::uint(bytes.min(u32::MAX as usize) as u32));
     put("rss", heap.size.saturating_add(native));
     put("heapTotal", heap.size);
     put("heapUsed", heap.used);

@@ -32,9 +32,9 @@ pub fn module<H: Host>() -> Result<H::Value> {
         timers.method("setImmediate", set_immediate::<H>);
         timers.method("queueMicrotask", |call| queue_job::<H>(call.arg(0), &[]));
         let clear = H::Value::function(|call| {
- clear::<H>(call.arg(0));
- Ok(H::Value::undefined())
-});
+            clear::<H>(call.arg(0));
+            Ok(H::Value::undefined())
+        });
         for name in ["clearTimeout", "clearInterval", "clearImmediate"] {
             timers.put_hidden(name, clear.clone());
         }
@@ -64,7 +64,8 @@ const METHODS: &str = "ref unref hasRef refresh close";
 fn method<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
     let timer = call.this;
     let class = if tags::is_class(timer, Class::Timer) { Class::Timer } else { Class::Immediate };
-    let state = tags::last_state(timer, class).ok_or_else(|| errors::must_be::<H>("this", "a timer"))?;
+    let state =
+        tags::last_state(timer, class).ok_or_else(|| errors::must_be::<H>("this", "a timer"))?;
     match which.name().as_bytes() {
         b"ref" => tags::set_state(timer, state & !UNREFERENCED),
         b"unref" => tags::set_state(timer, state | UNREFERENCED),
@@ -98,11 +99,20 @@ fn start<H: Host>(call: &Call<H>, flags: u32) -> Result<H::Value> {
 
 /// `setTimeout(callback, delay, ...args).unref()`.
 #[cfg(feature = "web")]
-pub fn set_unreferenced<H: Host>(callback: &H::Value, delay: &H::Value, args: &[H::Value]) -> Result {
+pub fn set_unreferenced<H: Host>(
+    callback: &H::Value,
+    delay: &H::Value,
+    args: &[H::Value],
+) -> Result {
     set::<H>(callback, delay, args, UNREFERENCED).map(drop)
 }
 
-fn set<H: Host>(callback: &H::Value, delay: &H::Value, args: &[H::Value], flags: u32) -> Result<H::Value> {
+fn set<H: Host>(
+    callback: &H::Value,
+    delay: &H::Value,
+    args: &[H::Value],
+    flags: u32,
+) -> Result<H::Value> {
     let (timer, task) = (new_timer::<H>()?, H::Value::array());
     task.define_index(CALLBACK, callback);
     task.define_index(DELAY, delay);
@@ -135,7 +145,12 @@ pub fn call_at<H: Host>(callback: &H::Value, deadline: Micros) -> Result<usize> 
     Ok(id)
 }
 
-fn enter_queue<H: Host>(timer: &H::Value, deadline: Micros, period: Micros, state: u32) -> Result<usize> {
+fn enter_queue<H: Host>(
+    timer: &H::Value,
+    deadline: Micros,
+    period: Micros,
+    state: u32,
+) -> Result<usize> {
     let added = H::runtime().timers.borrow_mut().add(deadline, period, timer.clone());
     let id = added.map_err(|_| H::Value::native_heap_exhausted())?;
     tags::mark(timer, Class::Timer, (id as u32) << ID_SHIFT | state & (UNREFERENCED | REPEATS));

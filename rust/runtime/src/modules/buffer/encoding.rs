@@ -30,7 +30,9 @@ impl Encoding {
         use Encoding::*;
         let mut name = name.to_name();
         name.make_ascii_lowercase();
-        [Utf8, Ascii, Hex, Base64, Base64Url, Latin1, Utf16].get(args::position(&name, NAMES)?).copied()
+        [Utf8, Ascii, Hex, Base64, Base64Url, Latin1, Utf16]
+            .get(args::position(&name, NAMES)?)
+            .copied()
     }
 
     /// The encoding that an optional argument names.
@@ -48,7 +50,7 @@ impl Encoding {
     }
 
     /// How many bytes a string encodes to.
-    pub fn length<V: Value>(self, string: &V) -> usize {
+    fn length<V: Value>(self, string: &V) -> usize {
         let mut length = 0;
         self.encode(string, &mut |group| length += group.len());
         length
@@ -68,6 +70,13 @@ impl Encoding {
         }
     }
 
+    /// A new `Uint8Array` with the bytes of a string.
+    pub fn to_byte_array<V: Value>(self, string: &V) -> Result<V> {
+        let array = V::byte_array(self.length(string)).ok_or_else(V::script_heap_exhausted)?;
+        self.write(string, array.bytes().unwrap_or_default());
+        Ok(array)
+    }
+
     /// Encodes as much of a string as fits, never part of a character, and gives the byte count.
     pub fn write<V: Value>(self, string: &V, target: &Bytes) -> usize {
         let (mut written, mut is_full) = (0, false);
@@ -82,7 +91,7 @@ impl Encoding {
     }
 
     /// Passes the bytes on in groups that must stay together.
-    pub fn encode<V: Value>(self, string: &V, sink: &mut dyn FnMut(&[u8])) {
+    fn encode<V: Value>(self, string: &V, sink: &mut dyn FnMut(&[u8])) {
         if self == Self::Utf8 {
             return string
                 .each_char(&mut |character| sink(character.encode_utf8(&mut [0; 4]).as_bytes()));

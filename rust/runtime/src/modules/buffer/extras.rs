@@ -82,7 +82,9 @@ pub fn inspect<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
             if index > 0 {
                 sink(' ');
             }
-            super::encoding::hex_digits(byte.get()).into_iter().for_each(|digit| sink(digit.into()));
+            super::encoding::hex_digits(byte.get())
+                .into_iter()
+                .for_each(|digit| sink(digit.into()));
         }
         if more > 0 {
             let count = errors::Decimal::new(more as u32);

@@ -173,9 +173,7 @@ pub fn data<H: Host>(value: &H::Value, label: &str) -> Result<H::Value> {
 }
 
 fn encode<H: Host>(text: &H::Value, encoding: Encoding) -> Result<H::Value> {
-    let buffer = allocate::<H>(encoding.length(text))?;
-    encoding.write(text, contents(&buffer));
-    Ok(buffer)
+    adopt::<H>(encoding.to_byte_array(text)?)
 }
 
 /// Copies as much as both hold. They may overlap.

@@ -43,7 +43,13 @@ pub fn find<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
 }
 
 /// Where `part` is, from `start` on or back, among units of `width` bytes.
-fn position(bytes: &Bytes, part: &Bytes, start: i32, is_backward: bool, width: usize) -> Option<usize> {
+fn position(
+    bytes: &Bytes,
+    part: &Bytes,
+    start: i32,
+    is_backward: bool,
+    width: usize,
+) -> Option<usize> {
     let first = start.max(0) as usize;
     if part.is_empty() {
         return Some(first.min(bytes.len()));
@@ -84,6 +90,7 @@ pub fn compare<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
 /// The part of `bytes` between the argument at `place` and the next.
 fn range<'a, H: Host>(bytes: &'a Bytes, call: &Call<H>, place: usize) -> Result<&'a Bytes> {
     let start = args::index_or::<H>(call.arg(place), 0, usize::MAX, "compare: a start")?;
-    let end = args::index_or::<H>(call.arg(place + 1), bytes.len(), bytes.len(), "compare: an end")?;
+    let end =
+        args::index_or::<H>(call.arg(place + 1), bytes.len(), bytes.len(), "compare: an end")?;
     Ok(bytes.get(start..end).unwrap_or_default())
 }

@@ -18,8 +18,8 @@ use gust_engine::{Grow, Result, Value, ValueExt};
 use gust_hal::net::Net;
 use gust_ocf::{Endpoint, Event, Millis, Outside, Stack, Turn, limits};
 
-use crate::cache::{self, Cached};
 use crate::Host;
+use crate::cache::{self, Cached};
 
 /// Devices and resources of peers that a script can know at once.
 const DEVICES: usize = gust_hal::limits::setting(option_env!("CONFIG_GUST_OCF_MAX_DEVICES"), 128);

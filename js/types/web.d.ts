@@ -1,0 +1,118 @@
+// The globals from the web. URL and URLSearchParams need CONFIG_GUST_URL, and the rest CONFIG_GUST_WEB.
+
+interface URL {
+  href: string;
+  readonly origin: string;
+  protocol: string;
+  username: string;
+  password: string;
+  host: string;
+  hostname: string;
+  port: string;
+  pathname: string;
+  search: string;
+  hash: string;
+  readonly searchParams: URLSearchParams;
+  toString(): string;
+  toJSON(): string;
+}
+
+declare var URL: Gust.Constructor<URL, [url: string | URL, base?: string | URL]> & {
+  canParse(url: string | URL, base?: string | URL): boolean;
+  parse(url: string | URL, base?: string | URL): URL | null;
+};
+
+interface URLSearchParams extends Iterable<[string, string]> {
+  readonly size: number;
+  get(name: string): string | null;
+  getAll(name: string): string[];
+  has(name: string, value?: string): boolean;
+  append(name: string, value: string): void;
+  set(name: string, value: string): void;
+  delete(name: string, value?: string): void;
+  sort(): void;
+  forEach(callback: (value: string, name: string, params: this) => void, thisValue?: unknown): void;
+  keys(): IterableIterator<string>;
+  values(): IterableIterator<string>;
+  entries(): IterableIterator<[string, string]>;
+  toString(): string;
+}
+
+declare var URLSearchParams: Gust.Constructor<
+  URLSearchParams,
+  [init?: string | Iterable<readonly string[]> | Record<string, string>]
+>;
+
+interface TextEncoder {
+  readonly encoding: 'utf-8';
+  encode(text?: string): Uint8Array<ArrayBuffer>;
+  encodeInto(text: string, target: Uint8Array): { read: number; written: number };
+}
+
+declare var TextEncoder: Gust.Constructor<TextEncoder>;
+
+interface TextDecoder {
+  readonly encoding: string;
+  readonly fatal: boolean;
+  readonly ignoreBOM: boolean;
+  decode(input?: ArrayBufferLike | ArrayBufferView, options?: { stream?: boolean }): string;
+}
+
+/** For `utf-8`, `utf-16le`, `utf-16be` and `latin1`. */
+declare var TextDecoder: Gust.Constructor<
+  TextDecoder,
+  [label?: string, options?: { fatal?: boolean; ignoreBOM?: boolean }]
+>;
+
+declare function atob(base64: string): string;
+declare function btoa(latin1: string): string;
+declare function structuredClone<Value>(value: Value): Value;
+
+interface DOMException extends Error {
+  /** The old number for its name, or 0. */
+  readonly code: number;
+}
+
+declare var DOMException: Gust.Constructor<
+  DOMException,
+  [message?: string, name?: string | { name?: string; cause?: unknown }]
+>;
+
+declare namespace Gust {
+  interface AbortEvent {
+    type: 'abort';
+    target: AbortSignal;
+    currentTarget: AbortSignal;
+  }
+
+  type AbortListener =
+    ((this: AbortSignal, event: AbortEvent) => void) | { handleEvent(event: AbortEvent): void };
+}
+
+interface AbortSignal {
+  readonly aborted: boolean;
+  readonly reason: any;
+  onabort: Gust.Handler<AbortSignal, [event: Gust.AbortEvent]>;
+  throwIfAborted(): void;
+  addEventListener(
+    type: 'abort',
+    listener: Gust.AbortListener,
+    options?: { once?: boolean; signal?: AbortSignal }
+  ): void;
+  removeEventListener(type: 'abort', listener: Gust.AbortListener): void;
+}
+
+declare var AbortSignal: Function & {
+  readonly prototype: AbortSignal;
+  abort(reason?: unknown): AbortSignal;
+  /** A host build does not wait for it. */
+  timeout(delay: number): AbortSignal;
+  any(signals: Iterable<AbortSignal>): AbortSignal;
+};
+
+interface AbortController {
+  readonly signal: AbortSignal;
+  abort(reason?: unknown): void;
+}
+
+declare var AbortController: Gust.Constructor<AbortController>;
