@@ -225,20 +225,26 @@ test('a timeout comes once after silence, and traffic puts it off', async () => 
   await next(client.end() && peer, 'close');
 });
 
-test('an encoding never splits a character', async () => {
-  const { client, peer } = await pair();
-  const pieces = [];
-  peer.setEncoding('utf8').on('data', (text) => pieces.push(text));
-  for (const byte of [...Buffer('é😀'), 0xe2]) {
-    const before = peer.bytesRead;
-    client.write([byte]);
-    while (peer.bytesRead === before) {
-      await sleep(1);
+for (const [encoding, bytes, expected] of [
+  ['utf8', [...Buffer('é😀'), 0xe2], ['é', '😀', '\ufffd']],
+  ['utf16le', Buffer('é😀', 'utf16le'), ['é', '😀']],
+  ['base64url', [0xfb, 0xff, 0xbf, 0xfb], ['-_-_', '-w']]
+]) {
+  test(`${encoding} never splits a character`, async () => {
+    const { client, peer } = await pair();
+    const pieces = [];
+    peer.setEncoding(encoding).on('data', (text) => pieces.push(text));
+    for (const byte of bytes) {
+      const before = peer.bytesRead;
+      client.write([byte]);
+      while (peer.bytesRead === before) {
+        await sleep(1);
+      }
     }
-  }
-  await next(client.end() && peer, 'close');
-  equal(pieces, ['é', '😀', '\ufffd']);
-});
+    await next(client.end() && peer, 'close');
+    equal(pieces, expected);
+  });
+}
 
 test('connections beyond the maximum are closed at once', async () => {
   const server = net.createServer((socket) => socket.write('in')).listen(0);

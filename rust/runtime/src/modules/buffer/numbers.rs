@@ -57,17 +57,23 @@ pub fn field<'a, H: Host>(
         None => args::integer_or::<H>(offset, 0, "the offset")?,
     } as u32 as usize;
     let end = start.saturating_add(width);
-    let field = bytes.get(start..end).ok_or_else(|| errors::out_of_range::<H>("the offset"))?;
-    Ok((field, end))
+    match bytes.get(start..end) {
+        Some(field) => Ok((field, end)),
+        None => Err(errors::out_of_range::<H>("the offset")),
+    }
 }
 
+/// Without iterators, which a build for size does not inline.
 #[inline(always)]
-pub fn load(field: &Bytes, format: u8) -> u64 {
-    let append = |bits: u64, cell: &Cell<u8>| bits << 8 | u64::from(cell.get());
-    match format & BIG_ENDIAN {
-        0 => field.iter().rfold(0, append),
-        _ => field.iter().fold(0, append),
+pub fn load(mut field: &Bytes, format: u8) -> u64 {
+    let mut bits = 0;
+    while let (0, [rest @ .., next]) | (BIG_ENDIAN, [next, rest @ ..]) =
+        (format & BIG_ENDIAN, field)
+    {
+        bits = bits << 8 | u64::from(next.get());
+        field = rest;
     }
+    bits
 }
 
 pub fn store(field: &Bytes, format: u8, bits: u64) {
