@@ -153,7 +153,7 @@ static re_compiled_code_t *regexp_compile(ecma_value_t source, unsigned int flag
 {
 	ecma_string_t *string = ecma_get_string_from_value(source);
 	re_compiled_code_t **cached =
-		&JERRY_CONTEXT(re_cache)[(ecma_string_hash(string) + flags / 2) % RE_CACHE_SIZE];
+		&JERRY_CONTEXT(re_cache)[(ecma_string_hash(string) + flags % 7) % RE_CACHE_SIZE];
 	re_compiled_code_t *code = *cached;
 
 	if (code != NULL && code->header.status_flags == flags &&
