@@ -60,6 +60,11 @@ test('named groups', () => {
   throws(() => new RegExp('(?<a>.)(?<a>.)'), 'SyntaxError');
 });
 
+test('alternatives may share a name, and a group may change flags', () => {
+  equal('x1 2y'.replace(/x(?<n>\d)|(?<n>\d)y/g, '$<n>'), '1 2');
+  equal('ab Ab AB'.match(/(?i:a)b/g), ['ab', 'Ab']);
+});
+
 test('lookbehind matches backwards', () => {
   equal('$1 €2 $3'.match(/(?<=\$)\d/g), ['1', '3']);
   equal('$1 €2 $3'.match(new RegExp('(?<!\\$)\\d', 'g')), ['2']);
