@@ -23,16 +23,15 @@ test('a repeated group matches 2,000 characters', () => {
 });
 
 test('a match that outgrows the heap throws, and gives the heap back', () => {
-  // Each round leaves 200 bytes or more, which on firmware is more than any heap.
-  const greedy = new RegExp(`^(?:${'(x?)'.repeat(40)}.)*y`);
-  for (let round = 0; round < 2; round++) {
-    try {
-      equal(greedy.exec(`${'x'.repeat(8200)}y`)[0].length, 8201);
-    } catch (error) {
-      equal(error.name, 'RangeError');
-    }
+  // It must remember 80 groups for each character, which is more than firmware's largest heap.
+  const greedy = new RegExp(`^(?:${'()'.repeat(80)}.)*xx`);
+  const text = 'x'.repeat(2000);
+  const isSimulator = 'InternalError' in globalThis;
+  if (!isSimulator) {
+    throws(() => greedy.test(text), 'RangeError', 'CONFIG_GUST_HEAP_SIZE');
+    throws(() => text.replace(greedy, ''), 'RangeError');
   }
-  equal(greedy.test('xxy'), true);
+  equal(greedy.exec(text.slice(0, 10))[0].length, 10);
 });
 
 test('named groups', () => {
