@@ -64,6 +64,11 @@ static void refuse(struct gust_call *call)
 	gust_throw(call, GUST_SYSTEM_ERROR, gust_stop() == -EDEADLK ? "bad \xff byte" : "stopped");
 }
 
+static void throw_unknown(struct gust_call *call)
+{
+	gust_throw(call, (enum gust_error)99, "unknown");
+}
+
 /* What the zephyr crate's panic handler ends with. */
 FUNC_NORETURN void rust_panic_wrap(void);
 
@@ -78,8 +83,13 @@ static void release(void)
 }
 
 static const struct gust_function functions[] = {
-	{"negate", negate}, {"halve", halve},   {"invert", invert},
-	{"echo", echo},     {"refuse", refuse}, {"copyAndClear", copy_and_clear},
+	{"negate", negate},
+	{"halve", halve},
+	{"invert", invert},
+	{"echo", echo},
+	{"refuse", refuse},
+	{"throwUnknown", throw_unknown},
+	{"copyAndClear", copy_and_clear},
 	{"panic", panic},
 };
 static const char *const events[] = {"count", "done"};
@@ -130,6 +140,7 @@ ZTEST(modules, test_errors_name_the_function_and_the_argument)
 		"check(thrown(c.echo, '12345678').startsWith('RangeError'));"
 		"check(thrown(c.invert).startsWith('TypeError'));"
 		"check(thrown(c.copyAndClear, [1]).startsWith('TypeError'));"
+		"check(thrown(c.throwUnknown) === 'Error: unknown');"
 		"check(thrown(c.refuse) === 'SystemError: bad \\ufffd byte')");
 }
 

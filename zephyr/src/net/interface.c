@@ -23,11 +23,13 @@
 static void keep_only(struct net_if *iface, const struct in_addr *kept)
 {
 	for (int i = 0; iface->config.ip.ipv4 != NULL && i < NET_IF_MAX_IPV4_ADDR; i++) {
-		const struct net_if_addr *own = &iface->config.ip.ipv4->unicast[i].ipv4;
+		/* A copy, since removing an address takes other locks. */
+		net_if_lock(iface);
+		const struct net_if_addr own = iface->config.ip.ipv4->unicast[i].ipv4;
 
-		if (own->is_used && own->is_added &&
-		    !net_ipv4_addr_cmp(&own->address.in_addr, kept)) {
-			(void)net_if_ipv4_addr_rm(iface, &own->address.in_addr);
+		net_if_unlock(iface);
+		if (own.is_used && own.is_added && !net_ipv4_addr_cmp(&own.address.in_addr, kept)) {
+			(void)net_if_ipv4_addr_rm(iface, &own.address.in_addr);
 		}
 	}
 }
@@ -108,14 +110,12 @@ static bool is_usable(const struct net_if_addr *address)
 	return address->is_used && address->is_added && address->addr_state == NET_ADDR_PREFERRED;
 }
 
-bool gust_interface_address(struct gust_endpoint *address)
+static bool find_address(const struct net_if *iface, struct gust_endpoint *address)
 {
-	const struct net_if *iface = net_if_get_default();
 	bool is_found = false;
 
 #ifdef CONFIG_NET_IPV4
-	const struct net_if_ipv4 *v4 =
-		iface == NULL || address->is_v6 ? NULL : iface->config.ip.ipv4;
+	const struct net_if_ipv4 *v4 = address->is_v6 ? NULL : iface->config.ip.ipv4;
 
 	for (int i = 0; v4 != NULL && i < NET_IF_MAX_IPV4_ADDR; i++) {
 		if (is_usable(&v4->unicast[i].ipv4)) {
@@ -125,8 +125,7 @@ bool gust_interface_address(struct gust_endpoint *address)
 	}
 #endif
 #ifdef CONFIG_NET_IPV6
-	const struct net_if_ipv6 *v6 =
-		iface == NULL || !address->is_v6 ? NULL : iface->config.ip.ipv6;
+	const struct net_if_ipv6 *v6 = address->is_v6 ? iface->config.ip.ipv6 : NULL;
 
 	for (int i = 0; v6 != NULL && i < NET_IF_MAX_IPV6_ADDR; i++) {
 		const struct in6_addr *own = &v6->unicast[i].address.in6_addr;
@@ -140,6 +139,20 @@ bool gust_interface_address(struct gust_endpoint *address)
 		}
 	}
 #endif
+	return is_found;
+}
+
+bool gust_interface_address(struct gust_endpoint *address)
+{
+	struct net_if *iface = net_if_get_default();
+
+	if (iface == NULL) {
+		return false;
+	}
+	net_if_lock(iface);
+	bool is_found = find_address(iface, address);
+
+	net_if_unlock(iface);
 	return is_found;
 }
 
@@ -174,9 +187,11 @@ bool gust_interface_lease(uint8_t lease[3][4])
 	    state == NET_DHCPV4_REBINDING) {
 		/* Zephyr adds the lease beside a static address. */
 		keep_only(iface, &iface->config.dhcpv4.requested_ip);
+		net_if_lock(iface);
 		memcpy(lease[0], &iface->config.dhcpv4.requested_ip, 4);
 		memcpy(lease[1], &iface->config.dhcpv4.netmask, 4);
 		memcpy(lease[2], &iface->config.ip.ipv4->gw, 4);
+		net_if_unlock(iface);
 		return true;
 	}
 #endif

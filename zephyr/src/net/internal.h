@@ -20,6 +20,9 @@ struct gust_socket {
 
 extern struct gust_socket gust_sockets[CONFIG_NET_MAX_CONTEXTS];
 
+/* For a number that comes from Rust, where safe code can make any. A wrong one gets EBADF. */
+struct gust_socket *gust_socket_at(uint8_t number);
+
 /* Gives the length of the address. */
 socklen_t gust_to_sockaddr(const struct gust_endpoint *endpoint, struct sockaddr_storage *address);
 void gust_from_sockaddr(const void *address, struct gust_endpoint *endpoint);

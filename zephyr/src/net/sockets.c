@@ -12,6 +12,13 @@
 struct gust_socket gust_sockets[CONFIG_NET_MAX_CONTEXTS];
 BUILD_ASSERT(ARRAY_SIZE(gust_sockets) <= UINT8_MAX);
 
+struct gust_socket *gust_socket_at(uint8_t number)
+{
+	static struct gust_socket closed = {.fd = -1};
+
+	return number < ARRAY_SIZE(gust_sockets) ? &gust_sockets[number] : &closed;
+}
+
 static int checked(int result)
 {
 	return result < 0 ? -errno : result;
@@ -101,12 +108,12 @@ void gust_socket_close(uint8_t number)
 
 void gust_socket_watch(uint8_t socket, uint8_t readiness)
 {
-	gust_sockets[socket].wanted = readiness;
+	gust_socket_at(socket)->wanted = readiness;
 }
 
 int gust_socket_set(uint8_t socket, uint8_t option, bool on)
 {
-	int fd = gust_sockets[socket].fd;
+	int fd = gust_socket_at(socket)->fd;
 	int value = on;
 
 	switch (option) {
@@ -129,7 +136,7 @@ int gust_socket_bind(uint8_t socket, const struct gust_endpoint *local)
 {
 	struct sockaddr_storage address;
 	socklen_t length = gust_to_sockaddr(local, &address);
-	int result = checked(zsock_bind(gust_sockets[socket].fd, (void *)&address, length));
+	int result = checked(zsock_bind(gust_socket_at(socket)->fd, (void *)&address, length));
 
 	return result == -ENOENT ? -EADDRNOTAVAIL : result;
 }
@@ -138,7 +145,8 @@ int gust_socket_local(uint8_t socket, struct gust_endpoint *local)
 {
 	struct sockaddr_storage address = {0};
 	socklen_t length = sizeof(address);
-	int result = checked(zsock_getsockname(gust_sockets[socket].fd, (void *)&address, &length));
+	int result =
+		checked(zsock_getsockname(gust_socket_at(socket)->fd, (void *)&address, &length));
 
 	gust_from_sockaddr(&address, local);
 	return result;
@@ -146,13 +154,13 @@ int gust_socket_local(uint8_t socket, struct gust_endpoint *local)
 
 int gust_socket_listen(uint8_t socket, uint16_t backlog)
 {
-	return checked(zsock_listen(gust_sockets[socket].fd,
+	return checked(zsock_listen(gust_socket_at(socket)->fd,
 				    backlog > 0 ? backlog : CONFIG_NET_MAX_CONTEXTS / 2));
 }
 
 int gust_socket_accept(uint8_t socket, struct gust_endpoint *peer)
 {
-	int listener = gust_sockets[socket].fd;
+	int listener = gust_socket_at(socket)->fd;
 	struct sockaddr_storage address = {0};
 	socklen_t length = sizeof(address);
 
@@ -184,22 +192,22 @@ int gust_socket_accept(uint8_t socket, struct gust_endpoint *peer)
 
 int gust_socket_connect(uint8_t socket, const struct gust_endpoint *peer)
 {
-	if (IS_ENABLED(CONFIG_GUST_TLS) && gust_sockets[socket].is_tls) {
-		return gust_tls_connect(&gust_sockets[socket], peer);
+	if (IS_ENABLED(CONFIG_GUST_TLS) && gust_socket_at(socket)->is_tls) {
+		return gust_tls_connect(gust_socket_at(socket), peer);
 	}
 	struct sockaddr_storage address;
 	socklen_t length = gust_to_sockaddr(peer, &address);
-	int result = checked(zsock_connect(gust_sockets[socket].fd, (void *)&address, length));
+	int result = checked(zsock_connect(gust_socket_at(socket)->fd, (void *)&address, length));
 
 	return result == -EINPROGRESS ? 0 : result == -ENOTCONN ? -ECONNREFUSED : result;
 }
 
 int gust_socket_finish_connect(uint8_t socket)
 {
-	if (IS_ENABLED(CONFIG_GUST_TLS) && gust_sockets[socket].is_tls) {
-		return gust_tls_outcome(&gust_sockets[socket]);
+	if (IS_ENABLED(CONFIG_GUST_TLS) && gust_socket_at(socket)->is_tls) {
+		return gust_tls_outcome(gust_socket_at(socket));
 	}
-	struct net_context *context = zvfs_get_fd_obj(gust_sockets[socket].fd, NULL, EBADF);
+	struct net_context *context = zvfs_get_fd_obj(gust_socket_at(socket)->fd, NULL, EBADF);
 	socklen_t length = sizeof(int);
 	int error = 0;
 
@@ -207,14 +215,14 @@ int gust_socket_finish_connect(uint8_t socket)
 	if (net_context_get_state(context) == NET_CONTEXT_CONNECTED) {
 		return 0;
 	}
-	(void)zsock_getsockopt(gust_sockets[socket].fd, SOL_SOCKET, SO_ERROR, &error, &length);
+	(void)zsock_getsockopt(gust_socket_at(socket)->fd, SOL_SOCKET, SO_ERROR, &error, &length);
 	return error == 0 ? -EAGAIN : error == ECONNRESET ? -ECONNREFUSED : -error;
 }
 
 int gust_socket_send(uint8_t socket, const uint8_t *bytes, size_t size,
 		     const struct gust_endpoint *peer)
 {
-	int fd = gust_sockets[socket].fd;
+	int fd = gust_socket_at(socket)->fd;
 
 	if (peer == NULL) {
 		int result = checked(zsock_send(fd, bytes, size, 0));
@@ -232,7 +240,7 @@ int gust_socket_send(uint8_t socket, const uint8_t *bytes, size_t size,
 int gust_socket_receive(uint8_t socket, uint8_t *into, size_t size, struct gust_endpoint *peer,
 			bool peeks)
 {
-	int fd = gust_sockets[socket].fd;
+	int fd = gust_socket_at(socket)->fd;
 
 	if (peer == NULL) {
 		return checked(zsock_recv(fd, into, size, 0));

@@ -46,7 +46,7 @@ int gust_socket_expect_host(uint8_t socket, const char *name, size_t length)
 {
 	const sec_tag_t tag = CONFIG_GUST_TLS_SEC_TAG;
 	const int verify = TLS_PEER_VERIFY_REQUIRED;
-	int fd = gust_sockets[socket].fd;
+	int fd = gust_socket_at(socket)->fd;
 	char host[254] = {0};
 
 	if (length >= sizeof(host)) {

@@ -5,6 +5,7 @@
 
 use alloc::vec::Vec;
 use core::ffi::{CStr, c_char, c_int, c_void};
+use core::mem::MaybeUninit;
 use core::slice;
 
 use gust_engine::{Kind, Result, Value, ValueExt, text};
@@ -243,16 +244,21 @@ pub unsafe extern "C" fn gust_return_bytes(call: &mut gust_call, data: *const c_
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gust_throw(
     call: &mut gust_call,
-    error: gust_error,
+    error: MaybeUninit<gust_error>,
     message: *const c_char,
 ) {
-    let kind = match error {
-        gust_error::GUST_ERROR => ErrorKind::Error,
-        gust_error::GUST_TYPE_ERROR => ErrorKind::Type,
-        gust_error::GUST_RANGE_ERROR => ErrorKind::Range,
-        gust_error::GUST_NOT_SUPPORTED_ERROR => ErrorKind::NotSupported,
-        gust_error::GUST_SYSTEM_ERROR => ErrorKind::System,
-    };
+    // C may pass any integer, which would not be a valid enum. Its low byte is first on every target.
+    // SAFETY: C passed a value, so the byte is initialised.
+    let number = unsafe { error.as_ptr().cast::<u8>().read() };
+    let kind = [
+        (gust_error::GUST_TYPE_ERROR as u8, ErrorKind::Type),
+        (gust_error::GUST_RANGE_ERROR as u8, ErrorKind::Range),
+        (gust_error::GUST_NOT_SUPPORTED_ERROR as u8, ErrorKind::NotSupported),
+        (gust_error::GUST_SYSTEM_ERROR as u8, ErrorKind::System),
+    ]
+    .into_iter()
+    .find_map(|(known, kind)| (known == number).then_some(kind))
+    .unwrap_or(ErrorKind::Error);
     // SAFETY: the caller passes a string.
     call.set_copy(unsafe { c_bytes(message) }, |message| Reply::Error(kind, message));
 }

@@ -161,7 +161,8 @@ impl Net for Stack {
     fn address(family: Family) -> Option<IpAddr> {
         let mut address = to_c(family.any(), 0);
         // SAFETY: as above.
-        unsafe { sys::gust_interface_address(&mut address) }.then(|| from_c(&address).ip())
+        supervisor::outside(|| unsafe { sys::gust_interface_address(&mut address) })
+            .then(|| from_c(&address).ip())
     }
 
     fn set_address(address: IpAddr) -> Result {
