@@ -30,10 +30,10 @@ jobs:
             toolchain: cross-compile
             target: thumbv7m-none-eabi
             packages: gcc-arm-none-eabi picolibc-arm-none-eabi qemu-system-arm
+            options: -x=TOOLCHAIN_HAS_PICOLIBC=ON
     env:
       ZEPHYR_TOOLCHAIN_VARIANT: ${{ matrix.toolchain }}
       CROSS_COMPILE: ${{ matrix.toolchain == 'cross-compile' && '/usr/bin/arm-none-eabi-' || '' }}
-      TOOLCHAIN_HAS_PICOLIBC: ${{ matrix.toolchain == 'cross-compile' && 'ON' || 'OFF' }}
       GUST_COMMAND: ${{ github.workspace }}/gust/target/debug/gust
       # The sanitizers, the soaks and the test of the build run each night.
       LEVEL: ${{ github.event_name == 'schedule' && '--enable-slow' || '' }}
@@ -62,7 +62,9 @@ jobs:
       - name: Let the tests make network namespaces
         run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - name: Run Twister
-        run: west twister -p ${{ matrix.board }} -T gust/samples -T gust/tests --inline-logs $LEVEL
+        run: >
+          west twister -p ${{ matrix.board }} -T gust/samples -T gust/tests --inline-logs
+          ${{ matrix.options }} $LEVEL
       - name: Lint the crates that only Zephyr builds
         if: matrix.toolchain == 'host'
         run: west build -b native_sim/native/64 gust/samples/runner -t gust_clippy

@@ -68,9 +68,10 @@ def test_another_board_gets_its_own_bindings(tmp_path):
     toolchain = {
         "ZEPHYR_TOOLCHAIN_VARIANT": "cross-compile",
         "CROSS_COMPILE": str(compiler).removesuffix("gcc"),
-        "TOOLCHAIN_HAS_PICOLIBC": "ON",
     }
     _, on_pc = cargo(tmp_path / "pc")
-    compiled, on_board = cargo(tmp_path / "board", board="mps2/an385", environment=toolchain)
+    compiled, on_board = cargo(
+        tmp_path / "board", "-DTOOLCHAIN_HAS_PICOLIBC=ON", board="mps2/an385", environment=toolchain
+    )
     assert "bindgen" not in compiled
     assert "pub basepri" in on_board and "pub basepri" not in on_pc
