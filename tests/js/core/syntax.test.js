@@ -122,3 +122,63 @@ test('a function with a huge frame throws at the end of the stack', () => {
   const list = '0,'.repeat(250);
   throws(() => run(`(function deep() { Array(${list} Array(${list} deep())); })()`), 'RangeError');
 });
+
+test("an anonymous class does not take its parent's name", () => {
+  class Base {}
+  const mixins = [
+    (parent) => class extends parent {},
+    (parent) =>
+      class extends parent {
+        constructor() {
+          super(1);
+        }
+      }
+  ];
+  equal(
+    mixins.map((mixin) => mixin(Base).name),
+    ['', '']
+  );
+  const Named = class extends Base {};
+  equal(Named.name, 'Named');
+});
+
+test('a computed field names its class once', () => {
+  const symbol = Symbol('tag');
+  const holder = new (class {
+    [symbol] = class {};
+    ['own'] = class {
+      static name() {}
+    };
+  })();
+  equal([holder[symbol].name, typeof holder.own.name], ['[tag]', 'function']);
+  equal(Object.getOwnPropertyNames(holder.own).sort(), ['length', 'name', 'prototype']);
+});
+
+test('super throws in the order of the standard', () => {
+  const seen = [];
+  const construct = (body, parent = Object) =>
+    Reflect.construct(
+      Object.setPrototypeOf(
+        Function(
+          'see',
+          `return class extends Object { constructor() { ${body} } }`
+        )((step) => seen.push(step)),
+        parent
+      ),
+      []
+    );
+  throws(() => construct('super[see("key")]'), 'ReferenceError');
+  throws(() => construct('super(see("argument"))', {}), 'TypeError');
+  throws(() => construct('super(); delete super[{ toString: see }]'), 'ReferenceError');
+  equal(seen, ['argument']);
+});
+
+test("a closure in the head of a for-of does not see the first round's variable", () => {
+  const source = 'let peek; for (const item of [(peek = () => item)]); peek();';
+  throws(() => run(source), 'ReferenceError');
+});
+
+var toLocaleString;
+test('a global variable hides what the global object inherits', () => {
+  equal(toLocaleString, undefined);
+});

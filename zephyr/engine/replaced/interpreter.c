@@ -2,11 +2,6 @@
 
 /* JerryScript's interpreter, with macros around the calls at which it would fault or go wrong. */
 
-/* Without realms, one call there names a variable that is not yet declared. */
-#define ecma_get_global_scope(global) ecma_get_global_scope(ecma_builtin_get_global())
-#include "opcodes.c"
-#undef ecma_get_global_scope
-
 /* A name that `with` hides is skipped when it is assigned, as when it is read. */
 static ecma_value_t has_binding(ecma_object_t *scope, ecma_string_t *name)
 {
@@ -43,25 +38,35 @@ static ecma_value_t set_binding(ecma_object_t *scope, ecma_string_t *name, ecma_
 	return ecma_op_set_mutable_binding(scope, name, value, is_strict);
 }
 
-/* `super.x = value` is worth the value, and throws in strict code if `this` refuses it. */
-static ecma_value_t assign_super(ecma_value_t **top, vm_frame_ctx_t *frame, uint32_t opcode)
+/* Whether a declaration finds its variable made. A global that is only inherited does not count. */
+static ecma_value_t is_declared(ecma_object_t *scope, ecma_string_t *name, bool is_function)
 {
-	ecma_value_t value = ecma_copy_value((*top)[-1]);
-	ecma_value_t result = opfunc_assign_super_reference(top, frame, 0);
+	if (ecma_get_lex_env_type(scope) != ECMA_LEXICAL_ENVIRONMENT_THIS_OBJECT_BOUND) {
+		return ecma_op_has_binding(scope, name);
+	}
 
-	if (result == ECMA_VALUE_FALSE && (frame->status_flags & VM_FRAME_CTX_IS_STRICT)) {
-		result = ecma_raise_standard_error_with_format(JERRY_ERROR_TYPE,
-							       "The property is read-only");
+	ecma_property_t property = ecma_op_object_get_own_property(
+		ecma_get_lex_env_binding_object(scope), name, NULL, ECMA_PROPERTY_GET_NO_OPTIONS);
+	const ecma_property_t plain = ECMA_PROPERTY_FLAG_DATA | ECMA_PROPERTY_ENUMERABLE_WRITABLE;
+
+	return ecma_make_boolean_value(ECMA_PROPERTY_IS_FOUND(property) &&
+				       (!is_function || (property & plain) == plain));
+}
+
+/* Throws if the global object cannot have the variable, and then frees the declared `function`. */
+static ecma_property_t *declare(ecma_object_t *scope, ecma_string_t *name, bool is_deletable,
+				ecma_value_t function)
+{
+	ecma_property_t *property = ecma_op_create_mutable_binding(scope, name, is_deletable);
+
+	if (property == NULL && is_declared(scope, name, false) == ECMA_VALUE_FALSE) {
+		ecma_raise_property_redefinition(name, JERRY_PROP_SHOULD_THROW);
+		property = ECMA_PROPERTY_POINTER_ERROR;
 	}
-	if (ECMA_IS_VALUE_ERROR(result) || !(opcode & (VM_OC_PUT_STACK | VM_OC_PUT_BLOCK))) {
-		ecma_free_value(value);
-	} else if (opcode & VM_OC_PUT_STACK) {
-		*(*top)++ = value;
-	} else {
-		ecma_free_value(VM_GET_REGISTER(frame, 0));
-		VM_GET_REGISTER(frame, 0) = value;
+	if (property == ECMA_PROPERTY_POINTER_ERROR) {
+		ecma_free_value(function);
 	}
-	return result;
+	return property;
 }
 
 /* `a[key] += 1` converts an object that is its key once. `kept` is its place on the stack. */
@@ -76,8 +81,13 @@ static JERRY_ATTR_NOINLINE bool convert_key(ecma_value_t *key, ecma_value_t *kep
 	return name != NULL;
 }
 
-#define ecma_op_set_mutable_binding   set_binding
-#define opfunc_assign_super_reference assign_super
+#include "classes.h"
+
+#define ecma_op_set_mutable_binding         set_binding
+#define ecma_op_create_mutable_binding(...) declare(__VA_ARGS__, lit_value)
+#define ecma_op_has_binding(scope, name)                                                           \
+	(IS_WRITTEN(name, "name_p") ? is_declared(scope, name, opcode == CBC_CREATE_VAR_FUNC_EVAL) \
+				    : ecma_op_has_binding(scope, name))
 
 /* An object may stand for a symbol. */
 #define ecma_op_to_string(value)                                                                   \
@@ -122,19 +132,24 @@ static JERRY_ATTR_NOINLINE bool convert_key(ecma_value_t *key, ecma_value_t *kep
 #endif
 
 #include "vm.c"
+#include "classes_end.h"
 
 #if JERRY_STACK_LIMIT != 0
 #pragma pop_macro("JERRY_VLA")
 #endif
 #undef ecma_get_global_scope
+#undef ecma_op_create_mutable_binding
+#undef ecma_op_has_binding
 #undef ecma_op_set_mutable_binding
 #undef ecma_op_to_string
-#undef opfunc_assign_super_reference
 #undef vm_op_get_value
 
 /* The standard's text for a function whose source is not kept. */
 #define LIT_MAGIC_STRING_FUNCTION_TO_STRING_ECMA LIT_MAGIC_STRING_FUNCTION_TO_STRING_NATIVE
+/* A bound function's length is never -0. */
+#define ecma_make_number_value(number)           ecma_make_number_value((number) + 0.0)
 #include "ecma-builtin-function-prototype.c"
+#undef ecma_make_number_value
 #undef LIT_MAGIC_STRING_FUNCTION_TO_STRING_ECMA
 
 /* Unlike Function's apply(), Reflect's needs its list of arguments. */

@@ -133,6 +133,24 @@ static void make_scope_for_fields(parser_context_t *context)
 	context->scope_stack_size = depth;
 }
 
+/* Before super(), `super[key]` throws without working out the key. */
+static void check_this_before_super(parser_context_t *context)
+{
+	if (context->status_flags & PARSER_ALLOW_SUPER_CALL) {
+		parser_emit_cbc_ext(context, CBC_EXT_RESOLVE_LEXICAL_THIS);
+		parser_emit_cbc(context, CBC_POP);
+	}
+}
+
+/* `delete super.x` throws without reading the property. */
+static void skip_super_read(parser_context_t *context)
+{
+	context->last_cbc_opcode =
+		context->last_cbc_opcode == PARSER_TO_EXT_OPCODE(CBC_EXT_PUSH_SUPER_PROP)
+			? PARSER_CBC_UNAVAILABLE
+			: CBC_PUSH_LITERAL;
+}
+
 /* An object literal's method was not known to use `super` if it did so inside a block. */
 static void end_scanned_scope(parser_context_t *context, scanner_context_t *scanner)
 {
@@ -190,6 +208,8 @@ static void end_scanned_scope(parser_context_t *context, scanner_context_t *scan
 	(IS_IN(parser_parse_unary_expression) && (opcode) == CBC_EXT_ASYNC_YIELD                   \
 		 ? await_if_async_generator(context)                                               \
 		 : (void)0,                                                                        \
+	 IS_WRITTEN(opcode, "CBC_EXT_PUSH_SUPER") ? check_this_before_super(context) : (void)0,    \
+	 IS_WRITTEN(opcode, "CBC_EXT_THROW_REFERENCE_ERROR") ? skip_super_read(context) : (void)0, \
 	 IS_WRITTEN(opcode, "CBC_EXT_RUN_STATIC_FIELD_INIT")                                       \
 		 ? run_static_fields(context)                                                      \
 		 : parser_emit_cbc(context, PARSER_TO_EXT_OPCODE(opcode)))
@@ -251,10 +271,15 @@ static void parse_statement_operand(parser_context_t *context, int options)
 	 parser_parse_expression_statement(context, options))
 
 /* Closures in the head of a `for (let ...)` must not share the first round's variables. */
+#define LEAVE_HEAD(context, opcode)                                                                \
+	((context)->stack_top_uint8 == PARSER_STATEMENT_PRIVATE_CONTEXT                            \
+		 ? parser_emit_cbc_ext(context, opcode)                                            \
+		 : (void)0)
 #define parser_emit_cbc_forward_branch(context, opcode, branch)                                    \
-	(IS_WRITTEN(branch, "&for_statement.branch") &&                                            \
-			 (context)->stack_top_uint8 == PARSER_STATEMENT_PRIVATE_CONTEXT            \
-		 ? parser_emit_cbc_ext(context, CBC_EXT_CLONE_FULL_CONTEXT)                        \
+	(IS_WRITTEN(branch, "&for_statement.branch")                                               \
+		 ? LEAVE_HEAD(context, CBC_EXT_CLONE_FULL_CONTEXT)                                 \
+	 : IS_WRITTEN(branch, "(&for_in_of_statement.branch)")                                     \
+		 ? LEAVE_HEAD(context, CBC_EXT_CLONE_CONTEXT)                                      \
 		 : (void)0,                                                                        \
 	 parser_emit_cbc_forward_branch(context, opcode, branch))
 
