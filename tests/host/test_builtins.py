@@ -24,10 +24,11 @@ def documented(heading):
     return {path_of(owner, name) for owner, *names in rows for name in names}
 
 
-def warned_of():
+def in_the_warning_table():
     table = json.loads((ROOT / "rust/bundler/src/lacking/table.json").read_text())
     members = {"globalThis": table["globals"], **table["members"]}
-    return {path_of(owner, name) for owner, names in members.items() for name in names}
+    paths = {path_of(owner, name) for owner, names in members.items() for name in names}
+    return paths | set(table["onInstances"])
 
 
 def listed(target):
@@ -47,7 +48,7 @@ def only_in(these, others):
 def test_the_warnings_are_for_what_the_docs_list():
     # A member under a symbol is out of reach without the symbol, or is only a label.
     named = {path for path in documented("Only in the simulator") if "[" not in path}
-    assert warned_of() == named
+    assert in_the_warning_table() == named
 
 
 def test_the_docs_list_every_difference(target, tmp_path):

@@ -27,13 +27,14 @@ def warnings(project, *arguments):
         ("new Float16Array(1)", "Float16Array"),
         ("globalThis.Float16Array.name", "Float16Array"),
         ("if (Float16Array) {}", "Float16Array"),
-        ("Math.f16round(1)", "Math.f16round"),
-        ("[1].map(Math['f16round'])", "Math.f16round"),
-        ("const M = Math; M.f16round(1)", "Math.f16round"),
-        ("const { f16round } = Math", "Math.f16round"),
+        ("Math.sumPrecise([1])", "Math.sumPrecise"),
+        ("[[1]].map(Math['sumPrecise'])", "Math.sumPrecise"),
+        ("const M = Math; M.sumPrecise([1])", "Math.sumPrecise"),
+        ("const { sumPrecise } = Math", "Math.sumPrecise"),
         ("(view) => view.getFloat16(0)", "DataView.prototype.getFloat16"),
         ("(view) => view?.getFloat16(0)", "DataView.prototype.getFloat16"),
-        ("'a'.trim().link('b')", "String.prototype.link"),
+        ("(text) => text.normalize()", "String.prototype.normalize"),
+        ("new Map().keys().join()", "Iterator.prototype.join"),
         ("new Uint8Array(1).buffer.resizable", "ArrayBuffer.prototype.resizable"),
         (
             "class A { getFloat16() {} } new DataView(new ArrayBuffer(2)).getFloat16(0)",
@@ -50,24 +51,25 @@ def test_a_missing_built_in_is_warned_of(project, source, missing):
     "source",
     [
         "class Float16Array {} new Float16Array()",
-        "(Math) => Math.f16round(1)",
+        "(Math) => Math.sumPrecise([1])",
         "class A { getFloat16() {} } (a) => a.getFloat16()",
         "function A() {} A.prototype.getFloat16 = () => 0; new A().getFloat16()",
-        "(node, options) => node.link(options.resizable)",
+        "(node, options) => node.join(options.resizable)",
+        "new Error().stack, Object.keys({}).join()",
         "if (typeof Float16Array !== 'undefined') new Float16Array(1)",
         "if ('Float16Array' in globalThis) new Float16Array(1)",
-        "Math.f16round ? Math.f16round(1) : 1",
-        "(Math.f16round ?? Math.fround)(1)",
-        "if (Math.f16round !== undefined) Math.f16round(1)",
-        "Math.f16round?.(1)",
-        "const { f16round = Math.fround } = Math",
-        "require('./polyfill.js'); Math.f16round(1); (view) => view.getFloat16(0)",
-        "'Math.f16round(1)' // new Float16Array(1)",
+        "Math.sumPrecise ? Math.sumPrecise([1]) : 1",
+        "(Math.sumPrecise ?? Math.fround)(1)",
+        "if (Math.sumPrecise !== undefined) Math.sumPrecise([1])",
+        "Math.sumPrecise?.(1)",
+        "const { sumPrecise = Math.fround } = Math",
+        "require('./polyfill.js'); Math.sumPrecise([1]); (view) => view.getFloat16(0)",
+        "'Math.sumPrecise([1])' // new Float16Array(1)",
     ],
 )
 @pytest.mark.parametrize("options", [[], ["--minify"]])
 def test_what_firmware_can_run_is_not(project, source, options):
-    polyfill = """Math.f16round ??= Math.fround;
+    polyfill = """Math.sumPrecise ??= Math.fround;
         Object.defineProperty(DataView.prototype, 'getFloat16', { value: () => 0 });"""
     project.write({"main.js": source, "polyfill.js": polyfill})
     result = project.gust("run", *options, "main.js")
@@ -77,8 +79,8 @@ def test_what_firmware_can_run_is_not(project, source, options):
 @pytest.mark.parametrize("command", [["run"], ["test"], ["build"], ["build", "--minify"]])
 @pytest.mark.parametrize("load", ["require('./part.js');", "import './part.js';"])
 def test_each_command_warns_once_of_a_loaded_file(project, command, load):
-    project.write({"a.test.js": load, "part.js": "\nprint(Math\n  .f16round(Date.now()));"})
-    assert warnings(project, *command, "a.test.js") == ["part.js:3 firmware lacks Math.f16round"]
+    project.write({"a.test.js": load, "part.js": "\nprint(Math\n  .sumPrecise([Date.now()]));"})
+    assert warnings(project, *command, "a.test.js") == ["part.js:3 firmware lacks Math.sumPrecise"]
 
 
 @pytest.mark.parametrize("source", ["class A { #n; f() { this.#n++ } }", "{ using a = null; }"])

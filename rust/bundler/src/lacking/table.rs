@@ -7,6 +7,7 @@
 //! | `lowered` | Syntax that it takes only once that is lowered |
 //! | `globals` | Missing globals |
 //! | `members` | Missing members, by their owner |
+//! | `onInstances` | Members that firmware keeps on each instance instead, so that they need no warning |
 //! | `commonNames` | Those members whose name other objects have too, so that it alone proves nothing |
 
 use std::sync::LazyLock;
