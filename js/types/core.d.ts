@@ -83,6 +83,7 @@ declare namespace Gust {
     timeEnd(label: string): void;
   }
 
+  /** Its methods need `CONFIG_GUST_NODE_EXTRAS`. */
   interface Timer {
     /** Has a host build wait for it, as it does at first. */
     ref(): this;
@@ -145,7 +146,7 @@ declare namespace Gust {
   type BigFormat = `Big${'UInt' | 'Uint' | 'Int'}64${'LE' | 'BE'}`;
   type Codec = 'ascii' | 'base64' | 'base64url' | 'hex' | 'latin1' | 'ucs2' | 'utf8';
 
-  /** These need `CONFIG_GUST_BUFFER_EXTRAS`. A value that does not fit is a `RangeError`. */
+  /** These need `CONFIG_GUST_NODE_EXTRAS`. A value that does not fit is a `RangeError`. */
   type BufferExtras = Record<`read${SizedFormat}`, (offset: number, width: number) => number> &
     Record<`write${SizedFormat}`, (value: number, offset: number, width: number) => number> &
     Record<`read${BigFormat}`, (offset?: number) => bigint> &
@@ -172,7 +173,7 @@ declare namespace Gust {
     allocUnsafe(size: number): Buffer;
     allocUnsafeSlow(size: number): Buffer;
     of(...bytes: number[]): Buffer;
-    /** `offset` and `length` count elements. Needs `CONFIG_GUST_BUFFER_EXTRAS`. */
+    /** `offset` and `length` count elements. Needs `CONFIG_GUST_NODE_EXTRAS`. */
     copyBytesFrom(view: ArrayBufferView, offset?: number, length?: number): Buffer;
     compare(first: Uint8Array, second: Uint8Array): -1 | 0 | 1;
     isEncoding(name: unknown): name is Encoding;

@@ -106,7 +106,8 @@ run([
       'from',
       pick([list(), ['7', 1.9, null, -1], { length: 2, 0: 5 }, Object('é'), 1, null, {}])
     ),
-  () => statically('from', new Uint8Array(list()).buffer, loose(), loose()),
+  () =>
+    statically('from', new Uint8Array(list()).buffer, pick([index(), NaN]), pick([index(), null])),
   () => statically('of', ...list(), '3'),
   () =>
     statically(

@@ -25,6 +25,7 @@ pub enum Cached {
     MathStubs,
     Performance,
     Process,
+    #[cfg(feature = "node-extras")]
     TimerPrototype,
     Timers,
     #[cfg(feature = "diagnostics")]

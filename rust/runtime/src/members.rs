@@ -9,7 +9,7 @@ use core::cell::Cell;
 use gust_engine::{Property, Result, Value, ValueExt};
 use gust_hal::board::Names;
 
-use crate::modules::{buffer, require, timers};
+use crate::modules::{buffer, require};
 use crate::tags::{self, Class};
 use crate::{Call, Host, globals};
 
@@ -157,10 +157,17 @@ pub enum Lazy {
     Global,
     Buffer,
     BufferPrototype,
+    #[cfg(feature = "node-extras")]
     TimerPrototype,
 }
 
-const LAZY: [Lazy; 4] = [Lazy::Global, Lazy::Buffer, Lazy::BufferPrototype, Lazy::TimerPrototype];
+const LAZY: &[Lazy] = &[
+    Lazy::Global,
+    Lazy::Buffer,
+    Lazy::BufferPrototype,
+    #[cfg(feature = "node-extras")]
+    Lazy::TimerPrototype,
+];
 
 /// For each lazy object, a bit for each member that has been made.
 #[derive(Default)]
@@ -184,7 +191,8 @@ pub fn supply<H: Host>(object: &H::Value, key: Option<&H::Value>) -> bool {
         Lazy::Global => globals::table::<H>(),
         Lazy::Buffer => buffer::statics::<H>(),
         Lazy::BufferPrototype => buffer::prototype_members::<H>(),
-        Lazy::TimerPrototype => timers::prototype_members::<H>(),
+        #[cfg(feature = "node-extras")]
+        Lazy::TimerPrototype => crate::modules::timers::prototype_members::<H>(),
     };
     table.define_some(object, key, &H::runtime().made.0[which as usize]);
     true

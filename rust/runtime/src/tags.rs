@@ -87,6 +87,7 @@ pub fn last_state<V: Value>(object: &V, class: Class) -> Option<u32> {
 }
 
 /// Changes the state, and leaves the object open or closed.
+#[cfg(any(feature = "node-extras", feature = "url", feature = "web"))]
 pub fn set_state<V: Value>(object: &V, state: u32) {
     object.set_tag(state << STATE_SHIFT | object.tag() & (CLASS | CLOSED));
 }

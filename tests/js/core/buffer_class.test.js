@@ -70,32 +70,29 @@ test('text that the heap has no room for is a RangeError', () => {
   equal(large.toString('utf8', 0, 100), 'a'.repeat(100));
 });
 
-// A lean build has none of the rest.
-if (Buffer.prototype.swap16) {
-  test('integers of any width', () => {
-    const buffer = Buffer(6);
-    equal([buffer.writeIntBE(-2, 1, 5), hex(buffer)], [6, '00fffffffffe']);
-    equal([buffer.readUIntBE(0, 6), buffer.readIntLE(3, 3)], [2 ** 40 - 2, -65537]);
-    throws(() => buffer.writeUIntLE(256, 0, 1), 'RangeError');
-    throws(() => buffer.readUintLE(0, 7), 'RangeError');
-  });
+test('integers of any width', () => {
+  const buffer = Buffer(6);
+  equal([buffer.writeIntBE(-2, 1, 5), hex(buffer)], [6, '00fffffffffe']);
+  equal([buffer.readUIntBE(0, 6), buffer.readIntLE(3, 3)], [2 ** 40 - 2, -65537]);
+  throws(() => buffer.writeUIntLE(256, 0, 1), 'RangeError');
+  throws(() => buffer.readUintLE(0, 7), 'RangeError');
+});
 
-  test('BigInts', () => {
-    const buffer = Buffer(8);
-    buffer.writeBigInt64LE(BigInt(-2));
-    equal(
-      `${buffer.readBigUInt64LE()} ${buffer.readBigInt64BE()}`,
-      '18446744073709551614 -72057594037927937'
-    );
-    throws(() => buffer.writeBigUint64BE(BigInt(-1)), 'RangeError');
-    throws(() => buffer.writeBigInt64BE(1), 'TypeError');
-  });
+test('BigInts', () => {
+  const buffer = Buffer(8);
+  buffer.writeBigInt64LE(BigInt(-2));
+  equal(
+    `${buffer.readBigUInt64LE()} ${buffer.readBigInt64BE()}`,
+    '18446744073709551614 -72057594037927937'
+  );
+  throws(() => buffer.writeBigUint64BE(BigInt(-1)), 'RangeError');
+  throws(() => buffer.writeBigInt64BE(1), 'TypeError');
+});
 
-  test('swapping, and the old names', () => {
-    const buffer = bytes('000102030405060708').subarray(1);
-    equal(hex(buffer.swap16().swap32().swap64()), '0605080702010403');
-    throws(() => bytes('010203').swap16(), 'RangeError');
-    equal([buffer.offset, buffer.parent === buffer.buffer, buffer.hexSlice(7)], [1, true, '03']);
-    equal(Buffer.copyBytesFrom(new Uint16Array([1, 2]), 1).inspect(), '<Buffer 02 00>');
-  });
-}
+test('swapping, and the old names', () => {
+  const buffer = bytes('000102030405060708').subarray(1);
+  equal(hex(buffer.swap16().swap32().swap64()), '0605080702010403');
+  throws(() => bytes('010203').swap16(), 'RangeError');
+  equal([buffer.offset, buffer.parent === buffer.buffer, buffer.hexSlice(7)], [1, true, '03']);
+  equal(Buffer.copyBytesFrom(new Uint16Array([1, 2]), 1).inspect(), '<Buffer 02 00>');
+});

@@ -19,6 +19,7 @@ pub fn module<H: Host>() -> Result<H::Value> {
         process.put_readonly("platform", H::Value::string("zephyr"));
         process.put_readonly("version", H::Value::string(VERSION));
         process.method("uptime", |_| Ok(H::Value::number(H::now() as f64 / 1e6)));
+        #[cfg(feature = "node-extras")]
         process.method("memoryUsage", memory_usage::<H>);
         process.method("exit", |call| {
             let code = args::integer_or::<H>(call.arg(0), 0, "process.exit: the code")?;
@@ -29,6 +30,7 @@ pub fn module<H: Host>() -> Result<H::Value> {
     })
 }
 
+#[cfg(feature = "node-extras")]
 fn memory_usage<H: Host>(_: &Call<H>) -> Result<H::Value> {
     let (heap, native) = (H::Value::heap_use(), H::native_heap_in_use());
     let usage = H::Value::object();

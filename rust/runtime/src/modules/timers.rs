@@ -8,9 +8,10 @@ use gust_engine::{Result, Value, ValueExt};
 use gust_hal::Micros;
 
 use crate::cache::{self, Cached};
+#[cfg(feature = "node-extras")]
 use crate::members::{self, Lazy, Table, Which, methods, table};
 use crate::tags::{self, Class};
-use crate::{Call, Host, args, errors, event_loop, report};
+use crate::{Call, Host, args, event_loop, report};
 
 const SHORTEST_INTERVAL: Micros = 1000;
 
@@ -55,17 +56,17 @@ fn delay<H: Host>(value: &H::Value) -> Result<Micros> {
     Ok(whole.saturating_add(((whole as f64) < exact).into()))
 }
 
+#[cfg(feature = "node-extras")]
 pub fn prototype_members<H: Host>() -> Table<H> {
-    table![methods(METHODS, method::<H>)]
+    table![methods("ref unref hasRef refresh close", method::<H>)]
 }
 
-const METHODS: &str = "ref unref hasRef refresh close";
-
+#[cfg(feature = "node-extras")]
 fn method<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
     let timer = call.this;
     let class = if tags::is_class(timer, Class::Timer) { Class::Timer } else { Class::Immediate };
-    let state =
-        tags::last_state(timer, class).ok_or_else(|| errors::must_be::<H>("this", "a timer"))?;
+    let state = tags::last_state(timer, class)
+        .ok_or_else(|| crate::errors::must_be::<H>("this", "a timer"))?;
     match which.name().as_bytes() {
         b"ref" => tags::set_state(timer, state & !UNREFERENCED),
         b"unref" => tags::set_state(timer, state | UNREFERENCED),
@@ -83,6 +84,12 @@ pub fn has_ref<V: Value>(this: &V) -> bool {
     state.unwrap_or(0) & UNREFERENCED == 0
 }
 
+#[cfg(not(feature = "node-extras"))]
+fn new_timer<H: Host>() -> Result<H::Value> {
+    Ok(H::Value::object())
+}
+
+#[cfg(feature = "node-extras")]
 fn new_timer<H: Host>() -> Result<H::Value> {
     let prototype = cache::once::<H>(Cached::TimerPrototype, || {
         let prototype = H::Value::lazy_object();

@@ -4,6 +4,7 @@ use gust_engine::{Builtin, Bytes, Result, Value, ValueExt};
 
 use super::encoding::Encoding;
 use super::numbers::{BIG_ENDIAN, field, load, store};
+use super::search::order;
 use super::{allocate, contents, making, move_bytes, this_bytes};
 use crate::errors::{self, ErrorKind};
 use crate::members::Which;
@@ -51,6 +52,24 @@ pub fn copy_bytes_from<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
 
 fn memory<H: Host>(view: &H::Value) -> Result<&Bytes> {
     view.bytes().ok_or_else(H::Value::script_heap_exhausted)
+}
+
+pub fn compare_two<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
+    let bytes = |index| args::bytes::<H>(call.arg(index), "compare: each argument");
+    Ok(H::Value::int(order(bytes(0)?, bytes(1)?) as i32))
+}
+
+pub fn compare<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
+    let target = range::<H>(args::bytes::<H>(call.arg(0), "compare: the target")?, call, 1)?;
+    Ok(H::Value::int(order(range::<H>(this_bytes::<H>(call)?, call, 3)?, target) as i32))
+}
+
+/// The part of `bytes` between the argument at `place` and the next.
+fn range<'a, H: Host>(bytes: &'a Bytes, call: &Call<H>, place: usize) -> Result<&'a Bytes> {
+    let start = args::index_or::<H>(call.arg(place), 0, usize::MAX, "compare: a start")?;
+    let end =
+        args::index_or::<H>(call.arg(place + 1), bytes.len(), bytes.len(), "compare: an end")?;
+    Ok(bytes.get(start..end).unwrap_or_default())
 }
 
 /// `swap16`, `swap32` and `swap64`.
@@ -121,14 +140,14 @@ fn sized_field<'a, H: Host>(call: &Call<'a, H>, place: usize) -> Result<(&'a Byt
 }
 
 pub fn read_sized<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
-    let (order, is_signed) = order_and_sign(which);
+    let (format, is_signed) = order_and_sign(which);
     let (field, _) = sized_field::<H>(call, 0)?;
     let unused = if is_signed { 64 - 8 * field.len() } else { 0 };
-    Ok(H::Value::number(((load(field, order) as i64) << unused >> unused) as f64))
+    Ok(H::Value::number(((load(field, format) as i64) << unused >> unused) as f64))
 }
 
 pub fn write_sized<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
-    let (order, is_signed) = order_and_sign(which);
+    let (format, is_signed) = order_and_sign(which);
     let value = args::number::<H>(call.arg(0), "the value")?;
     let (field, end) = sized_field::<H>(call, 1)?;
     let count = 1_i64 << (8 * field.len());
@@ -136,23 +155,23 @@ pub fn write_sized<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
     if value < least as f64 || value > (least + count - 1) as f64 {
         return Err(errors::out_of_range::<H>("the value"));
     }
-    store(field, order, value as i64 as u64);
+    store(field, format, value as i64 as u64);
     Ok(H::Value::uint(end as u32))
 }
 
 pub fn read_big<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
-    let (order, is_signed) = order_and_sign(which);
-    H::Value::big_int(load(field::<H>(call, call.arg(0), 8)?.0, order), is_signed)
+    let (format, is_signed) = order_and_sign(which);
+    H::Value::big_int(load(field::<H>(call, call.arg(0), 8)?.0, format), is_signed)
 }
 
 pub fn write_big<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
-    let (order, is_signed) = order_and_sign(which);
+    let (format, is_signed) = order_and_sign(which);
     let bits = call.arg(0).big_int_bits();
     let bits = bits.ok_or_else(|| errors::must_be::<H>("the value", "a BigInt"))?;
     if !H::Value::big_int(bits, is_signed)?.is(call.arg(0)) {
         return Err(errors::out_of_range::<H>("the value"));
     }
     let (field, end) = field::<H>(call, call.arg(1), 8)?;
-    store(field, order, bits);
+    store(field, format, bits);
     Ok(H::Value::uint(end as u32))
 }

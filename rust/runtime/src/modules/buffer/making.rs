@@ -3,7 +3,10 @@
 use gust_engine::{Builtin, Kind, Result, Span, Value, ValueExt};
 
 use super::encoding::Encoding;
-use super::{MAX_LENGTH, allocate, contents, copy_of, encode, move_bytes, repeat, resized, view};
+use super::{
+    MAX_LENGTH, allocate, contents, copy_of, encode, move_bytes, repeat, resized, view,
+    whole_number,
+};
 use crate::members::Which;
 use crate::{Call, Host, args, errors};
 
@@ -23,16 +26,14 @@ pub fn construct<H: Host>(call: &Call<H>) -> Result<H::Value> {
 fn share<H: Host>(call: &Call<H>) -> Option<Result<H::Value>> {
     let Span { buffer, length: size, .. } = call.arg(0).span()?;
     buffer.is(call.arg(0)).then(|| {
-        let offset = call.arg(1).coerce_to_number()?;
-        let rest = size as f64 - if offset.is_nan() { 0.0 } else { offset };
-        let length = match call.arg(2) {
-            omitted if omitted.is_undefined() => rest,
-            length => length.coerce_to_number()?,
-        };
-        if offset <= -1.0 || rest < 0.0 || length > rest {
-            return Err(errors::out_of_range::<H>("Buffer: the offset or the length"));
+        let refuse = || errors::out_of_range::<H>("Buffer: the offset or the length");
+        let offset = whole_number(call.arg(1), 0)? as usize;
+        let rest = size.checked_sub(offset).ok_or_else(refuse)?;
+        let length = whole_number(call.arg(2), rest)?.max(0) as usize;
+        if length > rest {
+            return Err(refuse());
         }
-        view::<H>(&Span { buffer, offset: offset as usize, length: length as usize })
+        view::<H>(&Span { buffer, offset, length })
     })
 }
 
@@ -45,7 +46,7 @@ pub fn from<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
         return resized::<H>(bytes, bytes.len());
     }
     if value.kind() == Kind::Object {
-        if cfg!(feature = "buffer-extras") {
+        if cfg!(feature = "node-extras") {
             value = primitive_text(&value)?.unwrap_or(value);
         }
         if !value.is_string() && value.get("type")?.to_name() == "Buffer" {

@@ -1,7 +1,7 @@
 //! `Buffer`: its members, and what other modules use to make and read one.
 
 pub(crate) mod encoding;
-#[cfg(feature = "buffer-extras")]
+#[cfg(feature = "node-extras")]
 mod extras;
 mod making;
 mod numbers;
@@ -33,7 +33,9 @@ pub(crate) fn class<H: Host>() -> Result<H::Value> {
         let prototype = cache::once::<H>(Cached::BufferPrototype, || Ok(H::Value::lazy_object()))?;
         let class = H::Value::constructor(making::construct::<H>);
         members::join_class("Buffer", &class, &prototype);
-        class.put("poolSize", H::Value::int(POOL_SIZE));
+        if cfg!(feature = "node-extras") {
+            class.put("poolSize", H::Value::int(POOL_SIZE));
+        }
         class.set_prototype(&base);
         prototype.set_prototype(&inherited);
         members::promise::<H>(&class, Lazy::Buffer);
@@ -48,16 +50,18 @@ pub(crate) fn statics<H: Host>() -> Table<H> {
         methods("alloc allocUnsafe allocUnsafeSlow", making::alloc::<H>),
         methods("concat", making::concat::<H>),
         methods("byteLength", making::byte_length::<H>),
-        methods("compare", search::compare_two::<H>),
+        #[cfg(feature = "node-extras")]
+        methods("compare", extras::compare_two::<H>),
         methods::<H>("isBuffer", |call, _| {
             call.arg(0).is_instance_of(&class::<H>()?).map(H::Value::boolean)
         }),
+        #[cfg(feature = "node-extras")]
         methods::<H>("isEncoding", |call, _| {
             Ok(H::Value::boolean(Encoding::find(call.arg(0)).is_some()))
         }),
-        #[cfg(feature = "buffer-extras")]
+        #[cfg(feature = "node-extras")]
         methods("of", extras::of::<H>),
-        #[cfg(feature = "buffer-extras")]
+        #[cfg(feature = "node-extras")]
         methods("copyBytesFrom", extras::copy_bytes_from::<H>),
     ]
 }
@@ -74,38 +78,39 @@ pub(crate) fn prototype_members<H: Host>() -> Table<H> {
         methods("toJSON", to_json::<H>),
         methods(search::FINDERS, search::find::<H>),
         methods("equals", search::equals::<H>),
-        methods("compare", search::compare::<H>),
-        #[cfg(feature = "buffer-extras")]
+        #[cfg(feature = "node-extras")]
+        methods("compare", extras::compare::<H>),
+        #[cfg(feature = "node-extras")]
         methods("swap16 swap32 swap64", extras::swap::<H>),
-        #[cfg(feature = "buffer-extras")]
+        #[cfg(feature = "node-extras")]
         methods(
             "readUIntLE readUIntBE readUintLE readUintBE readIntLE readIntBE",
             extras::read_sized::<H>
         ),
-        #[cfg(feature = "buffer-extras")]
+        #[cfg(feature = "node-extras")]
         methods(
             "writeUIntLE writeUIntBE writeUintLE writeUintBE writeIntLE writeIntBE",
             extras::write_sized::<H>
         ),
-        #[cfg(feature = "buffer-extras")]
+        #[cfg(feature = "node-extras")]
         methods(
             "readBigUInt64LE readBigUInt64BE readBigUint64LE readBigUint64BE \
              readBigInt64LE readBigInt64BE",
             extras::read_big::<H>
         ),
-        #[cfg(feature = "buffer-extras")]
+        #[cfg(feature = "node-extras")]
         methods(
             "writeBigUInt64LE writeBigUInt64BE writeBigUint64LE writeBigUint64BE \
              writeBigInt64LE writeBigInt64BE",
             extras::write_big::<H>
         ),
-        #[cfg(feature = "buffer-extras")]
+        #[cfg(feature = "node-extras")]
         methods(extras::SLICERS, extras::slice_as::<H>),
-        #[cfg(feature = "buffer-extras")]
+        #[cfg(feature = "node-extras")]
         methods(extras::WRITERS, extras::write_as::<H>),
-        #[cfg(feature = "buffer-extras")]
+        #[cfg(feature = "node-extras")]
         methods("inspect", extras::inspect::<H>),
-        #[cfg(feature = "buffer-extras")]
+        #[cfg(feature = "node-extras")]
         members::accessors("parent offset", extras::old_name::<H>),
     ]
 }
@@ -195,6 +200,12 @@ fn clamped<H: Host>(value: &H::Value, default: usize, bytes: &Bytes, label: &str
     Ok((args::integer_or::<H>(value, default as i32, label)?.max(0) as usize).min(bytes.len()))
 }
 
+/// An optional position that is converted as the language would, with 0 for `NaN`.
+#[inline(never)]
+fn whole_number<V: Value>(given: &V, omitted: usize) -> Result<isize> {
+    Ok(if given.is_undefined() { omitted as isize } else { given.coerce_to_number()? as isize })
+}
+
 /// Splits the arguments after the first into two positions and an encoding, which may come early.
 fn positions_and_encoding<'a, H: Host>(
     call: &Call<'a, H>,
@@ -274,11 +285,8 @@ fn repeat<H: Host>(value: &H::Value, encoding: Encoding, range: &Bytes) -> Resul
 
 fn slice<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
     let size = this_bytes::<H>(call)?.len();
-    let position = |given: &H::Value, omitted| {
-        if given.is_undefined() {
-            return Ok(omitted);
-        }
-        let index = given.coerce_to_number()? as isize;
+    let position = |given, omitted| {
+        let index = whole_number(given, omitted)?;
         Ok(if index < 0 { size.saturating_add_signed(index) } else { size.min(index as usize) })
     };
     let start = position(call.arg(0), 0)?;

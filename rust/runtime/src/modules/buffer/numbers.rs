@@ -51,7 +51,10 @@ pub fn field<'a, H: Host>(
     offset: &H::Value,
     width: usize,
 ) -> Result<(&'a Bytes, usize)> {
-    let bytes = this_bytes::<H>(call)?;
+    let bytes = match call.this.bytes() {
+        Some(bytes) => bytes,
+        None => this_bytes::<H>(call)?,
+    };
     let start = match offset.as_small_int() {
         Some(small) => small,
         None => args::integer_or::<H>(offset, 0, "the offset")?,

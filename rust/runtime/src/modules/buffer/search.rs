@@ -68,29 +68,11 @@ fn position(
 }
 
 #[inline(never)]
-fn order(first: &Bytes, second: &Bytes) -> Ordering {
+pub fn order(first: &Bytes, second: &Bytes) -> Ordering {
     first.cmp(second)
 }
 
 pub fn equals<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
     let other = args::bytes::<H>(call.arg(0), "equals: the argument")?;
     Ok(H::Value::boolean(order(this_bytes::<H>(call)?, other).is_eq()))
-}
-
-pub fn compare_two<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
-    let bytes = |index| args::bytes::<H>(call.arg(index), "compare: each argument");
-    Ok(H::Value::int(order(bytes(0)?, bytes(1)?) as i32))
-}
-
-pub fn compare<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
-    let target = range::<H>(args::bytes::<H>(call.arg(0), "compare: the target")?, call, 1)?;
-    Ok(H::Value::int(order(range::<H>(this_bytes::<H>(call)?, call, 3)?, target) as i32))
-}
-
-/// The part of `bytes` between the argument at `place` and the next.
-fn range<'a, H: Host>(bytes: &'a Bytes, call: &Call<H>, place: usize) -> Result<&'a Bytes> {
-    let start = args::index_or::<H>(call.arg(place), 0, usize::MAX, "compare: a start")?;
-    let end =
-        args::index_or::<H>(call.arg(place + 1), bytes.len(), bytes.len(), "compare: an end")?;
-    Ok(bytes.get(start..end).unwrap_or_default())
 }
