@@ -174,8 +174,8 @@ pub trait Hooks<V> {
     fn rejected(promise: &V);
     /// Such a promise has been given a handler after all.
     fn handled(promise: &V);
-    /// An object lacks the property `key`, or with `None` is about to have its keys listed. The
-    /// embedder may define properties on it now, but must run no script code.
+    /// An object lacks the property `key`, or with `None` is about to have all its keys listed.
+    /// The embedder may define hidden properties now, but must run no script code.
     ///
     /// Where [`Value::REPORTS_MISSING`], this is asked of the global object, native functions and
     /// [lazy objects](Value::lazy_object). The answer `true` promises that the object lasts as long

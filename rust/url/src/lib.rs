@@ -1,7 +1,8 @@
 //! URLs as the WHATWG standard has them, small enough for firmware.
 //!
 //! A URL is kept as its canonical text, which [`parse`] and [`set`] give and [`Url::split`] takes
-//! apart. The `url` crate is not used, since it aborts when the heap is full and needs `core::fmt`.
+//! apart. The `url` crate is not used: it aborts when the heap is full, and takes 40 KB of flash
+//! even without its Unicode tables.
 //!
 //! ```
 //! let href = gust_url::parse("../b?q", Some("HTTP://Example.com:80/a/x")).unwrap();

@@ -50,6 +50,17 @@ test('what it inherits gives Buffers', () => {
   equal(Buffer('é').toLocaleString(), 'é');
 });
 
+test('for-in over a Buffer does not make its methods', () => {
+  const before = process.memoryUsage().heapUsed;
+  const keys = [];
+  for (const key in Buffer(2)) {
+    keys.push(key);
+  }
+  equal(keys, ['0', '1']);
+  // The engine does make those of Uint8Array.
+  ok(process.memoryUsage().heapUsed - before < 4000);
+});
+
 test('members that are made on demand behave as any others', () => {
   const { prototype } = Buffer;
   ok(delete prototype.readInt8);

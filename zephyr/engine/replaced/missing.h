@@ -82,11 +82,27 @@ static ecma_property_t *instantiate_in_native_function(ecma_object_t *object, ec
 		       ?: ask_runtime_for(object, name);
 }
 
+/* None of the missing is enumerable, so for-in over a Buffer need not make all of its methods. */
+static void report_listing(ecma_object_t *object, jerry_property_filter_t filter)
+{
+	if (!(filter & JERRY_PROPERTY_FILTER_EXCLUDE_NON_ENUMERABLE)) {
+		report_missing(object, ECMA_VALUE_UNDEFINED);
+	}
+}
+
+static void list_in_native_function(ecma_object_t *object, ecma_collection_t *names,
+				    ecma_property_counter_t *counter,
+				    jerry_property_filter_t filter)
+{
+	report_listing(object, filter);
+	ecma_op_external_function_list_lazy_property_names(object, names, counter, filter);
+}
+
 static void list_in_builtin(ecma_object_t *object, ecma_collection_t *names,
 			    ecma_property_counter_t *counter, jerry_property_filter_t filter)
 {
 	if (is_lazy_object(object) || object == ecma_builtin_get_global()) {
-		report_missing(object, ECMA_VALUE_UNDEFINED);
+		report_listing(object, filter);
 	}
 	if (!is_lazy_object(object)) {
 		ecma_builtin_list_lazy_property_names(object, names, counter, filter);
@@ -101,6 +117,12 @@ enum { COUNTER_BEFORE_MISSING = __COUNTER__ };
 #define ecma_builtin_list_lazy_property_names(...)    COUNTED(list_in_builtin(__VA_ARGS__))
 #define ecma_op_external_function_try_to_lazy_instantiate_property(...)                            \
 	COUNTED(instantiate_in_native_function(__VA_ARGS__))
-#define ecma_op_external_function_list_lazy_property_names(object, ...)                            \
-	COUNTED((report_missing(object, ECMA_VALUE_UNDEFINED),                                     \
-		 ecma_op_external_function_list_lazy_property_names(object, __VA_ARGS__)))
+#define ecma_op_external_function_list_lazy_property_names(...)                                    \
+	COUNTED(list_in_native_function(__VA_ARGS__))
+
+/* These two sift the keys afterwards, and do not say so when they ask for them. */
+#define JERRY_PROPERTY_FILTER_EXCLUDE_SYMBOLS                                                      \
+	(JERRY_PROPERTY_FILTER_EXCLUDE_SYMBOLS |                                                   \
+	 (IS_IN(ecma_op_object_enumerate) || IS_IN(ecma_op_object_get_enumerable_property_names)   \
+		  ? JERRY_PROPERTY_FILTER_EXCLUDE_NON_ENUMERABLE                                   \
+		  : 0))
