@@ -182,3 +182,33 @@ var toLocaleString;
 test('a global variable hides what the global object inherits', () => {
   equal(toLocaleString, undefined);
 });
+
+test('source that the two passes of the parser would read differently is refused', () => {
+  for (const source of [
+    'class A { #p; m() { throw void #p in {}; } }',
+    'class A { #p; m() { switch (1) { case new #p in A(): } } }',
+    'class A { #; constructor) {} }',
+    'class A { async #* m() { class'
+  ]) {
+    throws(() => run(source), 'SyntaxError');
+  }
+});
+
+test('a private name can be a reserved word', () => {
+  const members = 'static #default = class {}; #new = 2; #in() { return this.#new; }';
+  equal(run(`class A { ${members} read() { return this.#in(); } } return new A().read();`), 2);
+});
+
+test('a reserved word can name the member after a static block', () => {
+  equal(run('class A { static {} delete(key) { return key; } } return new A().delete(1);'), 1);
+});
+
+test('a method can use super after a class of its own', () => {
+  class Child extends Array {
+    constructor() {
+      const Item = class {};
+      super(new Item(), 2);
+    }
+  }
+  equal(new Child().length, 2);
+});

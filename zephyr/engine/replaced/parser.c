@@ -3,8 +3,10 @@
 /* JerryScript's parser, with macros around the calls at which it would fault or misread a script.
  */
 
+#include "scanning.h"
+
 /* It checks the stack for only some of what can nest. Every level reads a token. */
-static JERRY_ATTR_NOINLINE void next_token_unless_too_deep(parser_context_t *context)
+static JERRY_ATTR_NOINLINE void next_token_if_safe(parser_context_t *context)
 {
 #if JERRY_STACK_LIMIT != 0
 	if (IS_STACK_SHORT_OF(0)) {
@@ -12,6 +14,9 @@ static JERRY_ATTR_NOINLINE void next_token_unless_too_deep(parser_context_t *con
 	}
 #endif
 	lexer_next_token(context);
+	if (scan_failed_at != NULL && context->source_p > scan_failed_at) {
+		refuse_source(context);
+	}
 }
 
 /* The statement's keyword, for the expression that follows at once. */
@@ -133,6 +138,15 @@ static void make_scope_for_fields(parser_context_t *context)
 	context->scope_stack_size = depth;
 }
 
+/* A class inside a method would forbid `super` in the rest of that method. */
+static void parse_inner_class(parser_context_t *context, bool is_statement)
+{
+	uint32_t allows_super = context->status_flags & PARSER_ALLOW_SUPER;
+
+	parser_parse_class(context, is_statement);
+	context->status_flags |= allows_super;
+}
+
 /* Before super(), `super[key]` throws without working out the key. */
 static void check_this_before_super(parser_context_t *context)
 {
@@ -170,11 +184,32 @@ static void end_scanned_scope(parser_context_t *context, scanner_context_t *scan
 	(lexer_token_is_identifier(context, word, length) &&                                       \
 	 !(IS_IN(scanner_scan_all) &&                                                              \
 	   (context)->token.lit_location.char_p[-1] == LIT_CHAR_HASHMARK))
+/* The member after a static block may be named by a reserved word, and so may a private one. */
+#define lexer_scan_identifier(context, options)                                                    \
+	lexer_scan_identifier(context, IS_IN(scanner_scan_statement_end)                           \
+					       ? (options) & ~LEXER_PARSE_CHECK_KEYWORDS           \
+					       : (options))
+#define lexer_next_token(context)                                                                  \
+	((context)->token.type == LEXER_HASHMARK                                                   \
+		 ? (void)lexer_scan_identifier(context, LEXER_PARSE_NO_OPTS)                       \
+		 : lexer_next_token(context))
+#define PARSER_ERR_OUT_OF_MEMORY NOTING_SCAN_FAILURE
 #include "js-scanner.c"
+#undef PARSER_ERR_OUT_OF_MEMORY
+#undef lexer_scan_identifier
+#undef lexer_next_token
 #undef lexer_token_is_identifier
 #undef scanner_pop_literal_pool
 
-#define lexer_next_token next_token_unless_too_deep
+#define lexer_next_token          next_token_if_safe
+#define scanner_scan_all(context) (scan_failed_at = NULL, scanner_scan_all(context))
+#define parser_parse_statements(context)                                                           \
+	(parser_parse_statements(context),                                                         \
+	 IS_IN(parser_parse_source) && scan_failed_at != NULL ? refuse_source(context) : (void)0)
+
+#pragma push_macro("JERRY_ASSERT")
+#undef JERRY_ASSERT
+#define JERRY_ASSERT(condition) REFUSE_UNLESS_SCANNED(condition, #condition)
 
 /* If it gets no memory for a script's header, it cleans up through the null pointer. */
 #define parser_malloc(context, size)                                                               \
@@ -186,6 +221,13 @@ static void end_scanned_scope(parser_context_t *context, scanner_context_t *scan
 					: lexer_consume_next_character(context))
 
 #define lexer_expect_object_literal_id expect_member_name
+
+/* `#name in object` cannot be an operand of `new` or `void`, and there would wreck the stack. */
+#define lexer_scan_private_identifier(context)                                                     \
+	(!(IS_IN(parser_parse_unary_expression) &&                                                 \
+	   (LEXER_IS_UNARY_OP_TOKEN((context)->stack_top_uint8) ||                                 \
+	    (context)->stack_top_uint8 == LEXER_KEYW_NEW)) &&                                      \
+	 lexer_scan_private_identifier(context))
 
 #define scanner_get_location(location, context)                                                    \
 	(IS_IN(parser_parse_class_fields) ? make_scope_for_fields(context) : (void)0,              \
@@ -222,12 +264,16 @@ static void end_scanned_scope(parser_context_t *context, scanner_context_t *scan
 		 : parser_emit_cbc_literal(context, PARSER_TO_EXT_OPCODE(opcode), literal))
 
 /*
- * These two are defined in the files below. A definition's first argument starts with a type, and
+ * These three are defined in the files below. A definition's first argument starts with a type, and
  * so picks the macro that leaves it as it is.
  */
 #define parser_check_anonymous_function_declaration(context) KIND_##context)
 #define KIND_parser_context_t (parser_check_anonymous_function_declaration)(parser_context_t
 #define KIND_context_p        kind_of_last_function(context_p
+
+#define parser_parse_class(context, is_statement) CLASS_##context, is_statement)
+#define CLASS_parser_context_t (parser_parse_class)(parser_context_t
+#define CLASS_context_p parse_inner_class(context_p
 
 /* It carries an optional chain on past a closing parenthesis, which only a call may do. */
 #define parser_process_group_expression(context, level) GROUP_##context, level)
@@ -239,11 +285,14 @@ static void end_scanned_scope(parser_context_t *context, scanner_context_t *scan
 
 #include "js-parser-expr.c"
 #include "js-parser.c"
+#undef parser_parse_statements
+#undef scanner_scan_all
 
 /* A loop's condition and step are compiled after its body, and were given the body's last line. */
 #define IS_LOOP_END                                                                                \
 	(IS_IN(parser_parse_for_statement_end) || IS_IN(parser_parse_while_statement_end) ||       \
-	 IS_IN(parser_parse_do_while_statement_end))
+	 (IS_IN(parser_parse_enclosed_expr) &&                                                     \
+	  context_p->stack_top_uint8 == PARSER_STATEMENT_DO_WHILE))
 
 static void start_line_here(parser_context_t *context)
 {
@@ -294,21 +343,24 @@ static void parse_statement_operand(parser_context_t *context, int options)
 			       (context)->token.type == LEXER_KEYW_WHILE)                          \
 		 ? reset_completion_value(context)                                                 \
 		 : (void)0,                                                                        \
-	 next_token_unless_too_deep(context))
+	 next_token_if_safe(context))
 
 #include "js-parser-statm.c"
 
 #undef lexer_consume_next_character
 #undef lexer_expect_object_literal_id
 #undef lexer_next_token
+#undef lexer_scan_private_identifier
 #undef parser_check_anonymous_function_declaration
 #undef parser_emit_cbc_forward_branch
 #undef parser_emit_cbc_literal
 #undef parser_malloc
+#undef parser_parse_class
 #undef parser_parse_expression
 #undef parser_parse_expression_statement
 #undef parser_process_group_expression
 #undef parser_set_branch_to_current_position
 #undef scanner_get_location
+#pragma pop_macro("JERRY_ASSERT")
 #pragma pop_macro("parser_emit_cbc_ext")
 #pragma pop_macro("parser_emit_cbc_ext_literal")
