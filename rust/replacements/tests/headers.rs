@@ -5,18 +5,20 @@ use std::path::Path;
 use std::{env, fs};
 
 fn header_of(module: &Path, name: &str) -> Vec<u8> {
-    let mut config = cbindgen::Config::default();
-    config.language = cbindgen::Language::C;
-    config.header = Some("/* SPDX-License-Identifier: Apache-2.0 */".into());
-    config.autogen_warning = Some(format!(
-        "/* Generated from rust/replacements/src/{name}.rs: GUST_UPDATE_HEADER=1 cargo test --test headers */"
-    ));
-    config.include_guard = Some(format!("GUST_RUST_{}_H", name.to_uppercase()));
-    config.no_includes = true;
-    config.sys_includes = ["stdbool.h", "stddef.h", "stdint.h"].map(String::from).into();
-    config.style = cbindgen::Style::Tag;
-    config.usize_is_size_t = true;
-    config.documentation = false;
+    let config = cbindgen::Config {
+        language: cbindgen::Language::C,
+        header: Some("/* SPDX-License-Identifier: Apache-2.0 */".into()),
+        autogen_warning: Some(format!(
+            "/* Generated from rust/replacements/src/{name}.rs: GUST_UPDATE_HEADER=1 cargo test --test headers */"
+        )),
+        include_guard: Some(format!("GUST_RUST_{}_H", name.to_uppercase())),
+        no_includes: true,
+        sys_includes: ["stdbool.h", "stddef.h", "stdint.h"].map(String::from).into(),
+        style: cbindgen::Style::Tag,
+        usize_is_size_t: true,
+        documentation: false,
+        ..Default::default()
+    };
 
     let mut text = Vec::new();
     let mut builder = cbindgen::Builder::new().with_config(config).with_src(module);
