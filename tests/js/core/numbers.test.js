@@ -41,3 +41,10 @@ test('the remainder is exact', () => {
   ok(Object.is(-4.5 % 1.5, -0));
   equal([1e20 | 0, -(2 ** 53 + 2) >>> 0], [1661992960, 4294967294]);
 });
+
+test('JSON needs a digit after a minus sign', () => {
+  for (const text of ['-.5', '[-]', '-e5', '-', '[-,1]']) {
+    throws(() => JSON.parse(text), 'SyntaxError');
+  }
+  equal(JSON.parse('[-1,-0.5e1]'), [-1, -5]);
+});

@@ -30,7 +30,14 @@ static bool has_parse_run_out;
 		 : ecma_op_object_get(object, key))
 #endif
 
+/* It takes a minus sign with no digit after it for the start of a number. */
+#define ecma_utf8_string_to_number(text, size, options)                                            \
+	((text)[0] == LIT_CHAR_MINUS && !lit_char_is_decimal_digit((text)[1])                      \
+		 ? token_p->type = TOKEN_INVALID                                                   \
+		 : 0,                                                                              \
+	 ecma_utf8_string_to_number(text, size, options))
 #include "ecma-builtin-json.c"
+#undef ecma_utf8_string_to_number
 
 #if JERRY_STACK_LIMIT != 0
 #undef ecma_op_create_object_object_noarg
