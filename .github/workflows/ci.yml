@@ -36,7 +36,7 @@ jobs:
       CROSS_COMPILE: ${{ matrix.toolchain == 'cross-compile' && '/usr/bin/arm-none-eabi-' || '' }}
       GUST_COMMAND: ${{ github.workspace }}/gust/target/debug/gust
       # The sanitizers, the soaks and the test of the build run each night.
-      LEVEL: ${{ github.event_name == 'schedule' && '--enable-slow' || '' }}
+      GUST_SLOW: ${{ github.event_name == 'schedule' && '1' || '' }}
     steps:
       - uses: actions/checkout@v4
         with:
@@ -64,7 +64,7 @@ jobs:
       - name: Run Twister
         run: >
           west twister -p ${{ matrix.board }} -T gust/samples -T gust/tests --inline-logs
-          ${{ matrix.options }} $LEVEL
+          ${{ matrix.options }}
       - name: Lint the crates that only Zephyr builds
         if: matrix.toolchain == 'host'
         run: west build -b native_sim/native/64 gust/samples/runner -t gust_clippy

@@ -14,13 +14,13 @@ tests:
         - ../../tests/host
       pytest_args: ["-m", "not slow"]
   sample.gust.runner.soak:
-    slow: true
+    filter: GUST_SLOW
     harness_config:
       pytest_root:
         - ../../tests/host
       pytest_args: ["-m", "slow"]
   sample.gust.runner.sanitized:
-    slow: true
+    filter: GUST_SLOW
     extra_configs:
       - CONFIG_ASAN=y
     harness_config:
@@ -29,7 +29,7 @@ tests:
         - ../../tests/host/test_suite.py
         - ../../tests/host/test_allocation.py::test_every_allocation_of_a_short_script
   sample.gust.runner.collecting:
-    slow: true
+    filter: GUST_SLOW
     extra_configs:
       - CONFIG_ASAN=y
       - CONFIG_GUST_COLLECT_ALWAYS=y

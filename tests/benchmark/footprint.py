@@ -32,6 +32,10 @@ class Step(NamedTuple):
 
 STEPS = {
     "core": Step("GPIO=n", None),
+    "library": Step("LIBRARY"),
+    "Node's extras": Step("NODE_EXTRAS"),
+    "URL": Step("URL"),
+    "web": Step("WEB"),
     "gpio": Step("GPIO"),
     "aio": Step("AIO"),
     "pwm": Step("PWM"),

@@ -8,6 +8,6 @@ tests:
     harness_config:
       pytest_args: ["-m", "not slow"]
   gust.ble.soak:
-    slow: true
+    filter: GUST_SLOW
     harness_config:
       pytest_args: ["-m", "slow"]

@@ -2,7 +2,7 @@ tests:
   gust.rebuild:
     tags: gust
     platform_allow: native_sim/native/64
-    slow: true
+    filter: GUST_SLOW
     timeout: 1200
     harness: pytest
     harness_config:

@@ -11,7 +11,7 @@ tests:
         - test_push.py
         - test_rollback.py
   gust.remote.endurance:
-    slow: true
+    filter: GUST_SLOW
     harness_config:
       pytest_root:
         - test_endurance.py
