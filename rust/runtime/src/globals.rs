@@ -7,7 +7,7 @@
 use gust_engine::{Result, Value, ValueExt};
 
 use crate::errors::{self, ErrorKind};
-use crate::members::{self, Lazy, Rows, Table, accessors};
+use crate::members::{self, Rows, Table, accessors};
 #[cfg(any(feature = "url", feature = "web"))]
 use crate::modules::web;
 use crate::modules::{board, buffer, console, process, require, timers};
@@ -22,10 +22,10 @@ pub fn install<H: Host>() {
             Err(errors::throw::<H>(ErrorKind::NotSupported, &[message]))
         });
     }
-    members::promise::<H>(&global, Lazy::Global);
+    members::promise::<H>(&global, table::<H>());
 }
 
-pub fn table<H: Host>() -> Table<H> {
+fn table<H: Host>() -> Table<H> {
     Table { rows: makers::<H>(), function: || H::Value::function(resolve::<H>) }
 }
 

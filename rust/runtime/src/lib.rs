@@ -153,7 +153,7 @@ pub type Call<'a, H> = gust_engine::Call<'a, <H as Host>::Value>;
 /// is abandoned needs no destructor.
 pub struct Runtime<H: Host> {
     cache: cache::Cache<H::Value>,
-    made: members::Made,
+    lazy_objects: members::LazyObjects<H>,
     timers: RefCell<timer_queue::TimerQueue<H::Value>>,
     tasks: RefCell<alloc::vec::Vec<H::Value>>,
     owners: handles::Owners<H>,
@@ -184,7 +184,7 @@ impl<H: Host> Default for Runtime<H> {
     fn default() -> Self {
         Self {
             cache: Default::default(),
-            made: Default::default(),
+            lazy_objects: Default::default(),
             timers: Default::default(),
             tasks: Default::default(),
             owners: Default::default(),

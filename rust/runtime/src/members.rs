@@ -1,17 +1,18 @@
 //! Methods and accessors that are listed in a table in flash.
 //!
 //! All the functions of a table share one entry point, and each has its place in the table as its
-//! number. Where the engine allows, a member of a [`Lazy`] object is made only when a script first
+//! number. Where the engine allows, a member of a [promised](promise) object is made only when a script first
 //! names it, so the others cost neither heap nor time.
 
-use core::cell::Cell;
+use alloc::vec::Vec;
+use core::cell::{Cell, RefCell};
 
-use gust_engine::{Property, Result, Value, ValueExt};
+use gust_engine::{Grow, Property, Result, Value, ValueExt};
 use gust_hal::board::Names;
 
-use crate::modules::{buffer, require};
+use crate::modules::require;
 use crate::tags::{self, Class};
-use crate::{Call, Host, globals};
+use crate::{Call, Host};
 
 /// The most names that the table of a lazy object may have.
 const MAX_LAZY_NAMES: usize = 96;
@@ -109,7 +110,6 @@ pub fn run<H: Host>(call: &Call<H>, rows: Rows<H>) -> Result<H::Value> {
 
 impl<H: Host> Table<H> {
     /// Defines every member now.
-    #[cfg(any(feature = "url", feature = "web"))]
     pub fn define(&self, object: &H::Value) {
         self.define_some(object, None, &[]);
     }
@@ -151,51 +151,43 @@ fn mark(bits: &[Cell<u8>], index: usize) -> bool {
     bits.get(index / 8).is_none_or(|byte| byte.replace(byte.get() | bit) & bit == 0)
 }
 
-/// The objects whose members are made on demand. Each is kept for the whole run.
-#[derive(Clone, Copy)]
-pub enum Lazy {
-    Global,
-    Buffer,
-    BufferPrototype,
-    #[cfg(feature = "node-extras")]
-    TimerPrototype,
+/// An object whose members are made on demand.
+struct Promised<H: Host> {
+    table: Table<H>,
+    /// A bit for each member that has been made.
+    made: [Cell<u8>; MAX_LAZY_NAMES / 8],
 }
 
-const LAZY: &[Lazy] = &[
-    Lazy::Global,
-    Lazy::Buffer,
-    Lazy::BufferPrototype,
-    #[cfg(feature = "node-extras")]
-    Lazy::TimerPrototype,
-];
+/// The lazy objects of a run. Each has its place here in its tag.
+pub struct LazyObjects<H: Host>(RefCell<Vec<Promised<H>>>);
 
-/// For each lazy object, a bit for each member that has been made.
-#[derive(Default)]
-pub struct Made([[Cell<u8>; MAX_LAZY_NAMES / 8]; LAZY.len()]);
+impl<H: Host> Default for LazyObjects<H> {
+    fn default() -> Self {
+        Self(RefCell::default())
+    }
+}
 
-/// Gives an object its members. It is the global object, a native function or a lazy object.
-pub fn promise<H: Host>(object: &H::Value, which: Lazy) {
-    tags::mark(object, Class::Lazy, which as u32);
-    if !H::Value::REPORTS_MISSING {
-        supply::<H>(object, None);
+/// Gives an object its members, which are not enumerable. It is the global object, a native function
+/// or a [lazy object](Value::lazy_object), has no tag of its own, and must be kept for the whole run.
+#[inline(never)]
+pub fn promise<H: Host>(object: &H::Value, table: Table<H>) {
+    let mut list = H::runtime().lazy_objects.0.borrow_mut();
+    if H::Value::REPORTS_MISSING && list.grow(1).is_ok() {
+        let place = list.len() as u32;
+        list.push(Promised { table, made: Default::default() });
+        drop(list);
+        tags::mark(object, Class::Lazy, place);
+    } else {
+        drop(list);
+        table.define(object);
     }
 }
 
 /// Does the work of `Hooks::missing`.
 pub fn supply<H: Host>(object: &H::Value, key: Option<&H::Value>) -> bool {
-    let Some(&which) = tags::state(object, Class::Lazy).and_then(|which| LAZY.get(which as usize))
-    else {
-        return false;
-    };
-    let table = match which {
-        Lazy::Global => globals::table::<H>(),
-        Lazy::Buffer => buffer::statics::<H>(),
-        Lazy::BufferPrototype => buffer::prototype_members::<H>(),
-        #[cfg(feature = "node-extras")]
-        Lazy::TimerPrototype => crate::modules::timers::prototype_members::<H>(),
-    };
-    table.define_some(object, key, &H::runtime().made.0[which as usize]);
-    true
+    let list = H::runtime().lazy_objects.0.borrow();
+    let promised = tags::state(object, Class::Lazy).and_then(|place| list.get(place as usize));
+    promised.map(|promised| promised.table.define_some(object, key, &promised.made)).is_some()
 }
 
 /// Makes a constructor and an object for its instances to inherit from into a class.

@@ -9,7 +9,7 @@ use gust_hal::Micros;
 
 use crate::cache::{self, Cached};
 #[cfg(feature = "node-extras")]
-use crate::members::{self, Lazy, Table, Which, methods, table};
+use crate::members::{self, Table, Which, methods, table};
 use crate::tags::{self, Class};
 use crate::{Call, Host, args, event_loop, report};
 
@@ -57,7 +57,7 @@ fn delay<H: Host>(value: &H::Value) -> Result<Micros> {
 }
 
 #[cfg(feature = "node-extras")]
-pub fn prototype_members<H: Host>() -> Table<H> {
+fn prototype_members<H: Host>() -> Table<H> {
     table![methods("ref unref hasRef refresh close", method::<H>)]
 }
 
@@ -93,7 +93,7 @@ fn new_timer<H: Host>() -> Result<H::Value> {
 fn new_timer<H: Host>() -> Result<H::Value> {
     let prototype = cache::once::<H>(Cached::TimerPrototype, || {
         let prototype = H::Value::lazy_object();
-        members::promise::<H>(&prototype, Lazy::TimerPrototype);
+        members::promise::<H>(&prototype, prototype_members::<H>());
         Ok(prototype)
     })?;
     Ok(H::Value::instance_of(&prototype))

@@ -10,7 +10,7 @@ mod search;
 use gust_engine::{Bytes, Result, Span, Value, ValueExt};
 
 use crate::cache::{self, Cached};
-use crate::members::{self, Lazy, Table, Which, methods, table};
+use crate::members::{self, Table, Which, methods, table};
 use crate::{Call, Host, args, errors};
 use encoding::Encoding;
 
@@ -38,13 +38,13 @@ pub(crate) fn class<H: Host>() -> Result<H::Value> {
         }
         class.set_prototype(&base);
         prototype.set_prototype(&inherited);
-        members::promise::<H>(&class, Lazy::Buffer);
-        members::promise::<H>(&prototype, Lazy::BufferPrototype);
+        members::promise::<H>(&class, statics::<H>());
+        members::promise::<H>(&prototype, prototype_members::<H>());
         Ok(class)
     })
 }
 
-pub(crate) fn statics<H: Host>() -> Table<H> {
+fn statics<H: Host>() -> Table<H> {
     table![
         methods("from", making::from::<H>),
         methods("alloc allocUnsafe allocUnsafeSlow", making::alloc::<H>),
@@ -66,7 +66,7 @@ pub(crate) fn statics<H: Host>() -> Table<H> {
     ]
 }
 
-pub(crate) fn prototype_members<H: Host>() -> Table<H> {
+fn prototype_members<H: Host>() -> Table<H> {
     table![
         methods(numbers::READERS, numbers::read::<H>),
         methods(numbers::WRITERS, numbers::write::<H>),
