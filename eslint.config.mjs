@@ -30,7 +30,7 @@ export default [
   {
     // On firmware these run from flash as static snapshots, which hold only this subset.
     // They may not use Gust's globals either, since a script can overwrite those.
-    files: ['js/**/*.js'],
+    files: ['js/**/*.js', 'rust/core/js/*.js', 'rust/services/*/js/*.js'],
     languageOptions: {
       ecmaVersion: 5,
       globals: readonly('$native ArrayBuffer Map Promise Set Uint8Array')
@@ -39,10 +39,6 @@ export default [
       'no-restricted-globals': ['error', { name: 'Date', message: 'The lean engine has no Date.' }],
       'no-restricted-syntax': [
         'error',
-        {
-          selector: 'NewExpression[callee.name=/^(Weak)?(Map|Set)$/]',
-          message: 'JerryScript never reuses the place of a deleted entry, so this would leak.'
-        },
         {
           selector: 'Literal[regex]',
           message: 'A static snapshot cannot hold a regular expression.'

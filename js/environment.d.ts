@@ -1,4 +1,5 @@
-// What the runtime passes to each file of js/. A file says what its own `$native` holds.
+// What the runtime passes to each file of js/lib, and of the js/ folders of the core and the services.
+// A file says what its own `$native` holds.
 
 declare const $native: any;
 declare const module: { exports: any };

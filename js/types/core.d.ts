@@ -1,6 +1,8 @@
 // The globals, and the modules that every build has. Times are in milliseconds.
 
 declare namespace Gust {
+  type Constants<Names extends string> = Readonly<Record<Names, number>>;
+
   /** Numbers are taken modulo 256. */
   type Bytes = Uint8Array | readonly number[];
   /** A string is sent as UTF-8. */
@@ -246,8 +248,6 @@ declare var queueMicrotask: Gust.Timers['queueMicrotask'];
 
 /** Ends the script after this turn, releasing all that it holds. */
 declare function stopJS(): void;
-/** As `stopJS()`, and then runs that file of the volume. Needs `CONFIG_GUST_FS`. */
-declare function runJS(path: string): void;
 
 declare var NetworkError: Gust.ErrorClass;
 /** This build or board lacks the module or feature. */
@@ -287,13 +287,4 @@ declare module 'performance' {
 declare module 'timers' {
   const timers: Gust.Timers;
   export = timers;
-}
-
-/** Needs `CONFIG_GUST_UPLOAD`. In the simulator a script is never on trial. */
-declare module 'upload' {
-  /** Keeps this upload, without waiting for its trial to end. */
-  export function confirm(): void;
-  export function isOnTrial(): boolean;
-  /** Why the latest upload was rolled back, if it was. */
-  export function lastRollback(): string | undefined;
 }

@@ -1,8 +1,12 @@
-//! Records where this copy of Gust came from, for the west.yml that `gust new` writes.
+//! Records where this copy of Gust came from, for the west.yml that `gust new` writes, and gathers
+//! the declarations for `gust types`.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 use std::process::Command;
+
+use gust_manifest::Catalog;
 
 fn git(arguments: &[&str]) -> Option<String> {
     let output = Command::new("git").args(["-C", "../.."]).args(arguments).output().ok()?;
@@ -37,7 +41,24 @@ fn without_login(url: &str) -> String {
     }
 }
 
+/// The list of `js/types` refers to the services' files in place, and here they are copied instead.
+fn gather_declarations(catalog: &Catalog) -> gust_manifest::Result {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../js/types");
+    let entries = fs::read_dir(folder).map_err(|error| format!("js/types: {error}"))?;
+    let mut files: BTreeMap<_, _> = entries
+        .flatten()
+        .map(|entry| (entry.file_name().to_string_lossy().into_owned(), entry.path()))
+        .filter(|(name, _)| name.ends_with(".d.ts") && name != "services.d.ts")
+        .collect();
+    for service in &catalog.services {
+        files.extend(service.file("index.d.ts").map(|it| (format!("{}.d.ts", service.name), it)));
+    }
+    let rows = files.iter().map(|(name, path)| format!("({name:?}, include_str!({path:?})),"));
+    gust_manifest::write_output("declarations.rs", &format!("[{}]", rows.collect::<String>()))
+}
+
 fn main() {
+    gust_manifest::build(gather_declarations);
     // `include_dir!` does not tell Cargo about files that are added to its folder.
     println!("cargo:rerun-if-changed=templates");
     println!("cargo:rerun-if-changed=../../js/types");

@@ -1,8 +1,10 @@
-//! Binds Gust's C glue, and the drivers that the `zephyr` crate does not.
+//! Joins the services' drivers to the port, and binds their C and the port's own.
 
 use std::env;
 use std::error::Error;
 use std::path::Path;
+
+use gust_manifest::{Catalog, Port};
 
 fn setting(name: &str) -> Result<String, String> {
     println!("cargo:rerun-if-env-changed={name}");
@@ -16,29 +18,38 @@ fn flags(prefix: &str, list: &str) -> Vec<String> {
         .collect()
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
+fn main() {
+    gust_manifest::build(|catalog| {
+        gust_manifest::write_output("drivers.rs", &catalog.drivers(Port::Zephyr)?)?;
+        bind(catalog).map_err(|error| error.to_string())
+    });
+}
+
+fn bind(catalog: &Catalog) -> Result<(), Box<dyn Error>> {
     // GCC makes enums as small as it can on bare-metal Arm, and Clang must be told to.
     let short_enums = env::var("TARGET")?.starts_with("thumb").then_some("-fshort-enums");
     let wrappers = Path::new(&setting("BUILD_DIR")?).join("gust_wrappers.c");
     // bindgen writes this only if there is something to wrap.
     std::fs::write(&wrappers, "")?;
 
-    bindgen::builder()
-        .header(format!("{}/src/bindings.h", setting("GUST_ZEPHYR_DIR")?))
+    let zephyr_dir = setting("GUST_ZEPHYR_DIR")?;
+    let mut builder = bindgen::builder().header(format!("{zephyr_dir}/src/bindings.h"));
+    for service in catalog.enabled() {
+        if let Some(bindings) = &service.manifest.bindings {
+            builder = builder.header(service.folder.join(&bindings.header).to_string_lossy());
+            builder = bindings.items.iter().fold(builder, bindgen::Builder::allowlist_item);
+        }
+    }
+    builder
+        .clang_args([format!("-I{zephyr_dir}/src"), format!("-I{zephyr_dir}/../rust/services")])
         .clang_arg(format!("-I{}/lib/libc/minimal/include", setting("ZEPHYR_BASE")?))
         .clang_args(flags("-I", &setting("INCLUDE_DIRS")?))
         .clang_args(flags("-D", &setting("INCLUDE_DEFINES")?))
         .clang_arg("-DGUST_BINDGEN")
         .clang_args(short_enums)
         .allowlist_item("gust_.*|GUST_.*|sys_heap_(alloc|free)")
-        .allowlist_function("adc_(channel_setup|read)|i2c_(configure|read|write|write_read)")
-        .allowlist_function("pwm_(get_cycles_per_sec|set_cycles)|spi_transceive")
-        .allowlist_function("sensor_(attr_set|sample_fetch)")
-        .allowlist_item("I2C_SPEED_.*|uart_config_(parity|stop_bits|data_bits|flow_control)")
-        .allowlist_function("display_(blanking_off|get_capabilities|read|write)")
-        .allowlist_type("display_screen_info")
         // Implemented in Rust.
-        .blocklist_function("gust_(thread_main|engine_failed|rust_.*|start_host_file|answer_.*|webusb_received|terminal_room)")
+        .blocklist_function("gust_(thread_main|engine_failed|rust_.*|start_host_file)")
         // These are the zephyr crate's.
         .blocklist_type("device|k_thread|k_sem|k_mutex")
         .raw_line("use zephyr::raw::{device, k_mutex, k_sem, k_thread};")

@@ -354,12 +354,3 @@ def test_the_kconfig_fragment(project):
         "_SENSORS",
         "_SPI",
     ]
-
-
-def test_the_table_of_options_agrees_with_the_runtime(root):
-    table = json.loads((root / "zephyr/scripts/options.json").read_text())
-    source = (root / "rust/runtime/src/modules/require.rs").read_text()
-    optional = re.findall(r'"([\w.-]+)",\s*(?:optional!\(\s*"[\w-]+",\s*)?"([A-Z0-9_]+)"', source)
-    runtime = {name: f"CONFIG_GUST_{option}" for name, option in optional}
-    runtime |= dict.fromkeys(re.findall(r'"([\w-]+)", Builtin::Present', source))
-    assert table["modules"] | table["files"] == runtime

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 
 import pytest
+import yaml
 
 # What the engines define themselves, and the types leave to TypeScript's library or leave out.
 ENGINE_GLOBALS = """
@@ -72,8 +73,9 @@ def test_the_types_agree_with_the_runtime(node, target, root):
 
     assert live_globals == set(declared["globals"])
 
-    table = json.loads((root / "zephyr/scripts/options.json").read_text())
-    names = {*table["modules"], *table["files"]}
+    manifests = [*root.glob("rust/**/service.yml"), root / "js/lib/service.yml"]
+    manifests = [yaml.safe_load(path.read_text()) for path in manifests]
+    names = {name for it in manifests for key in ("modules", "files") for name in it.get(key, [])}
     assert names <= set(declared["modules"])
     aliases = {"ble-peripheral", "net-config", "net_config"}
     assert names - aliases <= {*live, "upload"}

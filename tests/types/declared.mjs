@@ -9,8 +9,10 @@ const program = ts.createProgram(config.fileNames, config.options);
 const checker = program.getTypeChecker();
 const live = program.getSourceFile(here('live.js'));
 
-const isIn = (symbol, folder) =>
-  (symbol.declarations ?? []).some((node) => node.getSourceFile().fileName.includes(folder));
+const isOurs = (symbol) =>
+  (symbol.declarations ?? []).some((node) =>
+    /\/(js\/types|js\/lib|rust\/services\/\w+)\/\w+\.d\.ts$/.test(node.getSourceFile().fileName)
+  );
 
 function membersOf(type) {
   // Members of mapped types have no declaration, and those of the language are not Gust's to check.
@@ -18,9 +20,7 @@ function membersOf(type) {
     .getPropertiesOfType(type)
     .filter(
       (member) =>
-        isIn(member, '/js/types/') ||
-        !member.declarations ||
-        member.declarations.every((node) => !node.name)
+        isOurs(member) || !member.declarations || member.declarations.every((node) => !node.name)
     );
   return Object.fromEntries(
     members.map((member) => {
@@ -64,7 +64,7 @@ const objects = {};
   ts.forEachChild(node, visit);
 })(live);
 
-const ours = (symbols) => symbols.filter((it) => isIn(it, '/js/types/')).map((it) => it.name);
+const ours = (symbols) => symbols.filter((it) => isOurs(it)).map((it) => it.name);
 const modules = ours(checker.getAmbientModules()).map((quoted) => quoted.slice(1, -1));
 const values = checker.getSymbolsInScope(live, ts.SymbolFlags.Variable | ts.SymbolFlags.Function);
 globalThis.console.log(JSON.stringify({ objects, modules, globals: ours(values) }));

@@ -15,12 +15,13 @@ endif()
 execute_process(
   COMMAND ${GUST_BUILD_TOOL} board
     --zephyr-base ${ZEPHYR_BASE} --edt ${EDT_PICKLE} --table=${GUST_PINS}
-    --output ${GUST_GENERATED} --types ${APPLICATION_BINARY_DIR}/gust/board.d.ts ${GUST_FEATURES}
+    --config ${DOTCONFIG} --output ${GUST_GENERATED}
+    --types ${APPLICATION_BINARY_DIR}/gust/board.d.ts
   RESULT_VARIABLE failed ERROR_VARIABLE reason)
 if(failed)
   message(FATAL_ERROR "${reason}")
 endif()
 set_property(DIRECTORY APPEND PROPERTY
-  CMAKE_CONFIGURE_DEPENDS ${GUST_PINS} ${GUST_BUILD_TOOL_SOURCES})
+  CMAKE_CONFIGURE_DEPENDS ${GUST_PINS} ${GUST_MANIFESTS} ${GUST_BUILD_TOOL_SOURCES})
 
 zephyr_library_sources(${GUST_GENERATED}/board.c)

@@ -1,8 +1,5 @@
 # SPDX-License-Identifier: Apache-2.0
 
-gust_module(GUST_SHELL FEATURE repl)
-gust_module(GUST_UPLOAD FEATURE upload)
-
 zephyr_library_sources_ifdef(CONFIG_GUST_REMOTE src/remote/activity.c)
 zephyr_library_sources_ifdef(CONFIG_GUST_STORED_START src/remote/volume.c)
 if(CONFIG_GUST_SHELL)

@@ -48,6 +48,12 @@ foreach(option IN LISTS options)
   endif()
 endforeach()
 
+set(path_separator :)
+if(CMAKE_HOST_WIN32)
+  set(path_separator $<SEMICOLON>)
+endif()
+set(extra_services "$<JOIN:$<TARGET_PROPERTY:gust_bundle,GUST_SERVICES>,${path_separator}>")
+
 # A file, because these lists do not survive quoting on every platform's command line.
 file(GENERATE OUTPUT ${crate_dir}/.cargo/config.toml CONTENT "\
 [build]
@@ -61,6 +67,7 @@ BUILD_DIR = '${crate_dir}'
 ${limits}\
 DOTCONFIG = '${crate_dir}/rust.config'
 DT_AUGMENTS = '${crate_dir}/augments.yaml'
+GUST_EXTRA_SERVICES = { value = '${extra_services}', force = true }
 GUST_GENERATED = '${GUST_GENERATED}'
 GUST_ZEPHYR_DIR = '${CMAKE_CURRENT_SOURCE_DIR}'
 GUST_JERRYSCRIPT_DIR = '${GUST_JERRYSCRIPT_DIR}'
@@ -75,7 +82,16 @@ set(cargo ${CMAKE_COMMAND} -DCARGO=${GUST_CARGO} -DCRATE_DIR=${crate_dir}
   -DGUST_CACHE_DIR=${GUST_CACHE_DIR}
   -DRUST_MODULE_DIR=${RUST_MODULE_DIR} -DRUST_TARGET=${RUST_TARGET} -DZEPHYR_DTS=${ZEPHYR_DTS})
 set(run_cargo -P ${CMAKE_CURRENT_LIST_DIR}/run_cargo.cmake)
-list(JOIN GUST_FEATURES "," features)
+set(features "")
+if(CONFIG_GUST_LIBRARY)
+  string(APPEND features library,)
+endif()
+if(CONFIG_GUST_NODE_EXTRAS)
+  string(APPEND features node-extras,)
+endif()
+if(CONFIG_GUST_SHELL)
+  string(APPEND features repl,)
+endif()
 set(cargo_options --release --locked --features=${features})
 set(rust_object ${crate_dir}/gust.o)
 set(rust_library ${crate_dir}/target/${RUST_TARGET}/release/libgust_port_zephyr.a)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: Apache-2.0 */
 
-/* What the port-zephyr crate binds. */
+/* What the port-zephyr crate binds, before the headers that the services' manifests name. */
 
 #include <zephyr/autoconf.h>
 
@@ -28,16 +28,10 @@ extern int errno;
 #include <zephyr/device.h>
 #include <zephyr/sys/sys_heap.h>
 
-#include "../emulated/emulated.h"
-#include "ble/ble.h"
 #include "bundle.h"
-#include "drivers.h"
 #include "faults.h"
-#include "fs/fs.h"
 #include "host.h"
 #include "host_bottom.h"
 #include "kernel.h"
-#include "net/net.h"
 #include "posix.h"
 #include "remote/remote.h"
-#include "webusb.h"

@@ -9,7 +9,7 @@
 
 #include "host.h"
 #include "host_bottom.h"
-#include "net/net.h"
+#include "sockets/glue/net.h"
 
 #define MAX_FAULTS  256
 /* A script that has met a fault may wait for something that will never come. */

@@ -13,7 +13,7 @@
 
 #include "faults.h"
 #include "host_bottom.h"
-#include "net/net.h"
+#include "sockets/glue/net.h"
 
 #define EXIT_USAGE 2
 

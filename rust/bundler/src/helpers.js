@@ -22,7 +22,7 @@ function $gust_loader(bodies) {
   };
 }
 
-/** The two rules for a bare name that js/runtime/loader.js keeps from zephyr.js. */
+/** The two rules for a bare name that rust/core/js/loader.js keeps from zephyr.js. */
 function $gust_named(stem, load) {
   const shared = globalThis.module && globalThis.module.exports;
   if (Object.hasOwn(Object(shared), stem) && Object(shared[stem]) === shared[stem]) {

@@ -1,17 +1,15 @@
 //! The Kconfig options that a program needs.
 
 use std::collections::BTreeMap;
-use std::sync::LazyLock;
-
-use serde_json::Value;
 
 use crate::graph::{Graph, Target};
 use crate::usage::Usage;
 
-/// The firmware build reads the same table, to warn of modules that are off.
-static OPTIONS: LazyLock<Value> = LazyLock::new(|| {
-    serde_json::from_str(include_str!("../../../zephyr/scripts/options.json")).expect("it is JSON")
-});
+/// Names from the services' manifests, each with its option unless every build has it.
+type Table = &'static [(&'static str, Option<&'static str>)];
+
+// MODULES, FILES, GLOBALS and BOARD_METHODS.
+include!(concat!(env!("OUT_DIR"), "/names.rs"));
 
 /// Only `native_sim` has it, and only with a snippet.
 const EMULATED_BOARD: &str = "CONFIG_GUST_EMULATED_BOARD";
@@ -26,17 +24,17 @@ pub struct Need {
 }
 
 pub(crate) fn is_builtin(name: &str) -> bool {
-    OPTIONS["modules"].get(name).is_some()
+    MODULES.iter().any(|(known, _)| *known == name)
 }
 
 pub(crate) fn is_shipped(file: &str) -> bool {
-    OPTIONS["files"].get(file).is_some()
+    FILES.iter().any(|(known, _)| *known == file)
 }
 
 pub(crate) fn of(graph: &Graph, usage: &Usage) -> Vec<Need> {
     let mut needs = BTreeMap::new();
-    let mut note = |table: &str, name: &str, reason: &str| {
-        if let Some(option) = OPTIONS[table][name].as_str() {
+    let mut note = |table: Table, name: &str, reason: &str| {
+        if let Some(&(_, Some(option))) = table.iter().find(|(known, _)| *known == name) {
             needs.entry(option).or_insert_with(|| reason.to_owned());
         }
     };
@@ -47,16 +45,16 @@ pub(crate) fn of(graph: &Graph, usage: &Usage) -> Vec<Need> {
             if let Target::External(name) = target
                 && !(module.is_in_package && request.is_guarded)
             {
-                note("modules", name, name);
-                note("files", &format!("{}.js", name.trim_end_matches(".js")), name);
+                note(MODULES, name, name);
+                note(FILES, &format!("{}.js", name.trim_end_matches(".js")), name);
                 has_board |= name == "board";
             }
         }
         for name in module.scan.globals.iter().filter(|_| !module.is_in_package) {
-            note("globals", name, name);
+            note(GLOBALS, name, name);
         }
         for name in module.scan.called_methods.iter().filter(|_| has_board) {
-            note("board", name, &format!("board.{name}()"));
+            note(BOARD_METHODS, name, &format!("board.{name}()"));
         }
     }
     needs.into_iter().map(|(option, reason)| Need { option, reason }).collect()

@@ -4,7 +4,7 @@ use std::ops::Index;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use gust_runtime::source::{Undecodable, decode};
+use gust_core::source::{Undecodable, decode};
 
 use crate::code::{Lines, Origin};
 use crate::{Options, Problem, paths};

@@ -4,14 +4,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use include_dir::{Dir, include_dir};
-
 use crate::{Conclusion, print};
 
 /// Where a project keeps them.
 pub const FOLDER: &str = "types/gust";
 
-static DECLARATIONS: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../js/types");
+/// The name and text of each file: those of `js/types`, and one for each service.
+const DECLARATIONS: &[(&str, &str)] = &include!(concat!(env!("OUT_DIR"), "/declarations.rs"));
 
 /// Starts each copy, and marks it as one that may be replaced.
 const NOTICE: &str = "// Written by `gust types`, which will replace any changes.\n";
@@ -26,16 +25,26 @@ pub struct Arguments {
 
 /// Each file's path in `folder`, and its text.
 pub fn files(folder: &Path) -> impl Iterator<Item = (PathBuf, String)> {
-    let declarations =
-        DECLARATIONS.files().filter(|file| file.path().to_string_lossy().ends_with(".d.ts"));
-    declarations.map(|file| {
-        (folder.join(file.path()), format!("{NOTICE}{}", String::from_utf8_lossy(file.contents())))
-    })
+    DECLARATIONS.iter().map(|(name, text)| (folder.join(name), format!("{NOTICE}{text}")))
+}
+
+fn is_ours(text: &[u8]) -> bool {
+    text.starts_with(NOTICE.trim_end().as_bytes())
+}
+
+/// The files that an earlier release wrote under other names. They would declare everything twice.
+fn outdated(folder: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    let is_current = |path: &PathBuf| DECLARATIONS.iter().any(|(name, _)| path.ends_with(name));
+    paths
+        .filter(|path| path.to_string_lossy().ends_with(".d.ts") && !is_current(path))
+        .filter(|path| fs::read(path).is_ok_and(|text| is_ours(&text)))
+        .collect()
 }
 
 pub fn run(Arguments { folder }: &Arguments) -> Conclusion {
     for (path, _) in files(folder) {
-        if fs::read(&path).is_ok_and(|old| !old.starts_with(NOTICE.trim_end().as_bytes())) {
+        if fs::read(&path).is_ok_and(|old| !is_ours(&old)) {
             return Err(format!("{} is not Gust's, so nothing was written", path.display()));
         }
     }
@@ -43,6 +52,10 @@ pub fn run(Arguments { folder }: &Arguments) -> Conclusion {
         fs::create_dir_all(folder)
             .and_then(|()| fs::write(&path, text))
             .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+    }
+    for path in outdated(folder) {
+        fs::remove_file(&path)
+            .map_err(|error| format!("cannot remove {}: {error}", path.display()))?;
     }
     print(&format!("{}: the types of Gust {}\n", folder.display(), gust_port_sim::VERSION))?;
     Ok(ExitCode::SUCCESS)

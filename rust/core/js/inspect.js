@@ -6,7 +6,7 @@
 /**
  * @type {{
  *   promiseState(value: object): [state: number, result: unknown] | undefined,
- *   standIn?(value: unknown): unknown
+ *   standIn(value: unknown): unknown
  * }}
  */
 var host = $native;
@@ -261,7 +261,7 @@ function inspect(write, value, parents) {
   } else if (parents.includes(value)) {
     write('[Circular]');
   } else {
-    writeObject(write, host.standIn ? host.standIn(value) : value, parents);
+    writeObject(write, host.standIn(value), parents);
   }
 }
 

@@ -11,7 +11,7 @@
  *   pause(milliseconds: number): void,
  *   builtin(name: unknown): object | undefined,
  *   compile(path: string): Body | undefined,
- *   compileStored?(path: string): Body | undefined,
+ *   compileStored(path: string): Body | undefined,
  *   compileShipped(file: string): Body | undefined,
  *   fail(name: string): never
  * }}
@@ -113,11 +113,11 @@ function requireFrom(folder, name) {
   } else if (name.startsWith('/')) {
     folders = storedFolders = [''];
   }
-  var found = search(folders, file, host.compile);
-  if (!found && host.compileStored) {
-    found = search(storedFolders, file, host.compileStored);
-  }
-  found = found || load('gust:' + file, file, host.compileShipped) || host.fail(name);
+  var found =
+    search(folders, file, host.compile) ||
+    search(storedFolders, file, host.compileStored) ||
+    load('gust:' + file, file, host.compileShipped) ||
+    host.fail(name);
 
   // A zephyr.js module Foo.js sets module.exports.Foo.
   return !name.includes('/') && own(found.exports, stem) ? found.exports[stem] : found.exports;

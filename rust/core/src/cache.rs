@@ -1,142 +1,62 @@
 //! Modules and prototypes, each made once, when a script first needs it.
 
-use core::cell::RefCell;
+use core::cell::Cell;
 
 use gust_engine::{Result, Value, ValueExt};
 
-use crate::Host;
 use crate::errors::{self, ErrorKind};
-use crate::modules::require;
+use crate::{Host, Registry, require};
 
-/// Names a cached value.
+/// Names a cached value. A service declares its own in its manifest.
 #[derive(Clone, Copy)]
-pub enum Cached {
-    Board,
-    Buffer,
-    BufferClass,
-    BufferPrototype,
-    Console,
-    ErrorClasses,
-    Events,
-    Inspect,
-    Jobs,
-    Loader,
-    MainModule,
-    MathStubs,
-    Performance,
-    Process,
+pub struct Cached(u8);
+
+impl Cached {
+    pub(crate) const BUFFER: Self = Self(0);
+    pub(crate) const BUFFER_CLASS: Self = Self(1);
+    pub(crate) const BUFFER_PROTOTYPE: Self = Self(2);
+    pub(crate) const CONSOLE: Self = Self(3);
+    pub(crate) const ERROR_CLASSES: Self = Self(4);
+    pub(crate) const EVENTS: Self = Self(5);
+    pub(crate) const INSPECT: Self = Self(6);
+    pub(crate) const JOBS: Self = Self(7);
+    pub(crate) const LOADER: Self = Self(8);
+    pub(crate) const MAIN_MODULE: Self = Self(9);
+    pub(crate) const MATH_STUBS: Self = Self(10);
+    pub(crate) const PERFORMANCE: Self = Self(11);
+    pub(crate) const PROCESS: Self = Self(12);
+    pub(crate) const REQUIRE: Self = Self(13);
     #[cfg(feature = "node-extras")]
-    TimerPrototype,
-    Timers,
-    #[cfg(feature = "diagnostics")]
-    Diagnostics,
-    #[cfg(feature = "gpio")]
-    Gpio,
-    #[cfg(feature = "gpio")]
-    GpioEvent,
-    #[cfg(feature = "gpio")]
-    GpioHandlerKey,
-    #[cfg(feature = "gpio")]
-    GpioPin,
-    #[cfg(feature = "gpio")]
-    GpioPort,
-    #[cfg(feature = "gpio")]
-    GpioValueKey,
-    #[cfg(feature = "aio")]
-    Aio,
-    #[cfg(feature = "pwm")]
-    Pwm,
-    #[cfg(feature = "pwm")]
-    PwmPin,
-    #[cfg(feature = "i2c")]
-    I2c,
-    #[cfg(feature = "i2c")]
-    I2cBus,
-    #[cfg(feature = "spi")]
-    Spi,
-    #[cfg(feature = "spi")]
-    SpiBus,
-    #[cfg(feature = "uart")]
-    Uart,
-    #[cfg(feature = "uart")]
-    UartPort,
-    #[cfg(feature = "sensors")]
-    Sensors,
-    #[cfg(feature = "pin-modules")]
-    PinModules,
-    #[cfg(feature = "emulated")]
-    Sim,
-    #[cfg(feature = "gfx")]
-    Gfx,
-    #[cfg(feature = "gfx")]
-    GfxContext,
-    #[cfg(feature = "grove-lcd")]
-    GroveLcd,
-    #[cfg(feature = "pme")]
-    Pme,
-    #[cfg(feature = "webusb")]
-    WebUsb,
-    #[cfg(feature = "ble")]
-    Ble,
-    #[cfg(feature = "ble")]
-    BlePeripheral,
-    #[cfg(feature = "ble")]
-    BleShared,
-    #[cfg(feature = "fs")]
-    Fs,
-    #[cfg(any(feature = "dgram", feature = "net", feature = "netconfig"))]
-    Sockets,
-    #[cfg(feature = "net")]
-    Links,
-    #[cfg(feature = "dgram")]
-    Dgram,
-    #[cfg(feature = "net")]
-    Net,
-    #[cfg(feature = "netconfig")]
-    Netconfig,
-    #[cfg(feature = "ws")]
-    Ws,
-    #[cfg(feature = "ocf")]
-    Ocf,
-    #[cfg(feature = "upload")]
-    Upload,
-    #[cfg(feature = "url")]
-    Url,
-    #[cfg(feature = "url")]
-    SearchParams,
-    #[cfg(feature = "url")]
-    SearchIterator,
-    #[cfg(feature = "web")]
-    AbortSignal,
-    #[cfg(feature = "web")]
-    DomException,
-    /// Stays last, as it gives the count.
-    Require,
-}
+    pub(crate) const TIMER_PROTOTYPE: Self = Self(14);
+    pub(crate) const TIMERS: Self = Self(15);
 
-pub struct Cache<V>(RefCell<[Option<V>; Cached::Require as usize + 1]>);
-
-impl<V> Default for Cache<V> {
-    fn default() -> Self {
-        Self(RefCell::new([const { None }; Cached::Require as usize + 1]))
+    /// The value that the build gave this number.
+    pub const fn of_service(number: u8) -> Self {
+        Self(OWN as u8 + number)
     }
 }
 
-impl<V> Cache<V> {
-    pub fn clear(&self) {
-        self.0.borrow_mut().fill_with(|| None);
-    }
+/// How many of the values are the core's.
+pub const OWN: usize = Cached::TIMERS.0 as usize + 1;
+
+/// The place of one value.
+pub type Slot<V> = Cell<Option<V>>;
+
+fn replace<H: Host>(which: Cached, value: Option<H::Value>) -> Option<H::Value> {
+    H::runtime().services.slots().get(usize::from(which.0))?.replace(value)
 }
 
 /// The value, if it has been made.
 pub fn peek<H: Host>(which: Cached) -> Option<H::Value> {
-    H::runtime().cache.0.borrow()[which as usize].clone()
+    let slot = H::runtime().services.slots().get(usize::from(which.0))?;
+    let value = slot.take()?;
+    slot.set(Some(value.clone()));
+    Some(value)
 }
 
 /// Has the value made anew the next time.
-#[cfg(feature = "gpio")]
 pub fn forget<H: Host>(which: Cached) {
-    H::runtime().cache.0.borrow_mut()[which as usize] = None;
+    replace::<H>(which, None);
 }
 
 /// The value, from `make` the first time.
@@ -146,11 +66,11 @@ pub fn once<H: Host>(which: Cached, make: fn() -> Result<H::Value>) -> Result<H:
         return Ok(value);
     }
     let value = make()?;
-    H::runtime().cache.0.borrow_mut()[which as usize] = Some(value.clone());
+    replace::<H>(which, Some(value.clone()));
     Ok(value)
 }
 
-/// Runs a file of `js/runtime/`, which sees `native` as `$native`, and gives its exports.
+/// Runs a file of the core's or a service's `js/` folder, which sees `native` as `$native`, and gives its exports.
 pub fn run_own<H: Host>(file: &str, native: H::Value) -> Result<H::Value> {
     let Some(body) = H::load_own(file) else {
         return Err(errors::throw::<H>(ErrorKind::Error, &[file, " is not in this build"]));

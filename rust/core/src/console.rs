@@ -2,13 +2,14 @@
 
 use gust_engine::{Result, Value, ValueExt};
 use gust_hal::Stream;
+use gust_hal::board::Names;
 
-use super::process;
-use crate::Host;
 use crate::cache::{self, Cached};
+use crate::{Host, Service, process};
 
+/// `console`.
 pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Console, || {
+    cache::once::<H>(Cached::CONSOLE, || {
         let native = H::Value::object();
         native.put("print", inspect::<H>()?);
         native.put("output", stream::<H>(Stream::Output));
@@ -20,7 +21,7 @@ pub fn module<H: Host>() -> Result<H::Value> {
 
 /// The function `print(write, values)` of `inspect.js`.
 pub fn inspect<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Inspect, || {
+    cache::once::<H>(Cached::INSPECT, || {
         let native = H::Value::object();
         native.method("promiseState", |call| {
             Ok(match call.arg(0).promise_state() {
@@ -28,10 +29,27 @@ pub fn inspect<H: Host>() -> Result<H::Value> {
                 None => H::Value::undefined(),
             })
         });
-        #[cfg(any(feature = "url", feature = "web"))]
-        native.method("standIn", |call| super::web::stand_in(call.arg(0)));
+        native.method("standIn", |call| stand_in::<H>(call.arg(0)));
         cache::run_own::<H>("inspect.js", native)
     })
+}
+
+/// What is shown in the place of an object, which may be the values of some of its accessors.
+fn stand_in<H: Host>(object: &H::Value) -> Result<H::Value> {
+    let Some(names) = H::Services::shown_accessors(object) else {
+        return Ok(object.clone());
+    };
+    let shown = H::Value::instance_of(&object.get_prototype()?);
+    for name in Names(names).each() {
+        let name = str::from_utf8(name).unwrap_or_default();
+        shown.put(name, object.get(name)?);
+    }
+    Ok(shown)
+}
+
+/// The global `print`.
+pub fn print<H: Host>() -> Result<H::Value> {
+    module::<H>()?.get("log")
 }
 
 /// A function that writes its argument to `stream`.

@@ -2,7 +2,6 @@
 
 use gust_engine::{ErrorClass, Result, Thrown, Value, ValueExt};
 use gust_hal::Errno;
-#[cfg(any(feature = "fs", feature = "sockets"))]
 use gust_hal::posix::Code;
 
 use crate::Host;
@@ -22,8 +21,8 @@ pub enum ErrorKind {
 }
 
 /// The exports of `errors.js`: the constructors that Gust adds.
-pub(crate) fn classes<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::ErrorClasses, || {
+pub fn classes<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(Cached::ERROR_CLASSES, || {
         cache::run_own::<H>("errors.js", H::Value::undefined())
     })
 }
@@ -76,8 +75,7 @@ pub fn out_of_range<H: Host>(label: &str) -> Thrown {
 }
 
 /// Makes an error that differs from `Error` only in its `name`.
-#[allow(dead_code, reason = "only optional modules have these")]
-pub(crate) fn named<H: Host>(name: &str, parts: &[&str]) -> Result<H::Value> {
+pub fn named<H: Host>(name: &str, parts: &[&str]) -> Result<H::Value> {
     let error = create::<H>(ErrorKind::Error, parts)?;
     error.put_hidden("name", H::Value::string(name));
     Ok(error)
@@ -102,7 +100,6 @@ pub fn driver_failed<H: Host>(operation: &str, device: &str, errno: Errno) -> Th
 }
 
 /// Makes the `Error` with a `code` for a file or a socket. `subject` is a path or an address, if any.
-#[cfg(any(feature = "fs", feature = "sockets"))]
 #[inline(never)]
 pub fn posix<H: Host>(code: Code, operation: &str, subject: &str) -> Result<H::Value> {
     let space = if subject.is_empty() { "" } else { " " };

@@ -9,15 +9,13 @@ use core::marker::PhantomData;
 use gust_engine::{Form, Grow, Hooks, Result, Value, ValueExt};
 use gust_hal::{Micros, Outcome};
 
-use crate::modules::timers;
-use crate::{Host, globals, handles, members, report, tags};
+use crate::{Host, Service, globals, handles, members, report, tags, timers};
 
 /// Runs the main script, and then whatever calls it back.
 pub fn run<H: Host>() -> Outcome {
     H::runtime().reports.note_stack_start();
     globals::install::<H>();
-    #[cfg(feature = "emulated")]
-    if !crate::emulated::start::<H>() {
+    if !H::runtime().services.start() {
         return Outcome::Failed;
     }
 
@@ -34,8 +32,7 @@ pub fn run<H: Host>() -> Outcome {
         }
     }
 
-    #[cfg(feature = "ble")]
-    H::runtime().ble.end_first_turn();
+    H::runtime().services.end_first_turn();
     if next_deadline::<H>().is_some() && !is_stopping::<H>() && is_finished::<H>() {
         return Outcome::Finished;
     }
@@ -56,9 +53,7 @@ pub fn run<H: Host>() -> Outcome {
         if is_finished::<H>() {
             return Outcome::Finished;
         }
-        #[cfg(feature = "emulated")]
-        let deadline = crate::emulated::advance::<H>(deadline);
-        H::wait(deadline);
+        H::wait(H::runtime().services.before_wait(deadline));
     }
     Outcome::Stopped
 }
@@ -81,8 +76,28 @@ fn next_deadline<H: Host>() -> Option<Micros> {
     runtime.timers.borrow().first().map(|(_, timer)| timer.deadline)
 }
 
+/// Why a script has asked to end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stop {
+    /// It has nothing more to do.
+    ForGood,
+    /// Another script is to take its place.
+    ForSuccessor,
+}
+
+/// Ends the run once this turn is over. The last reason given counts.
+pub fn stop<H: Host>(reason: Stop) {
+    H::runtime().stopping.set(Some(reason));
+}
+
+/// The reason that [`stop`] was given, if it has been called.
+pub fn stop_reason<H: Host>() -> Option<Stop> {
+    H::runtime().stopping.get()
+}
+
+/// Whether no further callback will run.
 pub fn is_stopping<H: Host>() -> bool {
-    H::runtime().stopping.get() || H::stop_requested()
+    stop_reason::<H>().is_some() || H::stop_requested()
 }
 
 /// Calls back within the current turn. An exception is reported, and goes no further.
@@ -98,6 +113,7 @@ pub fn dispatch<H: Host>(callback: &H::Value, this: &H::Value, args: &[H::Value]
     }
 }
 
+/// Runs the promise jobs that a callback left, and reports what nobody handled.
 pub fn finish_turn<H: Host>() {
     loop {
         match H::Value::run_jobs() {

@@ -15,8 +15,9 @@ const FIRST: u32 = 3;
 
 type Invoke<H> = fn(&<H as Host>::Value, &<H as Host>::Value, &[<H as Host>::Value]);
 
-pub(crate) fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Events, || {
+/// `EventEmitter`.
+pub fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(Cached::EVENTS, || {
         let native = H::Value::object();
         native.method("emit", emit::<H>);
         native.method("placeOf", place_of::<H>);
@@ -38,12 +39,12 @@ pub fn prototype<H: Host>() -> Result<H::Value> {
 /// and a function whose tag is in use has none.
 fn place_of<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let listener = call.arg(0);
-    let place = tags::state(listener, Class::Listener);
+    let place = tags::state(listener, Class::LISTENER);
     if let Some(new) = call.arg(1).as_small_int()
         && listener.is_function()
         && (place.is_some() || listener.tag() == 0)
     {
-        tags::mark(listener, Class::Listener, new as u32);
+        tags::mark(listener, Class::LISTENER, new as u32);
     }
     Ok(H::Value::int(place.unwrap_or(0) as i32))
 }
@@ -99,11 +100,7 @@ fn call_listeners<H: Host>(
 }
 
 /// Calls the listeners within the current turn, and says whether there were any.
-pub(crate) fn emit_now<H: Host>(
-    emitter: &H::Value,
-    name: &H::Value,
-    args: &[H::Value],
-) -> Result<bool> {
+pub fn emit_now<H: Host>(emitter: &H::Value, name: &H::Value, args: &[H::Value]) -> Result<bool> {
     call_listeners::<H>(emitter, name, args, event_loop::invoke::<H>)
 }
 

@@ -6,12 +6,11 @@ use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
 use gust_engine::{Grow, Result, Value, ValueExt};
-use gust_hal::{Event, Handle, Micros, Resource};
+use gust_hal::{Event, Handle, Kind, Micros, Resource};
 
 use crate::errors::{self, Decimal, ErrorKind};
-use crate::modules::events;
 use crate::tags::{self, Class};
-use crate::{Call, Host, report};
+use crate::{Call, Host, Service, events, report};
 
 /// While events keep being lost, that is reported this often.
 const LOSS_REPORT_PERIOD: Micros = 1_000_000;
@@ -53,7 +52,7 @@ impl<H: Host> Owners<H> {
 }
 
 /// Lists a resource that raises no events, and so needs no owner.
-pub(crate) fn claim<H: Host>(resource: Resource) -> Result<Handle> {
+pub fn claim<H: Host>(resource: Resource) -> Result<Handle> {
     H::with_mailbox(|mailbox| mailbox.open(resource)).ok_or_else(|| {
         let message = "too many open handles; close some, or raise CONFIG_GUST_MAX_HANDLES";
         errors::throw::<H>(ErrorKind::Range, &[message])
@@ -82,23 +81,22 @@ pub fn open<H: Host>(
 
 /// Lists a resource whose number is known only once it is acquired. Until then it is listed with a
 /// number that nothing has, so that no step after `acquire` can fail and leave it unlisted.
-#[cfg(any(feature = "fs", feature = "sockets"))]
 pub fn acquire<H: Host>(
     owner: Option<(&H::Value, &'static Behaviour<H>)>,
-    resource: fn(u8) -> Resource,
+    kind: Kind,
     acquire: &mut dyn FnMut() -> gust_hal::posix::Result<u8>,
 ) -> Result<gust_hal::posix::Result<(Handle, u8)>> {
     let handle = match owner {
-        Some((object, behaviour)) => open::<H>(object, resource(u8::MAX), behaviour)?,
-        None => claim::<H>(resource(u8::MAX))?,
+        Some((object, behaviour)) => open::<H>(object, kind.of(u8::MAX), behaviour)?,
+        None => claim::<H>(kind.of(u8::MAX))?,
     };
     let acquired = acquire();
     let mut list = H::runtime().owners.list.borrow_mut();
     match acquired {
         Ok(number) => {
-            H::with_mailbox(|mailbox| mailbox.update(handle, resource(number)));
+            H::with_mailbox(|mailbox| mailbox.update(handle, kind.of(number)));
             if let Some(owner) = list.last_mut().filter(|owner| owner.handle == handle) {
-                owner.resource = resource(number);
+                owner.resource = kind.of(number);
             }
         }
         Err(_) => {
@@ -124,7 +122,7 @@ pub fn close<H: Host>(object: &H::Value) {
 }
 
 /// Releases an object's resources, but leaves it open.
-pub(crate) fn disown<H: Host>(object: &H::Value) {
+pub fn disown<H: Host>(object: &H::Value) {
     H::runtime().owners.list.borrow_mut().retain(|owner| {
         let is_ours = owner.object.is(object);
         if is_ours {
@@ -135,8 +133,7 @@ pub(crate) fn disown<H: Host>(object: &H::Value) {
 }
 
 /// The `close` method of objects of `class`. It may be called again.
-#[allow(dead_code, reason = "only optional modules have handles")]
-pub(crate) fn close_this<H: Host>(call: &Call<H>, class: Class) -> Result<H::Value> {
+pub fn close_this<H: Host>(call: &Call<H>, class: Class) -> Result<H::Value> {
     if !tags::is_class(call.this, class) {
         tags::open_state::<H>(call.this, class, "close")?;
     }
@@ -152,33 +149,13 @@ pub fn release_all<H: Host>() {
     }
 }
 
+/// Takes one resource off the list, and has its service give it back.
 #[inline(never)]
-pub(crate) fn release<H: Host>(handle: Handle) {
+pub fn release<H: Host>(handle: Handle) {
     match H::with_mailbox(|mailbox| mailbox.close(handle)) {
-        #[cfg(feature = "gpio")]
-        Some(Resource::GpioEdges { controller, mask }) => {
-            crate::modules::gpio::release_edges::<H>(controller, mask);
-        }
-        #[cfg(feature = "pwm")]
-        Some(Resource::Pwm { line, inverted, period }) => {
-            crate::modules::pwm::release::<H>(line, inverted, period)
-        }
-        #[cfg(feature = "uart")]
-        Some(Resource::Uart(port)) => <H::Uart as gust_hal::uart::Uart>::close(port),
-        #[cfg(feature = "webusb")]
-        Some(Resource::WebUsb) => <H::WebUsb as gust_hal::webusb::WebUsb>::stop(),
-        #[cfg(feature = "ble")]
-        Some(Resource::Bluetooth) => crate::modules::ble::release::<H>(),
-        #[cfg(feature = "fs")]
-        Some(Resource::File(file)) => {
-            _ = <H::Fs as gust_hal::fs::Fs>::close(gust_hal::fs::File(file))
-        }
-        #[cfg(feature = "sockets")]
-        Some(Resource::Socket(socket)) => <H::Net as gust_hal::net::Net>::close(socket),
-        #[cfg(feature = "sockets")]
-        Some(Resource::Lookup(search)) => <H::Net as gust_hal::net::Net>::end_lookup(search),
-        Some(Resource::NativeModule(index)) => H::release_native_module(index),
-        _ => {}
+        Some(Resource { kind: Kind::NATIVE_MODULE, unit, .. }) => H::release_native_module(unit),
+        Some(resource) => H::Services::release(resource),
+        None => {}
     }
 }
 

@@ -1,4 +1,6 @@
-//! The event loop and the JavaScript modules of Gust, on any engine and platform.
+//! The event loop of Gust and what every script has, on any engine and platform.
+//!
+//! Nothing here names a service. Each implements [`Service`], and the build gathers them into a [`Registry`].
 //!
 //! A port implements [`Host`], starts its engine with [`EngineHooks`], and calls [`run`] on a thread
 //! of the run's own. However that thread ends, the port then calls [`release_all`].
@@ -13,24 +15,26 @@
 extern crate alloc;
 
 pub mod args;
-mod cache;
-#[cfg(feature = "emulated")]
-pub mod emulated;
+pub mod buffer;
+pub mod cache;
+pub mod classes;
+pub mod console;
 pub mod errors;
-mod event_loop;
+pub mod event_loop;
+pub mod events;
 mod globals;
 pub mod handles;
-mod members;
-pub mod modules;
-mod pins;
-#[cfg(feature = "repl")]
+pub mod members;
+pub mod pins;
+pub mod process;
 pub mod repl;
-mod report;
+pub mod report;
+pub mod require;
+mod service;
 pub mod source;
-#[cfg(feature = "fs")]
-pub mod stored;
-mod tags;
+pub mod tags;
 mod timer_queue;
+pub mod timers;
 
 use core::cell::{Cell, RefCell};
 
@@ -39,6 +43,7 @@ use gust_hal::Platform;
 
 pub use event_loop::{EngineHooks, run};
 pub use handles::release_all;
+pub use service::{Registry, Service};
 
 /// The version of Gust.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -47,48 +52,8 @@ pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 pub trait Host: Platform + Sized + 'static {
     /// The engine.
     type Value: Value;
-    /// Digital lines.
-    #[cfg(feature = "gpio")]
-    type Gpio: gust_hal::gpio::Gpio;
-    /// Analog inputs.
-    #[cfg(feature = "aio")]
-    type Adc: gust_hal::adc::Adc;
-    /// PWM outputs.
-    #[cfg(feature = "pwm")]
-    type Pwm: gust_hal::pwm::Pwm;
-    /// I2C buses.
-    #[cfg(feature = "i2c")]
-    type I2c: gust_hal::i2c::I2c;
-    /// SPI buses.
-    #[cfg(feature = "spi")]
-    type Spi: gust_hal::spi::Spi;
-    /// Serial ports.
-    #[cfg(feature = "uart")]
-    type Uart: gust_hal::uart::Uart;
-    /// Sensors.
-    #[cfg(feature = "sensors")]
-    type Sensors: gust_hal::sensor::Sensors;
-    /// Displays.
-    #[cfg(feature = "gfx")]
-    type Display: gust_hal::display::Display;
-    /// The USB device.
-    #[cfg(feature = "webusb")]
-    type WebUsb: gust_hal::webusb::WebUsb;
-    /// The Bluetooth host.
-    #[cfg(feature = "ble")]
-    type Ble: gust_hal::ble::Ble;
-    /// The volume of files.
-    #[cfg(feature = "fs")]
-    type Fs: gust_hal::fs::Fs;
-    /// The network stack.
-    #[cfg(feature = "sockets")]
-    type Net: gust_hal::net::Net;
-    /// The trial of an uploaded script.
-    #[cfg(feature = "upload")]
-    type Trial: modules::upload::Trial;
-    /// The back of the emulated board.
-    #[cfg(feature = "emulated")]
-    type Emulator: gust_hal::emulator::Emulator;
+    /// The services of this build.
+    type Services: Registry<Self>;
 
     /// The state of the current run.
     fn runtime() -> &'static Runtime<Self>;
@@ -99,7 +64,7 @@ pub trait Host: Platform + Sized + 'static {
     /// Loads one of the application's files, or gives `None` if there is no such file.
     fn load(path: &str, form: Form) -> Option<Result<Self::Value>>;
 
-    /// Loads a file of Gust's own `js/` folder as a module, if this build has it.
+    /// Loads a file of the core's or a service's `js/` folder as a module, if this build has it.
     fn load_own(name: &str) -> Option<Result<Self::Value>>;
 
     /// Makes the module that the application registered under this name, if any.
@@ -111,8 +76,7 @@ pub trait Host: Platform + Sized + 'static {
     fn release_native_module(_index: u8) {}
 
     /// Answers the question that a REPL has put, if any, through [`repl`]. Called once a round.
-    #[cfg(feature = "repl")]
-    fn serve_repl();
+    fn serve_repl() {}
 
     /// An error that no script code has handled is about to be printed.
     fn note_uncaught() {}
@@ -138,12 +102,6 @@ pub struct Settings {
     pub stack: usize,
     /// Whether the global `eval` works.
     pub eval: bool,
-    /// Whether OCF resources that ask for security are served without it.
-    pub allow_insecure_ocf: bool,
-    /// Whether the emulated board reports pin activity.
-    pub trace: bool,
-    /// Wires on the emulated board, each as `FROM=TO`.
-    pub wires: &'static [&'static str],
 }
 
 /// A call of a native function.
@@ -152,62 +110,27 @@ pub type Call<'a, H> = gust_engine::Call<'a, <H as Host>::Value>;
 /// The state of one run. All that it owns is on the script heap or the native heap, so a run that
 /// is abandoned needs no destructor.
 pub struct Runtime<H: Host> {
-    cache: cache::Cache<H::Value>,
     lazy_objects: members::LazyObjects<H>,
     timers: RefCell<timer_queue::TimerQueue<H::Value>>,
     tasks: RefCell<alloc::vec::Vec<H::Value>>,
     owners: handles::Owners<H>,
     reports: report::Reports<H::Value>,
-    stopping: Cell<bool>,
-    #[cfg(feature = "web")]
-    aborted_signals: Cell<u32>,
-    #[cfg(feature = "fs")]
-    successor: Cell<Option<gust_hal::fs::Path>>,
-    #[cfg(feature = "emulated")]
-    circuit: RefCell<emulated::circuit::Circuit>,
-    #[cfg(feature = "emulated")]
-    usb: RefCell<emulated::usb::Link>,
-    #[cfg(feature = "pme")]
-    network: RefCell<modules::pme::Network>,
-    #[cfg(feature = "ble")]
-    ble: modules::ble::State<H>,
-    #[cfg(feature = "fs")]
-    fs: modules::fs::State<H>,
-    #[cfg(feature = "sockets")]
-    net: modules::net::State<H>,
-    #[cfg(feature = "ocf")]
-    ocf: modules::ocf::State<H>,
+    stopping: Cell<Option<event_loop::Stop>>,
+    /// What the services keep.
+    pub services: H::Services,
 }
 
 impl<H: Host> Default for Runtime<H> {
     #[inline(always)]
     fn default() -> Self {
         Self {
-            cache: Default::default(),
             lazy_objects: Default::default(),
             timers: Default::default(),
             tasks: Default::default(),
             owners: Default::default(),
             reports: Default::default(),
-            stopping: Cell::new(false),
-            #[cfg(feature = "web")]
-            aborted_signals: Cell::new(0),
-            #[cfg(feature = "fs")]
-            successor: Cell::new(None),
-            #[cfg(feature = "emulated")]
-            circuit: Default::default(),
-            #[cfg(feature = "emulated")]
-            usb: Default::default(),
-            #[cfg(feature = "pme")]
-            network: Default::default(),
-            #[cfg(feature = "ble")]
-            ble: Default::default(),
-            #[cfg(feature = "fs")]
-            fs: Default::default(),
-            #[cfg(feature = "sockets")]
-            net: Default::default(),
-            #[cfg(feature = "ocf")]
-            ocf: Default::default(),
+            stopping: Cell::new(None),
+            services: Default::default(),
         }
     }
 }
@@ -215,18 +138,11 @@ impl<H: Host> Default for Runtime<H> {
 impl<H: Host> Runtime<H> {
     /// Lets go of every JavaScript value, for a port that shuts its engine down in order.
     pub fn clear(&self) {
-        self.cache.clear();
+        self.services.slots().iter().for_each(|slot| slot.set(None));
         self.timers.take();
         self.tasks.take();
         self.owners.clear();
         self.reports.clear();
-        #[cfg(feature = "ble")]
-        self.ble.clear();
-        #[cfg(feature = "fs")]
-        self.fs.clear();
-        #[cfg(feature = "sockets")]
-        self.net.clear();
-        #[cfg(feature = "ocf")]
-        self.ocf.clear();
+        self.services.clear();
     }
 }

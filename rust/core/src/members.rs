@@ -10,9 +10,8 @@ use core::cell::{Cell, RefCell};
 use gust_engine::{Grow, Property, Result, Value, ValueExt};
 use gust_hal::board::Names;
 
-use crate::modules::require;
 use crate::tags::{self, Class};
-use crate::{Call, Host};
+use crate::{Call, Host, require};
 
 /// The most names that the table of a lazy object may have.
 const MAX_LAZY_NAMES: usize = 96;
@@ -27,6 +26,7 @@ pub struct Which {
 }
 
 impl Which {
+    /// That name.
     #[inline(never)]
     pub fn name(self) -> &'static str {
         let name = Names(self.names).each().nth(self.index).unwrap_or_default();
@@ -34,6 +34,7 @@ impl Which {
     }
 }
 
+/// What runs when a member is called.
 pub type Code<H> = fn(&Call<H>, Which) -> Result<<H as Host>::Value>;
 
 /// Members that share their code.
@@ -46,6 +47,7 @@ pub struct Row<H: Host> {
     is_accessor: bool,
 }
 
+/// The members of one object.
 pub type Rows<H> = &'static [Row<H>];
 
 const fn signature(first: u8, length: usize) -> u16 {
@@ -74,12 +76,16 @@ pub const fn accessors<H: Host>(names: &'static str, code: Code<H>) -> Row<H> {
 
 /// Rows, and the maker of the functions that run them. Use [`table!`].
 pub struct Table<H: Host> {
+    /// The members.
     pub rows: Rows<H>,
+    /// Makes a function that runs one of them.
     pub function: fn() -> H::Value,
 }
 
 /// The table of a list of rows, in a function that is generic over `H`.
-macro_rules! table {
+#[doc(hidden)]
+#[macro_export]
+macro_rules! members_table {
     ($($row:tt)*) => {{
         fn rows<H: Host>() -> $crate::members::Rows<H> {
             const { &[$($row)*] }
@@ -90,16 +96,17 @@ macro_rules! table {
         }
     }};
 }
-pub(crate) use table;
+pub use crate::members_table as table;
 
 /// The code of the member that is being called, and which it is.
 #[inline(always)]
 pub fn called<H: Host>(call: &Call<H>, rows: Rows<H>) -> Option<(Code<H>, Which)> {
-    let number = tags::state(call.callee, Class::NativeFunction)?;
+    let number = tags::state(call.callee, Class::NATIVE_FUNCTION)?;
     let row = rows.get((number >> ROW_SHIFT) as usize)?;
     Some((row.code, Which { names: &row.names, index: usize::from(number as u8) }))
 }
 
+/// Runs the member that is being called.
 #[inline(always)]
 pub fn run<H: Host>(call: &Call<H>, rows: Rows<H>) -> Result<H::Value> {
     match called::<H>(call, rows) {
@@ -176,7 +183,7 @@ pub fn promise<H: Host>(object: &H::Value, table: Table<H>) {
         let place = list.len() as u32;
         list.push(Promised { table, made: Default::default() });
         drop(list);
-        tags::mark(object, Class::Lazy, place);
+        tags::mark(object, Class::LAZY, place);
     } else {
         drop(list);
         table.define(object);
@@ -186,7 +193,7 @@ pub fn promise<H: Host>(object: &H::Value, table: Table<H>) {
 /// Does the work of `Hooks::missing`.
 pub fn supply<H: Host>(object: &H::Value, key: Option<&H::Value>) -> bool {
     let list = H::runtime().lazy_objects.0.borrow();
-    let promised = tags::state(object, Class::Lazy).and_then(|place| list.get(place as usize));
+    let promised = tags::state(object, Class::LAZY).and_then(|place| list.get(place as usize));
     promised.map(|promised| promised.table.define_some(object, key, &promised.made)).is_some()
 }
 

@@ -1,7 +1,5 @@
 //! Finds the line that a script's pin name stands for.
 
-#![allow(dead_code, reason = "only optional modules have pins")]
-
 use gust_engine::{Kind, Name, Result, Thrown, Value, ValueExt};
 use gust_hal::Errno;
 use gust_hal::board::{Defaults, Line, Named, Namespace};
@@ -13,12 +11,16 @@ use crate::errors::{self, ErrorKind};
 /// Which kinds of name to try.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mapping {
+    /// Those printed on the board.
     Board,
+    /// A controller's name and a number.
     System,
+    /// Either, in that order.
     Any,
 }
 
 impl Mapping {
+    /// From the option `mapping`.
     pub fn from_options<H: Host>(options: &Options<H>) -> Result<Self> {
         Ok(match options.choice("mapping", "board | system")? {
             Some(0) => Self::Board,
@@ -31,8 +33,11 @@ impl Mapping {
 /// A line, and what its name says about it.
 #[derive(Clone, Copy)]
 pub struct Pin {
+    /// The line.
     pub line: Line,
+    /// What the devicetree says of it.
     pub defaults: &'static Defaults,
+    /// It was found by its controller's name.
     pub is_system_name: bool,
 }
 
@@ -98,6 +103,7 @@ pub fn pack(line: Line) -> u32 {
     u32::from(line.controller) << 5 | u32::from(line.number)
 }
 
+/// The line that [`pack`] was given.
 pub fn unpack(state: u32) -> Line {
     Line { controller: (state >> 5) as u8, number: state as u8 & 31 }
 }
@@ -109,6 +115,7 @@ pub fn describe<H: Host>(handle: &H::Value, pin: H::Value, is_system_name: bool)
         .put_readonly("mapping", H::Value::string(if is_system_name { "system" } else { "board" }));
 }
 
+/// The line of this name, if there is one.
 pub fn find(namespace: &Namespace, name: &[u8], mapping: Mapping) -> Option<Pin> {
     // Devicetree names are found under either mapping: they cannot be taken for anything else.
     let named = namespace.pins.iter().find(|pin| {
@@ -125,6 +132,7 @@ pub fn find(namespace: &Namespace, name: &[u8], mapping: Mapping) -> Option<Pin>
     Some(Pin { line, defaults: &Defaults::NONE, is_system_name: true })
 }
 
+/// The index of the controller of this name, if there is one.
 pub fn find_controller(namespace: &Namespace, name: &[u8]) -> Option<u8> {
     let position =
         namespace.controllers.iter().position(|controller| controller.names.contains(name));

@@ -4,17 +4,19 @@ use gust_engine::{Result, Value, ValueExt};
 use gust_hal::Outcome;
 
 use crate::cache::{self, Cached};
+use crate::event_loop::{self, Stop};
 use crate::{Call, Host, VERSION, args};
 
+/// `process`.
 pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Process, || {
+    cache::once::<H>(Cached::PROCESS, || {
         let settings = H::settings();
         let argv = H::Value::array();
         for argument in [settings.program, settings.script].iter().chain(settings.args) {
             argv.push(&H::Value::string(argument));
         }
 
-        let process = H::Value::instance_of(&super::events::prototype::<H>()?);
+        let process = H::Value::instance_of(&crate::events::prototype::<H>()?);
         process.put("argv", argv);
         process.put_readonly("platform", H::Value::string("zephyr"));
         process.put_readonly("version", H::Value::string(VERSION));
@@ -25,7 +27,7 @@ pub fn module<H: Host>() -> Result<H::Value> {
             let code = args::integer_or::<H>(call.arg(0), 0, "process.exit: the code")?;
             H::abandon(Outcome::Exited(code))
         });
-        process.method("nextTick", |call| super::timers::queue_job::<H>(call.arg(0), call.rest(1)));
+        process.method("nextTick", |call| crate::timers::queue_job::<H>(call.arg(0), call.rest(1)));
         Ok(process)
     })
 }
@@ -44,29 +46,32 @@ fn memory_usage<H: Host>(_: &Call<H>) -> Result<H::Value> {
     Ok(usage)
 }
 
+/// `performance`.
 pub fn performance<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Performance, || {
+    cache::once::<H>(Cached::PERFORMANCE, || {
         let performance = H::Value::object();
         performance.method("now", now::<H>);
         Ok(performance)
     })
 }
 
-pub fn now<H: Host>(_: &Call<H>) -> Result<H::Value> {
+pub(crate) fn now<H: Host>(_: &Call<H>) -> Result<H::Value> {
     Ok(H::Value::number(H::now() as f64 / 1e3))
 }
 
+/// `MathStubs`.
 pub fn math_stubs<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::MathStubs, || {
+    cache::once::<H>(Cached::MATH_STUBS, || {
         let stubs = H::Value::object();
         stubs.put("random", H::Value::global().get("Math")?.get("random")?);
         Ok(stubs)
     })
 }
 
-pub fn stop<H: Host>(_: &Call<H>) -> Result<H::Value> {
-    H::runtime().stopping.set(true);
-    #[cfg(feature = "fs")]
-    H::runtime().successor.set(None);
-    Ok(H::Value::undefined())
+/// `stopJS`.
+pub fn stop_js<H: Host>() -> Result<H::Value> {
+    Ok(H::Value::function(|_| {
+        event_loop::stop::<H>(Stop::ForGood);
+        Ok(H::Value::undefined())
+    }))
 }

@@ -3,8 +3,7 @@
 use gust_engine::{Form, Grow, Result, Value, ValueExt};
 use gust_hal::Stream;
 
-use crate::modules::console;
-use crate::{Host, event_loop, report, source};
+use crate::{Host, console, event_loop, report, source};
 
 /// What errors call the input.
 const NAME: &str = "repl";
@@ -38,20 +37,8 @@ pub fn evaluate<H: Host>(text: &[u8]) -> Answer {
     answer
 }
 
-/// Parses a file of the volume without running it, and prints any error.
-#[cfg(feature = "fs")]
-pub fn parse<H: Host>(path: &gust_hal::fs::Path) -> Answer {
-    match crate::stored::load::<H>(path.as_str(), path, Form::Module) {
-        Some(result) => answer::<H>(result),
-        None => {
-            report::warn::<H>(&["cannot find the script ", path.as_str()]);
-            Answer::Failed
-        }
-    }
-}
-
-/// An error here is the typist's, so the script's own handlers do not hear of it.
-fn answer<H: Host>(result: Result<H::Value>) -> Answer {
+/// Prints the error, if there is one. It is the typist's, so the script's handlers do not hear of it.
+pub fn answer<H: Host>(result: Result<H::Value>) -> Answer {
     let Err(thrown) = result else {
         return Answer::Done;
     };

@@ -7,11 +7,10 @@ use core::slice;
 use gust_engine::{Grow, Result, Value, ValueExt};
 use gust_hal::Stream;
 
-use crate::Host;
 use crate::cache::{self, Cached};
-use crate::modules::{console, events};
+use crate::{Host, console, events};
 
-pub struct Reports<V> {
+pub(crate) struct Reports<V> {
     /// Rejected promises that have until the end of the turn to get a handler.
     rejections: RefCell<Vec<V>>,
     /// There was no memory to list one.
@@ -70,6 +69,7 @@ pub fn if_thrown<H: Host>(result: Result<H::Value>) {
     }
 }
 
+/// Gives an error to the script's `uncaughtException` listeners, or else prints it.
 #[cold]
 pub fn uncaught<H: Host>(error: &H::Value) {
     let reports = &H::runtime().reports;
@@ -89,7 +89,7 @@ fn announce_uncaught<H: Host>(error: &H::Value) {
 /// Gives `args` to the listeners of `event` on `process`, or else prints the first.
 fn announce<H: Host>(event: &str, heading: &str, args: &[H::Value]) {
     let in_handler = &H::runtime().reports.in_handler;
-    if let Some(process) = cache::peek::<H>(Cached::Process)
+    if let Some(process) = cache::peek::<H>(Cached::PROCESS)
         && !in_handler.replace(true)
     {
         let heard = events::emit_now::<H>(&process, &H::Value::string(event), args);
@@ -115,7 +115,7 @@ fn announce<H: Host>(event: &str, heading: &str, args: &[H::Value]) {
     }
 }
 
-pub fn note_rejection<H: Host>(promise: &H::Value) {
+pub(crate) fn note_rejection<H: Host>(promise: &H::Value) {
     let reports = &H::runtime().reports;
     let mut rejections = reports.rejections.borrow_mut();
     match rejections.grow(1) {
@@ -124,12 +124,12 @@ pub fn note_rejection<H: Host>(promise: &H::Value) {
     }
 }
 
-pub fn forget_rejection<H: Host>(promise: &H::Value) {
+pub(crate) fn forget_rejection<H: Host>(promise: &H::Value) {
     H::runtime().reports.rejections.borrow_mut().retain(|listed| !listed.is(promise));
 }
 
 /// Makes one of the reports that wait for the end of a turn, and says whether there was one.
-pub fn next_waiting<H: Host>() -> bool {
+pub(crate) fn next_waiting<H: Host>() -> bool {
     let reports = &H::runtime().reports;
     if let Some(error) = take_first(&reports.postponed) {
         announce_uncaught::<H>(&error);

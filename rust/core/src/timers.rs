@@ -8,10 +8,11 @@ use gust_engine::{Result, Value, ValueExt};
 use gust_hal::Micros;
 
 use crate::cache::{self, Cached};
-#[cfg(feature = "node-extras")]
-use crate::members::{self, Table, Which, methods, table};
 use crate::tags::{self, Class};
 use crate::{Call, Host, args, event_loop, report};
+
+#[cfg(feature = "node-extras")]
+use crate::members::{self, Table, Which, methods, table};
 
 const SHORTEST_INTERVAL: Micros = 1000;
 
@@ -25,8 +26,9 @@ const CALLBACK: u32 = 0;
 const DELAY: u32 = 1;
 const ARGUMENTS: u32 = 2;
 
+/// `require('timers')`.
 pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Timers, || {
+    cache::once::<H>(Cached::TIMERS, || {
         let timers = H::Value::object();
         timers.method("setTimeout", |call| start::<H>(call, 0));
         timers.method("setInterval", |call| start::<H>(call, REPEATS));
@@ -64,7 +66,7 @@ fn prototype_members<H: Host>() -> Table<H> {
 #[cfg(feature = "node-extras")]
 fn method<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
     let timer = call.this;
-    let class = if tags::is_class(timer, Class::Timer) { Class::Timer } else { Class::Immediate };
+    let class = if tags::is_class(timer, Class::TIMER) { Class::TIMER } else { Class::IMMEDIATE };
     let state = tags::last_state(timer, class)
         .ok_or_else(|| crate::errors::must_be::<H>("this", "a timer"))?;
     match which.name().as_bytes() {
@@ -80,7 +82,7 @@ fn method<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
 
 /// Whether a host build waits for a call with this `this`.
 pub fn has_ref<V: Value>(this: &V) -> bool {
-    let state = tags::last_state(this, Class::Timer).or(tags::last_state(this, Class::Immediate));
+    let state = tags::last_state(this, Class::TIMER).or(tags::last_state(this, Class::IMMEDIATE));
     state.unwrap_or(0) & UNREFERENCED == 0
 }
 
@@ -91,7 +93,7 @@ fn new_timer<H: Host>() -> Result<H::Value> {
 
 #[cfg(feature = "node-extras")]
 fn new_timer<H: Host>() -> Result<H::Value> {
-    let prototype = cache::once::<H>(Cached::TimerPrototype, || {
+    let prototype = cache::once::<H>(Cached::TIMER_PROTOTYPE, || {
         let prototype = H::Value::lazy_object();
         members::promise::<H>(&prototype, prototype_members::<H>());
         Ok(prototype)
@@ -105,7 +107,6 @@ fn start<H: Host>(call: &Call<H>, flags: u32) -> Result<H::Value> {
 }
 
 /// `setTimeout(callback, delay, ...args).unref()`.
-#[cfg(feature = "web")]
 pub fn set_unreferenced<H: Host>(
     callback: &H::Value,
     delay: &H::Value,
@@ -144,12 +145,16 @@ fn schedule<H: Host>(timer: &H::Value, given_delay: &H::Value, state: u32) -> Re
 }
 
 /// Calls back once, from a timer that no script has. Gives its id in the queue.
-#[cfg(feature = "ocf")]
 pub fn call_at<H: Host>(callback: &H::Value, deadline: Micros) -> Result<usize> {
     let timer = H::Value::object();
     let id = enter_queue::<H>(&timer, deadline, 0, 0)?;
     timer.set_internal(&H::Value::array_of(&[callback.clone(), H::Value::undefined()]));
     Ok(id)
+}
+
+/// Cancels a call of [`call_at`] that has not been made. Its id is void once it has.
+pub fn cancel_call<H: Host>(id: usize) {
+    H::runtime().timers.borrow_mut().remove(id);
 }
 
 fn enter_queue<H: Host>(
@@ -160,12 +165,12 @@ fn enter_queue<H: Host>(
 ) -> Result<usize> {
     let added = H::runtime().timers.borrow_mut().add(deadline, period, timer.clone());
     let id = added.map_err(|_| H::Value::native_heap_exhausted())?;
-    tags::mark(timer, Class::Timer, (id as u32) << ID_SHIFT | state & (UNREFERENCED | REPEATS));
+    tags::mark(timer, Class::TIMER, (id as u32) << ID_SHIFT | state & (UNREFERENCED | REPEATS));
     Ok(id)
 }
 
 fn leave_queue<H: Host>(timer: &H::Value) {
-    if let Some(state) = tags::state(timer, Class::Timer) {
+    if let Some(state) = tags::state(timer, Class::TIMER) {
         H::runtime().timers.borrow_mut().remove((state >> ID_SHIFT) as usize);
         tags::close(timer);
     }
@@ -174,16 +179,16 @@ fn leave_queue<H: Host>(timer: &H::Value) {
 fn set_immediate<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let callback = args::function::<H>(call.arg(0), "the callback")?;
     let timer = new_timer::<H>()?;
-    tags::mark(&timer, Class::Immediate, 0);
+    tags::mark(&timer, Class::IMMEDIATE, 0);
     event_loop::defer::<H>(callback, &timer, call.rest(1))?;
     Ok(timer)
 }
 
 fn clear<H: Host>(timer: &H::Value) {
-    if tags::is_class(timer, Class::Timer) {
+    if tags::is_class(timer, Class::TIMER) {
         leave_queue::<H>(timer);
         timer.set_internal(&H::Value::undefined());
-    } else if tags::is_class(timer, Class::Immediate) {
+    } else if tags::is_class(timer, Class::IMMEDIATE) {
         tags::close(timer);
     }
 }
@@ -228,7 +233,7 @@ fn fire<V: Value>(timer: &V) -> Result<V> {
 /// Calls back as a promise job. An exception is reported as uncaught, not as a rejection.
 pub fn queue_job<H: Host>(callback: &H::Value, args: &[H::Value]) -> Result<H::Value> {
     let callback = args::function::<H>(callback, "the callback")?;
-    let queue = cache::once::<H>(Cached::Jobs, || {
+    let queue = cache::once::<H>(Cached::JOBS, || {
         let invoke = H::Value::function(|call| {
             report::if_thrown::<H>(call.arg(0).apply(call.undefined, call.arg(1)));
             Ok(H::Value::undefined())

@@ -1,7 +1,5 @@
 //! The names of a board's controllers and pins. On firmware the tables come from the devicetree.
 
-use crate::gpio::{Drive, Pull};
-
 /// One line or channel of a controller. Only a [`Namespace`] says whether it exists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Line {
@@ -54,6 +52,28 @@ pub struct Controller {
     pub names: Names,
     /// A bit for each line that exists.
     pub lines: u32,
+}
+
+/// The resistor on an input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pull {
+    /// Floating.
+    None,
+    /// Towards high.
+    Up,
+    /// Towards low.
+    Down,
+}
+
+/// Which levels an output drives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Drive {
+    /// Both.
+    PushPull,
+    /// Low only.
+    OpenDrain,
+    /// High only.
+    OpenSource,
 }
 
 /// What the devicetree says about a pin, used where the script gives no option.

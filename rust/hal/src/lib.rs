@@ -1,30 +1,19 @@
-//! What a platform provides to the runtime: small traits and their plain types.
+//! What a platform provides to the core, and the plain types that drivers share.
 //!
-//! A platform is a singleton, so the traits have no `self`. Nothing here knows about JavaScript.
+//! A platform is a singleton, so its traits have no `self`. Nothing here knows about JavaScript.
 //! [`Mailbox`] is the one piece with logic: both ports keep one, outside any run of a script.
 
 #![no_std]
 #![forbid(unsafe_code)]
 
-pub mod adc;
-pub mod ble;
 pub mod board;
-pub mod display;
-pub mod emulator;
-pub mod fs;
-pub mod gpio;
-pub mod i2c;
 pub mod limits;
 mod mailbox;
-pub mod net;
 pub mod posix;
-pub mod pwm;
-pub mod sensor;
-pub mod spi;
-pub mod uart;
-pub mod webusb;
+mod resource;
 
-pub use mailbox::{Event, Handle, Mailbox, QueueFull, Resource};
+pub use mailbox::{Event, Handle, Mailbox, QueueFull};
+pub use resource::{Kind, Resource};
 
 /// A script's bytes, which a driver may read or fill in place.
 pub type Bytes = [core::cell::Cell<u8>];

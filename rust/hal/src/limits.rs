@@ -6,15 +6,6 @@ pub const HANDLES: usize = setting(option_env!("CONFIG_GUST_MAX_HANDLES"), 128);
 /// Events that can wait for the script thread.
 pub const EVENTS: usize = setting(option_env!("CONFIG_GUST_EVENT_QUEUE_SIZE"), 32);
 
-/// Received bytes that each serial port can hold.
-pub const UART_BUFFER: usize = setting(option_env!("CONFIG_GUST_UART_BUFFER_SIZE"), 256);
-
-/// Bytes that can wait for a USB host.
-pub const WEBUSB_BUFFER: usize = setting(option_env!("CONFIG_GUST_WEBUSB_BUFFER_SIZE"), 511);
-
-/// Descriptors that a script can have open.
-pub const OPEN_FILES: usize = setting(option_env!("CONFIG_GUST_FS_MAX_OPEN"), 8);
-
 /// The value of a Kconfig option from `option_env!`, or `default` outside Zephyr's build.
 pub const fn setting(text: Option<&str>, default: usize) -> usize {
     match text {

@@ -9,9 +9,8 @@
 
 use heapless::Deque;
 
-use crate::board::Line;
+use crate::Resource;
 use crate::limits::{EVENTS, HANDLES};
-use crate::net::Socket;
 
 /// Names one use of a slot in the table. It goes stale when that use is closed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,44 +24,6 @@ impl Handle {
     pub fn index(self) -> usize {
         self.index.into()
     }
-}
-
-/// Something that raises events, or must be released when its script ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)] // With tags from 1, an empty table is all zeros and takes no flash.
-pub enum Resource {
-    /// Edge events of some lines of one GPIO controller.
-    GpioEdges {
-        /// The controller's index.
-        controller: u8,
-        /// The lines.
-        mask: u32,
-    } = 1,
-    /// A module written in C, by its place in the registry.
-    NativeModule(u8),
-    /// A PWM channel that is being driven, with what it takes to make it inactive.
-    Pwm {
-        /// The channel.
-        line: Line,
-        /// Its polarity.
-        inverted: bool,
-        /// Its period, which other channels of the controller may share.
-        period: u32,
-    },
-    /// A serial port that is receiving.
-    Uart(u8),
-    /// The USB device.
-    WebUsb,
-    /// An open file.
-    File(u8),
-    /// An open socket.
-    Socket(Socket),
-    /// An interest in the state of the default network interface.
-    Interface,
-    /// A host name that is being looked up.
-    Lookup(u8),
-    /// The Bluetooth stack.
-    Bluetooth,
 }
 
 /// A record that waits for the script thread.
@@ -202,14 +163,15 @@ impl Mailbox {
         }
     }
 
-    /// Tells each watcher of the `changed` lines of a GPIO controller what its `levels` are.
-    pub fn post_edge(&mut self, source: u8, changed: u32, levels: u32) {
+    /// Gives `value` to the owners of those resources of `changed`'s unit whose detail has a bit in
+    /// common with its own, such as the watchers of some lines of a controller.
+    pub fn post_masked(&mut self, changed: Resource, value: u32) {
         for index in 0..self.extent {
-            if let Some((handle, Resource::GpioEdges { controller, mask })) = self.entry(index)
-                && controller == source
-                && mask & changed != 0
+            if let Some((handle, listed)) = self.entry(index)
+                && listed.shares_unit(changed)
+                && listed.detail & changed.detail != 0
             {
-                self.post_latest(handle, levels);
+                self.post_latest(handle, value);
             }
         }
     }

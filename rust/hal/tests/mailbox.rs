@@ -1,12 +1,14 @@
 //! The guarantees of the handle table and the event queue.
 
 use gust_hal::limits::{EVENTS, HANDLES};
-use gust_hal::{Event, Mailbox, QueueFull, Resource};
+use gust_hal::{Event, Kind, Mailbox, QueueFull, Resource};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+const EDGES: Kind = Kind::of_service(0);
+
 fn edges(mask: u32) -> Resource {
-    Resource::GpioEdges { controller: 0, mask }
+    EDGES.of(0).with(mask)
 }
 
 fn drain(mailbox: &mut Mailbox) -> Vec<Event> {
@@ -41,7 +43,7 @@ fn a_full_table_refuses() {
 #[test]
 fn post_refuses_the_newest_and_counts_it() {
     let mut mailbox = Mailbox::new();
-    let handle = mailbox.open(Resource::NativeModule(0)).unwrap();
+    let handle = mailbox.open(Kind::NATIVE_MODULE.of(0)).unwrap();
     for value in 0..EVENTS as u32 {
         assert_eq!(mailbox.post(handle, 3, value), Ok(()));
     }
@@ -55,8 +57,8 @@ fn an_edge_reaches_only_the_watchers_of_its_line() {
     let mut mailbox = Mailbox::new();
     let watcher = mailbox.open(edges(0b10)).unwrap();
     mailbox.open(edges(0b01)).unwrap();
-    mailbox.post_edge(1, 0b10, 0b10);
-    mailbox.post_edge(0, 0b10, 0b11);
+    mailbox.post_masked(EDGES.of(1).with(0b10), 0b10);
+    mailbox.post_masked(edges(0b10), 0b11);
     let events = drain(&mut mailbox);
     assert_eq!(events.len(), 1);
     assert_eq!((events[0].handle, events[0].value), (watcher, 0b11));

@@ -5,12 +5,12 @@ use std::collections::VecDeque;
 use std::net::SocketAddr;
 use std::time::{Duration, Instant};
 
-use gust_hal::net::{Family, Net, Protocol, Readiness, Socket};
 use gust_ocf::{
     Code, Endpoint, Error, Event, Failure, Generation, Outside, Request, Stack, Ticket, Transport,
     Turn, limits,
 };
-use gust_port_sim::net::{self, Stack as Sockets};
+use gust_port_sim::net::{self, Driver as Sockets};
+use gust_services::sockets::driver::{Family, Net, Protocol, Readiness, Socket};
 
 use crate::Result;
 

@@ -7,25 +7,18 @@ use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::thread;
 
+use gust_core::{EngineHooks, Host, Runtime, Settings};
 use gust_engine::{Form, Result, Value};
 use gust_engine_quickjs::{Engine, Limits, QuickJs};
-use gust_hal::fs::Path;
 use gust_hal::{Mailbox, Micros, Outcome, Platform, Stream};
-use gust_runtime::{EngineHooks, Host, Runtime, Settings, stored};
-use include_dir::{Dir, include_dir};
+use gust_services::fs::driver::Path;
+use gust_services::fs::stored;
 
 use crate::clock::Clock;
+use crate::drivers::{SCRIPTS, fs, gfx, sockets, uart};
 use crate::sources::Output;
 use crate::terminal::Terminal;
-use crate::{
-    Ending, Options, Prompt, SCRIPT_STACK, Sources, analog, ble, buses, display, fs, gpio, net,
-    sensors, uart,
-};
-
-static OWN_FILES: [Dir; 2] = [
-    include_dir!("$CARGO_MANIFEST_DIR/../../js/runtime"),
-    include_dir!("$CARGO_MANIFEST_DIR/../../js/lib"),
-];
+use crate::{Ending, Options, Prompt, SCRIPT_STACK};
 
 /// The virtual time that script code is taken to use between two polls by the engine.
 const TIME_PER_POLL: Micros = 1000;
@@ -51,8 +44,7 @@ struct Run {
     mailbox: RefCell<Mailbox>,
     clock: Clock,
     end: Option<Micros>,
-    heap: usize,
-    sources: Sources,
+    options: Options,
     output: Output,
     stored: Option<Path>,
     prompt: Option<Arc<Prompt>>,
@@ -70,6 +62,11 @@ thread_local! {
 
 fn current() -> &'static Run {
     RUN.with(|run| *run.get().expect("this is not a script thread"))
+}
+
+/// What the run was started with, for the services' drivers.
+pub fn options() -> &'static Options {
+    &current().options
 }
 
 pub fn terminal() -> RefMut<'static, Terminal> {
@@ -90,7 +87,7 @@ fn leak_all(strings: Vec<String>) -> &'static [&'static str] {
 pub fn run_on_this_thread(options: Options, start: Start, supervisor: Supervisor) {
     let (script, args) = match &start.stored {
         Some(path) => (path.as_str().to_owned(), Vec::new()),
-        None => (options.script, options.args),
+        None => (options.script.clone(), options.args.clone()),
     };
     let run = Box::leak(Box::new(Run {
         runtime: Runtime::default(),
@@ -102,17 +99,13 @@ pub fn run_on_this_thread(options: Options, start: Start, supervisor: Supervisor
             os: "Zephyr-4.3.0",
             stack: SCRIPT_STACK,
             eval: options.eval,
-            allow_insecure_ocf: options.allow_insecure_ocf,
-            trace: options.trace,
-            wires: leak_all(options.wires),
         },
         mailbox: RefCell::default(),
         clock: start.clock,
         end: options
             .duration
             .map(|duration| duration.as_micros().try_into().unwrap_or(Micros::MAX)),
-        heap: options.heap,
-        sources: options.sources,
+        options,
         output: Output::default(),
         stored: start.stored,
         prompt: start.prompt,
@@ -123,8 +116,9 @@ pub fn run_on_this_thread(options: Options, start: Start, supervisor: Supervisor
     }));
     let run = RUN.with(|cell| *cell.get_or_init(|| run));
 
-    fs::use_folder(options.volume);
-    if let Err(error) = net::use_interface(options.interface.as_deref()) {
+    let options = &run.options;
+    fs::use_folder(options.volume.clone());
+    if let Err(error) = sockets::use_interface(options.interface.as_deref()) {
         eprintln!("gust: {error}");
         return finish(Outcome::Failed);
     }
@@ -133,17 +127,17 @@ pub fn run_on_this_thread(options: Options, start: Start, supervisor: Supervisor
         heap: options.heap,
         stack: SCRIPT_STACK,
         out_of_memory,
-        mend: |name, text| current().sources.mend(name, text),
+        mend: |name, text| current().options.sources.mend(name, text),
     });
     crate::builtins::align(options.virtual_time).expect("the engine has just started");
-    let outcome = gust_runtime::run::<Sim>();
+    let outcome = gust_core::run::<Sim>();
     run.runtime.clear();
     drop(engine);
     finish(outcome);
 }
 
 fn finish(outcome: Outcome) {
-    gust_runtime::release_all::<Sim>();
+    gust_core::release_all::<Sim>();
     // There is nobody left to tell if any of these fails.
     let _ = io::stdout().flush();
     let _ = current().errors.borrow_mut().flush();
@@ -154,12 +148,12 @@ fn finish(outcome: Outcome) {
             prompt: current().prompt.clone(),
             terminal: current().terminal.replace(Terminal::without_input()),
         }),
-        None => ControlFlow::Break(Ending { outcome, screen: display::picture() }),
+        None => ControlFlow::Break(Ending { outcome, screen: gfx::picture() }),
     });
 }
 
 fn out_of_memory() -> ! {
-    let heap = current().heap;
+    let heap = current().options.heap;
     let message = format!(
         "gust: out of memory: the script has used its heap of {heap} bytes; raise --heap\n"
     );
@@ -179,7 +173,7 @@ impl Platform for Sim {
         let has_news =
             run.mailbox.borrow().pending() > 0 || terminal().is_connected() != was_connected;
         let deadline = if has_news { Some(0) } else { deadline.into_iter().chain(run.end).min() };
-        if net::wait(&run.clock, deadline) || has_news {
+        if sockets::wait(&run.clock, deadline) || has_news {
             return;
         }
         match deadline {
@@ -202,7 +196,7 @@ impl Platform for Sim {
 
     fn write(stream: Stream, text: &[u8]) {
         let run = current();
-        let write = |to: &mut dyn Write| run.output.write(&run.sources, text, to);
+        let write = |to: &mut dyn Write| run.output.write(&run.options.sources, text, to);
         let written = match (&run.prompt, stream) {
             (Some(prompt), _) => write(&mut &**prompt),
             (None, Stream::Output) => write(&mut io::stdout()),
@@ -234,25 +228,9 @@ impl Platform for Sim {
     }
 }
 
-/// Nothing is uploaded to the simulator.
-impl gust_runtime::modules::upload::Trial for Sim {}
-
 impl Host for Sim {
     type Value = QuickJs;
-    type Gpio = gpio::Lines;
-    type Adc = analog::Converter;
-    type Pwm = analog::Modulator;
-    type I2c = buses::I2cBus;
-    type Spi = buses::SpiBuses;
-    type Uart = uart::Port;
-    type Sensors = sensors::Chips;
-    type Display = display::Screens;
-    type WebUsb = gust_runtime::emulated::usb::Device<Self>;
-    type Ble = ble::Stack;
-    type Fs = fs::Volume;
-    type Net = net::Stack;
-    type Trial = Self;
-    type Emulator = Self;
+    type Services = gust_services::Services<Self>;
 
     fn runtime() -> &'static Runtime<Self> {
         &current().runtime
@@ -265,7 +243,7 @@ impl Host for Sim {
     fn load(path: &str, form: Form) -> Option<Result<QuickJs>> {
         match (&current().stored, form) {
             (Some(file), Form::Script) => stored::load::<Self>(path, file, form),
-            _ => current().sources.load(path, form),
+            _ => current().options.sources.load(path, form),
         }
     }
 
@@ -274,7 +252,7 @@ impl Host for Sim {
     }
 
     fn load_own(name: &str) -> Option<Result<QuickJs>> {
-        let source = OWN_FILES.iter().find_map(|folder| folder.get_file(name))?.contents_utf8()?;
+        let source = SCRIPTS.iter().find(|(file, _)| *file == name)?.1;
         Some(QuickJs::load_source(&format!("gust:{name}"), source, Form::Module))
     }
 

@@ -2,28 +2,19 @@
 //!
 //! A run has a thread of its own, and all of the board is local to that thread.
 
-mod analog;
-mod ble;
 mod builtins;
-mod buses;
 mod clock;
-mod display;
-mod emulator;
+mod drivers;
 mod faults;
-mod fs;
-mod gpio;
 mod host;
 mod mending;
 mod names;
 mod native_heap;
-pub mod net;
 mod posix;
 mod prompt;
-mod sensors;
 mod slots;
 mod sources;
 mod terminal;
-mod uart;
 mod waker;
 
 use std::ops::ControlFlow;
@@ -32,11 +23,12 @@ use std::sync::{Arc, mpsc};
 use std::time::Duration;
 use std::{io, thread};
 
-pub use display::Picture;
+pub use drivers::gfx::Picture;
+pub use drivers::sockets as net;
 pub use faults::{Fault, run_with_fault};
+pub use gust_core::VERSION;
+pub use gust_core::repl::Answer;
 pub use gust_hal::Outcome;
-pub use gust_runtime::VERSION;
-pub use gust_runtime::repl::Answer;
 pub use mending::{Mender, Patch, split_position};
 pub use prompt::{Prompt, Report};
 pub use sources::*;

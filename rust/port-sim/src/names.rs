@@ -1,6 +1,7 @@
 //! The names of the emulated board. Its board names come from the table that firmware is built from.
 
 use gust_hal::board::{Controller, Defaults, Line, NamedPin, Names, Namespace};
+use gust_hal::{Errno, Result};
 
 const TABLE: &str = include_str!("../../../boards/emulated.pins");
 
@@ -38,4 +39,9 @@ pub fn namespace(kind: &str, lines: u32, devicetree: &[DevicetreeName]) -> Names
         controllers: controllers.collect::<Vec<_>>().leak(),
         pins: pins.collect::<Vec<_>>().leak(),
     }
+}
+
+/// The state of a line, among those of its controller.
+pub fn channel<T>(channels: &mut [T], line: Line) -> Result<&mut T> {
+    channels.get_mut(usize::from(line.number)).ok_or(Errno::INVALID)
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use gust_runtime::repl::{self, Answer};
+use gust_core::repl::{self, Answer};
 
 use crate::host::Sim;
 use crate::waker::Waker;

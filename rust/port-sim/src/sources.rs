@@ -4,10 +4,10 @@ use std::cell::RefCell;
 use std::sync::Arc;
 use std::{fs, io, mem};
 
+use gust_core::errors::{self, ErrorKind};
+use gust_core::source;
 use gust_engine::{Form, Result, Value};
 use gust_engine_quickjs::QuickJs;
-use gust_runtime::errors::{self, ErrorKind};
-use gust_runtime::source;
 
 use crate::Mender;
 use crate::host::Sim;

@@ -3,8 +3,7 @@
 #![allow(dead_code, unused_imports, reason = "a build may have no peripherals")]
 
 use gust_hal::Errno;
-use gust_hal::board::{Controller, Defaults, Line, NamedPin, Names, Namespace};
-use gust_hal::gpio::{Drive, Pull};
+use gust_hal::board::{Controller, Defaults, Drive, Line, NamedPin, Names, Namespace, Pull};
 use zephyr::raw;
 
 /// A device of the devicetree, or null if its driver is not in this build.

@@ -33,7 +33,7 @@ unsafe impl GlobalAlloc for RunHeap {
         if !supervisor::is_script_thread() {
             return ptr::null_mut();
         }
-        #[cfg(feature = "host")]
+        #[cfg(CONFIG_GUST_HOST)]
         // SAFETY: only counts, and only this thread does.
         if unsafe { sys::gust_native_allocation_fails() } {
             return ptr::null_mut();

@@ -2,10 +2,10 @@
 
 use core::mem::MaybeUninit;
 
+use gust_core::{EngineHooks, Host, Runtime, Settings};
 use gust_engine::{Form, Result};
 use gust_engine_jerry::Jerry;
 use gust_hal::{Mailbox, Micros, Outcome, Platform, Stream};
-use gust_runtime::{EngineHooks, Host, Runtime, Settings};
 use zephyr::kconfig;
 
 use crate::capi::modules;
@@ -42,7 +42,7 @@ pub unsafe fn run(main: &'static Main) -> Outcome {
             || gust_engine_jerry::start::<EngineHooks<Zephyr>>(&scripts::strings()),
         );
     }
-    gust_runtime::run::<Zephyr>()
+    gust_core::run::<Zephyr>()
 }
 
 const _: () = assert!(
@@ -68,12 +68,9 @@ unsafe fn set_up(main: &'static Main) {
             os: c_text((&raw const sys::gust_os_name).cast()).unwrap_or_default(),
             stack: (kconfig::CONFIG_GUST_STACK_SIZE - kconfig::CONFIG_GUST_STACK_RESERVE) as usize
                 * 1024,
-            eval: cfg!(feature = "eval"),
-            allow_insecure_ocf: cfg!(feature = "ocf-insecure"),
-            trace: false,
-            wires: &[],
+            eval: cfg!(CONFIG_GUST_EVAL),
         };
-        #[cfg(feature = "host")]
+        #[cfg(CONFIG_GUST_HOST)]
         let settings = scripts::host::with_command_line(settings);
         let run = (&raw mut RUN).cast::<Run>();
         (&raw mut (*run).runtime).write(Runtime::default());
@@ -89,10 +86,10 @@ impl Platform for Zephyr {
     }
 
     fn wait(deadline: Option<Micros>) {
-        #[cfg(any(feature = "repl", feature = "upload"))]
+        #[cfg(any(CONFIG_GUST_SHELL, CONFIG_GUST_UPLOAD))]
         let _waiting = crate::remote::Waiting::begin();
-        #[cfg(feature = "sockets")]
-        if crate::drivers::net::wait(deadline) {
+        #[cfg(CONFIG_GUST_SOCKETS)]
+        if crate::drivers::sockets::wait(deadline) {
             return;
         }
         let now = Self::now();
@@ -139,7 +136,7 @@ impl Platform for Zephyr {
     }
 
     fn ends_when_idle() -> bool {
-        cfg!(feature = "host")
+        cfg!(CONFIG_GUST_HOST)
     }
 
     fn abandon(outcome: Outcome) -> ! {
@@ -149,36 +146,7 @@ impl Platform for Zephyr {
 
 impl Host for Zephyr {
     type Value = Jerry;
-    #[cfg(feature = "gpio")]
-    type Gpio = crate::drivers::gpio::Lines;
-    #[cfg(feature = "aio")]
-    type Adc = crate::drivers::adc::Converters;
-    #[cfg(feature = "pwm")]
-    type Pwm = crate::drivers::pwm::Modulators;
-    #[cfg(feature = "i2c")]
-    type I2c = crate::drivers::i2c::Buses;
-    #[cfg(feature = "spi")]
-    type Spi = crate::drivers::spi::Buses;
-    #[cfg(feature = "uart")]
-    type Uart = crate::drivers::uart::Ports;
-    #[cfg(feature = "sensors")]
-    type Sensors = crate::drivers::sensors::Chips;
-    #[cfg(feature = "gfx")]
-    type Display = crate::drivers::display::Screens;
-    #[cfg(all(feature = "webusb", not(feature = "emulated")))]
-    type WebUsb = crate::drivers::webusb::Device;
-    #[cfg(feature = "emulated")]
-    type WebUsb = gust_runtime::emulated::usb::Device<Self>;
-    #[cfg(feature = "ble")]
-    type Ble = crate::drivers::ble::Stack;
-    #[cfg(feature = "fs")]
-    type Fs = crate::drivers::fs::Volume;
-    #[cfg(feature = "sockets")]
-    type Net = crate::drivers::net::Stack;
-    #[cfg(feature = "upload")]
-    type Trial = crate::remote::Trial;
-    #[cfg(feature = "emulated")]
-    type Emulator = crate::drivers::emulator::Emulators;
+    type Services = gust_services::Services<Self>;
 
     fn runtime() -> &'static Runtime<Self> {
         &current().runtime
@@ -207,12 +175,12 @@ impl Host for Zephyr {
         modules::release(index);
     }
 
-    #[cfg(feature = "repl")]
+    #[cfg(CONFIG_GUST_SHELL)]
     fn serve_repl() {
         crate::remote::serve_repl();
     }
 
-    #[cfg(feature = "upload")]
+    #[cfg(CONFIG_GUST_UPLOAD)]
     fn note_uncaught() {
         // SAFETY: only sets a flag.
         unsafe { sys::gust_activity_note_uncaught() }

@@ -11,7 +11,7 @@ mod capi;
 mod drivers;
 mod heap;
 mod host;
-#[cfg(any(feature = "repl", feature = "upload"))]
+#[cfg(any(CONFIG_GUST_SHELL, CONFIG_GUST_UPLOAD))]
 mod remote;
 mod scripts;
 mod shared;

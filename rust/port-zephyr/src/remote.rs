@@ -23,9 +23,9 @@ impl Drop for Waiting {
     }
 }
 
-#[cfg(feature = "repl")]
+#[cfg(CONFIG_GUST_SHELL)]
 pub fn serve_repl() {
-    use gust_runtime::repl::{self, Answer};
+    use gust_core::repl::{self, Answer};
 
     use crate::host::Zephyr;
 
@@ -37,9 +37,9 @@ pub fn serve_repl() {
         (question, slice::from_raw_parts(question.text, question.length))
     };
     let answer = match question.is_path {
-        #[cfg(feature = "fs")]
+        #[cfg(CONFIG_GUST_FS)]
         true => path(str::from_utf8(text).ok())
-            .map_or(Answer::Failed, |path| repl::parse::<Zephyr>(&path)),
+            .map_or(Answer::Failed, |path| gust_services::fs::stored::parse::<Zephyr>(&path)),
         _ => repl::evaluate::<Zephyr>(text),
     };
     // SAFETY: there is a question to answer.
@@ -52,37 +52,12 @@ pub fn serve_repl() {
     }
 }
 
-#[cfg(feature = "upload")]
-pub struct Trial;
-
-#[cfg(feature = "upload")]
-impl gust_runtime::modules::upload::Trial for Trial {
-    fn is_on() -> bool {
-        // SAFETY: only reads two flags.
-        unsafe { sys::gust_trial_is_on() }
-    }
-
-    fn confirm() {
-        // SAFETY: only sets a flag, and wakes a thread.
-        unsafe { sys::gust_trial_confirm() }
-    }
-
-    fn with_last_reason<R>(reader: impl FnOnce(&str) -> R) -> R {
-        let mut reason = [0; sys::GUST_REASON_SIZE as usize];
-        // SAFETY: that is the size that it fills at most.
-        let length = unsafe { sys::gust_trial_last_reason(reason.as_mut_ptr()) };
-        // A long one may have been cut in the middle of a character.
-        let whole = reason.get(..length).unwrap_or_default().utf8_chunks().next();
-        reader(whole.map_or("", |chunk| chunk.valid()))
-    }
+#[cfg(CONFIG_GUST_FS)]
+fn path(text: Option<&str>) -> Option<gust_services::fs::driver::Path> {
+    gust_services::fs::driver::Path::new(text?).ok()
 }
 
-#[cfg(feature = "fs")]
-fn path(text: Option<&str>) -> Option<gust_hal::fs::Path> {
-    gust_hal::fs::Path::new(text?).ok()
-}
-
-#[cfg(feature = "fs")]
+#[cfg(CONFIG_GUST_FS)]
 #[unsafe(no_mangle)]
 unsafe extern "C" fn gust_rust_start_file(
     name: *const c_char,

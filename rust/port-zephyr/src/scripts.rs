@@ -1,8 +1,8 @@
 //! Where scripts come from: the image, the application's memory, the volume, or on `native_sim` the PC.
 
-#[cfg(feature = "host")]
+#[cfg(CONFIG_GUST_HOST)]
 pub mod host;
-#[cfg(feature = "fs")]
+#[cfg(CONFIG_GUST_FS)]
 pub mod stored;
 
 use core::slice;
@@ -24,9 +24,9 @@ pub enum Main {
         bytes: &'static [u8],
         load: fn(&str, &[u8], Form) -> Result<Jerry>,
     },
-    #[cfg(feature = "host")]
+    #[cfg(CONFIG_GUST_HOST)]
     HostFile(&'static str),
-    #[cfg(feature = "fs")]
+    #[cfg(CONFIG_GUST_FS)]
     Stored(stored::Script),
 }
 
@@ -35,9 +35,9 @@ impl Main {
         match self {
             Self::BuiltIn(file) => path_of(file),
             Self::Text { name, .. } => name,
-            #[cfg(feature = "host")]
+            #[cfg(CONFIG_GUST_HOST)]
             Self::HostFile(path) => path,
-            #[cfg(feature = "fs")]
+            #[cfg(CONFIG_GUST_FS)]
             Self::Stored(script) => script.name(),
         }
     }
@@ -46,9 +46,9 @@ impl Main {
         match self {
             Self::BuiltIn(file) => Some(load_file(file, Form::Script)),
             Self::Text { name, bytes, load } => Some(load(name, bytes, Form::Script)),
-            #[cfg(feature = "host")]
+            #[cfg(CONFIG_GUST_HOST)]
             Self::HostFile(path) => host::load(path, Form::Script),
-            #[cfg(feature = "fs")]
+            #[cfg(CONFIG_GUST_FS)]
             Self::Stored(script) => script.load(),
         }
     }
@@ -98,7 +98,7 @@ fn load_file(file: &'static gust_file, form: Form) -> Result<Jerry> {
 pub fn load_module(path: &str) -> Option<Result<Jerry>> {
     let built_in =
         find(&raw const sys::gust_modules, path).map(|file| load_file(file, Form::Module));
-    #[cfg(feature = "host")]
+    #[cfg(CONFIG_GUST_HOST)]
     let built_in = built_in.or_else(|| host::load(path, Form::Module));
     built_in
 }

@@ -10,8 +10,8 @@
 use core::sync::atomic::Ordering::{Relaxed, SeqCst};
 use core::sync::atomic::{AtomicBool, compiler_fence};
 
+use gust_core::errors::Decimal;
 use gust_hal::{Outcome, Platform, Stream};
-use gust_runtime::errors::Decimal;
 use zephyr::raw;
 use zephyr::sys::K_FOREVER;
 
@@ -41,7 +41,7 @@ pub fn state() -> State {
 }
 
 /// The script of the current or latest run.
-#[cfg(any(feature = "repl", feature = "upload"))]
+#[cfg(any(CONFIG_GUST_SHELL, CONFIG_GUST_UPLOAD))]
 pub fn main() -> Option<Main> {
     MAIN.get()
 }
@@ -156,7 +156,7 @@ pub fn stop() {
 
 fn conclude(outcome: Outcome) {
     IS_OUTSIDE.store(true, SeqCst);
-    gust_runtime::release_all::<Zephyr>();
+    gust_core::release_all::<Zephyr>();
     STATE.set(State::Ended(outcome));
 }
 
@@ -173,7 +173,7 @@ pub fn abandon(outcome: Outcome) -> ! {
 extern "C" fn gust_thread_main() {
     let outcome = run_main();
     // `runJS` starts the next script on the same thread, so to others it is all one run.
-    #[cfg(feature = "fs")]
+    #[cfg(CONFIG_GUST_FS)]
     let outcome = run_successors(outcome);
     abandon(outcome);
 }
@@ -184,10 +184,10 @@ fn run_main() -> Outcome {
     unsafe { MAIN.peek().as_ref().map_or(Outcome::Failed, |main| host::run(main)) }
 }
 
-#[cfg(feature = "fs")]
+#[cfg(CONFIG_GUST_FS)]
 fn run_successors(mut outcome: Outcome) -> Outcome {
-    while let Some(path) = gust_runtime::stored::successor::<Zephyr>(outcome) {
-        outside(gust_runtime::release_all::<Zephyr>);
+    while let Some(path) = gust_services::fs::stored::successor::<Zephyr>(outcome) {
+        outside(gust_core::release_all::<Zephyr>);
         MAIN.set(Some(Main::Stored(crate::scripts::stored::Script::new(&path, &path))));
         outcome = run_main();
     }

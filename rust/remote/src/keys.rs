@@ -80,7 +80,7 @@ pub fn read(path: &Path) -> Result<SigningKey> {
         .and_then(|file| file.take(LONGEST_KEY_FILE).read_to_end(&mut bytes))
         .map_err(|error| format!("cannot read the key {}: {error}", path.display()))?;
     // It may have been through an editor, or a shell that writes UTF-16.
-    let text = gust_runtime::source::decode(&bytes).unwrap_or_default();
+    let text = gust_core::source::decode(&bytes).unwrap_or_default();
     let text = &text.trim().lines().map(str::trim).collect::<Vec<_>>().join("\n");
     let key = SecretKey::from_pkcs8_pem(text).ok().or_else(|| SecretKey::from_sec1_pem(text).ok());
     key.map(SigningKey::from).ok_or_else(|| {

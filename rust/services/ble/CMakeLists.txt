@@ -1,17 +1,11 @@
 # SPDX-License-Identifier: Apache-2.0
 
-gust_module(GUST_BLE FEATURE ble SCRIPTS
-  runtime/ble.js runtime/ble_advertising.js runtime/ble_gatt.js runtime/ble_stack.js)
-gust_module(GUST_BLE_PERIPHERAL_API SCRIPTS runtime/ble_peripheral.js)
-gust_module(GUST_BLE_RADIO FEATURE ble-radio)
-gust_module(GUST_EMULATED_BOARD SCRIPTS runtime/sim_ble.js runtime/sim_ble_stack.js)
-
 if(NOT CONFIG_GUST_BLE_RADIO)
   return()
 endif()
 
 zephyr_library_sources(
-  src/ble/advertising.c src/ble/peers.c src/ble/requests.c src/ble/stack.c src/ble/table.c)
+  glue/advertising.c glue/peers.c glue/requests.c glue/stack.c glue/table.c)
 
 if(NOT CONFIG_BT_RECV_WORKQ_BT)
   message(FATAL_ERROR

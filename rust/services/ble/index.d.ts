@@ -200,3 +200,8 @@ declare module 'bluetooth-peripheral' {
   const peripheral: Gust.Bluetooth.Module;
   export = peripheral;
 }
+
+declare module 'ble-peripheral' {
+  import module = require('bluetooth-peripheral');
+  export = module;
+}

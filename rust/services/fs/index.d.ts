@@ -124,3 +124,11 @@ declare module 'fs' {
   export function rmdir(path: string, callback: Callback): void;
   export {};
 }
+
+declare module 'node:fs' {
+  import module = require('fs');
+  export = module;
+}
+
+/** As `stopJS()`, and then runs that file of the volume. Needs `CONFIG_GUST_FS`. */
+declare function runJS(path: string): void;

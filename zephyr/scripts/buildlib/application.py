@@ -11,6 +11,7 @@ from . import command, options
 from .common import BuildError
 from .compiler import Compiled, ScriptSyntaxError, compile_file, compile_text
 from .origins import Lines
+from .services import Catalog
 
 REQUIRE = re.compile(r"""\brequire\s*\(\s*(["'`])([^\n]*?)\1""")
 
@@ -52,7 +53,7 @@ def required_names(compiled: Compiled) -> Iterator[str]:
 
 
 def candidates(name: str, requirer: Path, main: Path, root: Path) -> list[Path]:
-    """Where js/runtime/loader.js will look, in its order."""
+    """Where rust/core/js/loader.js will look, in its order."""
     file = name.removesuffix(".js") + ".js"
     if name.startswith(("./", "../")):
         folders = [requirer.parent]
@@ -61,12 +62,12 @@ def candidates(name: str, requirer: Path, main: Path, root: Path) -> list[Path]:
     return [] if name.startswith("/") else [Path(os.path.normpath(f / file)) for f in folders]
 
 
-def may_be_found_by_node(name: str, requirer: Path) -> bool:
+def may_be_found_by_node(catalog: Catalog, name: str, requirer: Path) -> bool:
     """Whether a name that the runtime would not find may mean something to the bundler."""
-    if options.is_builtin(name) or not name or name.startswith("/"):
+    if name in catalog.modules or not name or name.startswith("/"):
         return False
     if name.startswith("node:"):
-        return options.is_builtin(name.removeprefix("node:"))
+        return name.removeprefix("node:") in catalog.modules
     if name.startswith(("./", "../")) or name in (".", ".."):
         path = os.path.join(requirer.parent, name.removesuffix(".js"))
         endings = [
@@ -82,7 +83,8 @@ def may_be_found_by_node(name: str, requirer: Path) -> bool:
 
 
 class Application:
-    def __init__(self, compiler: Path, root: Path, gust: str) -> None:
+    def __init__(self, catalog: Catalog, compiler: Path, root: Path, gust: str) -> None:
+        self.catalog = catalog
         self.compiler = compiler
         self.root = root
         self.gust = gust
@@ -129,7 +131,8 @@ class Application:
         gust = command.find(self.gust)
         if gust is None:
             raise BuildError(f"{complaint}: {command.INSTALL}")
-        bundle = command.bundle(gust, script.path, self.root, script.externals)
+        externals = [*script.externals, *self.catalog.added_modules]
+        bundle = command.bundle(gust, script.path, self.root, externals)
         if bundle is None:
             return None
         self.origins[self.path_on_device(script.path)] = bundle.lines
@@ -172,8 +175,12 @@ class Application:
             else:
                 # A name that leads nowhere is no error: programs probe for modules that way.
                 others.append(name)
-        walk.needs += options.of_plain_script(path, compiled, others)
+        walk.needs += options.of_plain_script(self.catalog, path, compiled, others)
         for name in others:
-            if not walk.doubt and name not in script.externals and may_be_found_by_node(name, path):
+            if (
+                not walk.doubt
+                and name not in script.externals
+                and may_be_found_by_node(self.catalog, name, path)
+            ):
                 walk.doubt = f"{path}: error: requiring '{name}' needs the gust command"
         return found

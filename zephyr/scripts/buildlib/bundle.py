@@ -12,6 +12,7 @@ from . import options, origins
 from .application import Application, Script
 from .common import BuildError, c_string
 from .compiler import Compiled, compile_file, in_engine_order
+from .services import Catalog
 
 
 class _ScriptOption(argparse.Action):
@@ -38,7 +39,7 @@ def add_command(parser: argparse.ArgumentParser) -> None:
     for option in ("--compiler", "--root", "--output", "--depfile"):
         parser.add_argument(option, type=Path, required=True)
     parser.add_argument("--autostart", action="store_true")
-    parser.add_argument("--own", type=Path, action="append", default=[])
+    parser.add_argument("--service", type=Path, action="append", default=[])
     parser.add_argument("--config", type=Path)
     parser.add_argument("--gust", default="")
     parser.add_argument(
@@ -86,14 +87,16 @@ def run(arguments: argparse.Namespace) -> None:
             "error: there is no script to start. Call gust_script() in CMakeLists.txt, "
             "or set CONFIG_GUST_AUTOSTART=n."
         )
-    application = Application(arguments.compiler, arguments.root, arguments.gust)
+    catalog = Catalog(arguments.service, arguments.config)
+    application = Application(catalog, arguments.compiler, arguments.root, arguments.gust)
     for script in arguments.scripts:
         application.add(script)
-    unmet = options.unmet(application.needs, arguments.config) if arguments.config else []
+    unmet = options.unmet(catalog, application.needs) if arguments.config else []
     for warning in [*application.warnings, *unmet]:
         print(warning, file=sys.stderr)
-    strings = _own_strings(arguments.compiler, arguments.own)
-    own = [(p.name, compile_file(arguments.compiler, p, "own", strings)) for p in arguments.own]
+    own_paths = list(catalog.scripts()) if arguments.config else []
+    strings = _own_strings(arguments.compiler, own_paths)
+    own = [(p.name, compile_file(arguments.compiler, p, "own", strings)) for p in own_paths]
 
     on_device = application.path_on_device
     names = "".join(f"{c_string(name.encode())}, " for name in application.scripts)
@@ -109,7 +112,8 @@ def run(arguments: argparse.Namespace) -> None:
     arguments.output.write_text("\n".join(lines) + "\n")
 
     inputs = [
-        *arguments.own,
+        *own_paths,
+        *catalog.inputs(),
         *(script.path for script in arguments.scripts),
         *application.modules,
         *sorted(application.watched),

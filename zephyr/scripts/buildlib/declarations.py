@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: Apache-2.0
-"""Writes a board's names as TypeScript, filling in `Gust.BoardNames` of js/types/."""
+"""Writes a board's names as TypeScript, filling in `Gust.BoardNames` of the board service."""
 
 import json
 import re

@@ -234,7 +234,7 @@ def gfx(tree: Tree, rows: list[Row]) -> Namespace:
     return namespace
 
 
-# By the name of the module, which is also its Cargo feature and its kind in a board's table.
+# By a manifest's `devicetree`, which is also the kind in a board's table.
 KINDS: dict[str, Callable[[Tree, list[Row]], Namespace]] = {
     "aio": aio,
     "gfx": gfx,

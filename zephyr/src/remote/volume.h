@@ -7,7 +7,7 @@
 
 #include <zephyr/fs/fs.h>
 
-#include "fs/fs.h"
+#include "fs/glue/fs.h"
 
 /* The version of the layout is in each name, so that another layout can lie beside this one. */
 #define GUST_OWN_FILE(name) CONFIG_GUST_FS_MOUNT_POINT "/.gust.v1." name

@@ -13,6 +13,7 @@ const NAMES: &str =
 const BASE64: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[allow(missing_docs)]
 pub enum Encoding {
     Utf8,
     Ascii,
@@ -158,6 +159,7 @@ impl Encoding {
     }
 }
 
+/// A byte in lower-case hexadecimal.
 pub fn hex_digits(byte: u8) -> [u8; 2] {
     let digit = |value: u8| b"0123456789abcdef"[usize::from(value & 15)];
     [digit(byte >> 4), digit(byte)]

@@ -1,36 +1,38 @@
 //! `Buffer`: its members, and what other modules use to make and read one.
 
-pub(crate) mod encoding;
+pub mod encoding;
 #[cfg(feature = "node-extras")]
 mod extras;
 mod making;
 mod numbers;
 mod search;
 
+use encoding::Encoding;
 use gust_engine::{Bytes, Result, Span, Value, ValueExt};
 
 use crate::cache::{self, Cached};
 use crate::members::{self, Table, Which, methods, table};
 use crate::{Call, Host, args, errors};
-use encoding::Encoding;
 
 const MAX_LENGTH: usize = (1 << 30) - 1;
 /// Node's default. Gust has no pool, and never reads it.
 const POOL_SIZE: i32 = 8192;
 
-pub(crate) fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Buffer, || {
+/// `require('buffer')`.
+pub fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(Cached::BUFFER, || {
         let module = H::Value::object();
         module.put("Buffer", class::<H>()?);
         Ok(module)
     })
 }
 
-pub(crate) fn class<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::BufferClass, || {
+/// `Buffer`.
+pub fn class<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(Cached::BUFFER_CLASS, || {
         let base = H::Value::global().get("Uint8Array")?;
         let inherited = base.get("prototype")?;
-        let prototype = cache::once::<H>(Cached::BufferPrototype, || Ok(H::Value::lazy_object()))?;
+        let prototype = cache::once::<H>(Cached::BUFFER_PROTOTYPE, || Ok(H::Value::lazy_object()))?;
         let class = H::Value::constructor(making::construct::<H>);
         members::join_class("Buffer", &class, &prototype);
         if cfg!(feature = "node-extras") {
@@ -119,7 +121,7 @@ fn prototype_members<H: Host>() -> Table<H> {
 #[inline(never)]
 fn adopt<H: Host>(array: H::Value) -> Result<H::Value> {
     class::<H>()?;
-    cache::peek::<H>(Cached::BufferPrototype).inspect(|prototype| array.set_prototype(prototype));
+    cache::peek::<H>(Cached::BUFFER_PROTOTYPE).inspect(|prototype| array.set_prototype(prototype));
     Ok(array)
 }
 

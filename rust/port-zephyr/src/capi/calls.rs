@@ -8,10 +8,10 @@ use core::ffi::{CStr, c_char, c_int, c_void};
 use core::mem::MaybeUninit;
 use core::slice;
 
+use gust_core::buffer;
+use gust_core::errors::{Decimal, ErrorKind};
 use gust_engine::{Kind, Result, Value, ValueExt, text};
 use gust_engine_jerry::Jerry;
-use gust_runtime::errors::{Decimal, ErrorKind};
-use gust_runtime::modules::buffer;
 
 use super::errors;
 use crate::host::Zephyr;
@@ -49,7 +49,7 @@ enum Reply {
 pub(super) fn make(
     name: &str,
     function: unsafe extern "C" fn(*mut gust_call),
-    from: &gust_runtime::Call<Zephyr>,
+    from: &gust_core::Call<Zephyr>,
 ) -> Result<Jerry> {
     // The engine allocates a typed array's memory on first use, which may collect or fail.
     from.args.iter().for_each(|argument| _ = argument.bytes());
@@ -57,7 +57,7 @@ pub(super) fn make(
     // SAFETY: the application's own function, with a call that outlives it.
     supervisor::outside(|| unsafe { function(&mut call) });
 
-    let throw = gust_runtime::errors::throw::<Zephyr>;
+    let throw = gust_core::errors::throw::<Zephyr>;
     let string = |bytes: &[u8]| {
         Jerry::string_from_chars(&|sink| text::decode_utf8(bytes.iter().copied(), sink))
     };

@@ -99,7 +99,7 @@ pub unsafe extern "C" fn gust_start_text(
     let (name, bytes) = unsafe {
         (c_text(name), (!text.is_null()).then(|| slice::from_raw_parts(text.cast(), size)))
     };
-    let load = gust_runtime::source::load::<Zephyr>;
+    let load = gust_core::source::load::<Zephyr>;
     name.zip(bytes)
         .map_or(errors().invalid, |(name, bytes)| start(Main::Text { name, bytes, load }))
 }

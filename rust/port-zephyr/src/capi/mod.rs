@@ -6,7 +6,7 @@ mod calls;
 mod control;
 pub mod modules;
 
-#[cfg(all(feature = "fs", any(feature = "repl", feature = "upload")))]
+#[cfg(all(CONFIG_GUST_FS, any(CONFIG_GUST_SHELL, CONFIG_GUST_UPLOAD)))]
 pub(crate) use control::start;
 
 use crate::sys;

@@ -3,11 +3,11 @@
 use core::ffi::{c_char, c_int};
 use core::{ptr, slice};
 
+use gust_core::handles::{self, Behaviour};
+use gust_core::{events, require};
 use gust_engine::{Result, Value, ValueExt};
 use gust_engine_jerry::Jerry;
-use gust_hal::{Event, Platform, Resource};
-use gust_runtime::handles::{self, Behaviour};
-use gust_runtime::modules::{events, require};
+use gust_hal::{Event, Kind, Platform, Resource};
 
 use super::calls::{self, gust_call};
 use super::errors;
@@ -158,7 +158,7 @@ pub extern "C" fn gust_post(module: *const gust_module, event: usize, value: i32
     };
     let posted = Zephyr::with_mailbox(|mailbox| {
         let (handle, _) =
-            mailbox.resources().find(|(_, owner)| *owner == Resource::NativeModule(index as u8))?;
+            mailbox.resources().find(|(_, owner)| *owner == Kind::NATIVE_MODULE.of(index as u8))?;
         Some(mailbox.post(handle, event as u8, value as u32))
     });
     match posted {
@@ -178,7 +178,7 @@ pub(crate) fn require(name: &str) -> Option<Result<Jerry>> {
 
 fn instantiate(name: &str) -> Option<Result<Jerry>> {
     let index = Module::position(|module| module.name() == name)?;
-    let (module, resource) = (Module::at(index)?, Resource::NativeModule(index as u8));
+    let (module, resource) = (Module::at(index)?, Kind::NATIVE_MODULE.of(index as u8));
     let create = || {
         let object = Jerry::instance_of(&events::prototype::<Zephyr>()?);
         for (position, function) in module.functions().iter().enumerate() {
@@ -197,7 +197,7 @@ fn instantiate(name: &str) -> Option<Result<Jerry>> {
     Some(handles::owner_of::<Zephyr>(resource).map_or_else(create, Ok))
 }
 
-fn call_function(call: &gust_runtime::Call<Zephyr>) -> Result<Jerry> {
+fn call_function(call: &gust_core::Call<Zephyr>) -> Result<Jerry> {
     let find = || {
         let number = require::function_number(call.callee)? as usize;
         let module = Module::at(number / MAX_MEMBERS)?;
@@ -209,10 +209,7 @@ fn call_function(call: &gust_runtime::Call<Zephyr>) -> Result<Jerry> {
 
 fn deliver(object: &Jerry, resource: Resource, event: Event) -> Result {
     let find = || {
-        let Resource::NativeModule(index) = resource else {
-            return None;
-        };
-        let module = Module::at(index.into())?;
+        let module = Module::at(resource.unit.into())?;
         Some(module.text(*module.events().get(usize::from(event.kind))?))
     };
     find().map_or(Ok(()), |name| {

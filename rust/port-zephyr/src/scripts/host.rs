@@ -4,10 +4,10 @@ use alloc::vec::Vec;
 use core::ffi::{c_char, c_int};
 use core::{ptr, slice};
 
+use gust_core::errors::{self, ErrorKind};
+use gust_core::{Settings, source};
 use gust_engine::{Form, Result};
 use gust_engine_jerry::Jerry;
-use gust_runtime::errors::{self, ErrorKind};
-use gust_runtime::{Settings, source};
 
 use super::Main;
 use crate::host::Zephyr;
@@ -31,24 +31,33 @@ pub fn load(path: &str, form: Form) -> Option<Result<Jerry>> {
     }
 }
 
+/// What the command line gave.
+pub fn options() -> &'static sys::gust_host_options {
+    // SAFETY: host.c filled these in before it started the script, and does not touch them again.
+    unsafe { &*(&raw const sys::gust_host_options).cast() }
+}
+
 /// # Safety
 /// `list` has `count` strings of the command line.
-unsafe fn arguments(list: *const *mut c_char, count: c_int) -> &'static [&'static str] {
+unsafe fn arguments(list: *const *mut c_char, count: c_int) -> impl Iterator<Item = &'static str> {
     // SAFETY: by the caller's duty; the command line lasts as long as the process.
-    let each =
-        (0..count as usize).map(|index| unsafe { c_text(*list.add(index)) }.unwrap_or("\u{fffd}"));
-    each.collect::<Vec<_>>().leak()
+    (0..count as usize).map(move |index| unsafe { c_text(*list.add(index)) }.unwrap_or("\u{fffd}"))
+}
+
+/// Each value of `--wire`.
+#[allow(dead_code, reason = "a build may have no emulated board")]
+pub fn wires() -> impl Iterator<Item = &'static str> {
+    // SAFETY: host.c counted them.
+    unsafe { arguments(options().wires.as_ptr(), options().wire_count) }
 }
 
 pub fn with_command_line(settings: Settings) -> Settings {
-    // SAFETY: host.c filled these in before it started the script, and does not touch them again.
+    let options = options();
+    // SAFETY: host.c took these from the command line, and counted the arguments.
     unsafe {
-        let options = (&raw const sys::gust_host_options).read();
         Settings {
             program: c_text(options.program).unwrap_or(settings.program),
-            args: arguments(options.args, options.arg_count),
-            trace: options.trace,
-            wires: arguments(options.wires.as_ptr(), options.wire_count),
+            args: arguments(options.args, options.arg_count).collect::<Vec<_>>().leak(),
             ..settings
         }
     }

@@ -2,7 +2,7 @@
 
 use gust_engine::{Form, Result};
 use gust_engine_jerry::Jerry;
-use gust_hal::fs::{MAX_PATH, Path};
+use gust_services::fs::driver::{MAX_PATH, Path};
 
 use crate::host::Zephyr;
 
@@ -43,6 +43,6 @@ impl Script {
 
     pub fn load(&self) -> Option<Result<Jerry>> {
         let path = Path::new(self.path.as_str()).ok()?;
-        gust_runtime::stored::load::<Zephyr>(self.name(), &path, Form::Script)
+        gust_services::fs::stored::load::<Zephyr>(self.name(), &path, Form::Script)
     }
 }

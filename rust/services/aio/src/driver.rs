@@ -1,7 +1,7 @@
 //! Analog inputs.
 
-use crate::Result;
-use crate::board::{Line, Named};
+use gust_hal::Result;
+use gust_hal::board::{Line, Named};
 
 /// One conversion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,4 +30,20 @@ pub trait Adc: Named {
 
     /// Waits for one conversion.
     fn read(line: Line) -> Result<Sample>;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Sample;
+
+    #[test]
+    fn full_scale_is_full_scale_at_every_width() {
+        for bits in 1..=16 {
+            for wanted in 1..=16 {
+                let value = ((1_u32 << bits) - 1) as u16;
+                assert_eq!(Sample { value, bits }.rescaled(wanted), (1 << wanted) - 1);
+                assert_eq!(Sample { value: 0, bits }.rescaled(wanted), 0);
+            }
+        }
+    }
 }

@@ -1,8 +1,8 @@
 //! Analog inputs.
 
-use gust_hal::adc::{Adc, Sample};
 use gust_hal::board::Line;
 use gust_hal::{Errno, Result};
+use gust_services::aio::driver::{Adc, Sample};
 
 use super::call;
 use crate::{board, sys};
@@ -10,9 +10,9 @@ use crate::{board, sys};
 /// Zephyr cannot say what a converter's width is, so without one in the devicetree these are tried.
 const USUAL_WIDTHS: [u8; 5] = [12, 10, 14, 16, 8];
 
-named!(Converters, aio);
+named!(aio);
 
-impl Adc for Converters {
+impl Adc for Driver {
     fn configure(line: Line) -> Result {
         let device = board::ready(&board::aio::DEVICES, line.controller)?;
         let mut config = sys::adc_channel_cfg::default();

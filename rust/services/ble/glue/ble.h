@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: Apache-2.0 */
 
 /*
- * Zephyr's Bluetooth host, for the port-zephyr crate. rust/hal/src/ble.rs says what each call
- * means, and has the same numbers. A failure is a negative errno.
+ * Zephyr's Bluetooth host, for the port-zephyr crate. rust/services/ble/src/driver.rs says what
+ * each call means, and has the same numbers. A failure is a negative errno.
  */
 
 #ifndef GUST_BLE_H

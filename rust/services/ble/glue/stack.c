@@ -7,7 +7,7 @@
 #include <zephyr/settings/settings.h>
 #include <zephyr/sys/byteorder.h>
 
-#include "fs/fs.h"
+#include "fs/glue/fs.h"
 #include "internal.h"
 
 /* How long to wait for an application that is enabling the host itself. */

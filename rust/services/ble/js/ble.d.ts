@@ -17,7 +17,7 @@ declare namespace Ble {
     stack: Stack;
   }
 
-  /** The `Ble` trait of rust/hal/src/ble.rs, which says what each means. Failures throw. */
+  /** The `Ble` trait of rust/services/ble/src/driver.rs, which says what each means. Failures throw. */
   interface Radio {
     start(): Uint8Array;
     isRandom?: boolean;

@@ -12,7 +12,7 @@ var PROPERTIES = ['', 'read', 'writeWithoutResponse', 'write', 'notify', 'indica
 var READ = 0x02;
 var UPDATES = 0x30;
 
-// The kinds of rust/hal/src/ble.rs.
+// The kinds of rust/services/ble/src/driver.rs.
 var PRIMARY = 0;
 var SECONDARY = 1;
 var INCLUDE = 2;

@@ -7,7 +7,7 @@ var radio = shared.radio;
 var gatt = shared.gatt;
 var timers = require('timers');
 
-// The kinds of rust/hal/src/ble.rs.
+// The kinds of rust/services/ble/src/driver.rs.
 var CONNECTED = 0;
 var DISCONNECTED = 1;
 var READ = 2;

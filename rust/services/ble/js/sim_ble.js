@@ -14,7 +14,7 @@ var Buffer = require('buffer').Buffer;
 var EventEmitter = require('events');
 var timers = require('timers');
 
-// The kinds of rust/hal/src/ble.rs.
+// The kinds of rust/services/ble/src/driver.rs.
 var PRIMARY = 0;
 var INCLUDE = 2;
 var DECLARATION = 3;

@@ -1,4 +1,4 @@
-// A Bluetooth host in memory, which behaves as zephyr/src/ble does. `air` is its far side, where
+// A Bluetooth host in memory, which behaves as its glue does. `air` is its far side, where
 // sim_ble.js plays the centrals.
 'use strict';
 
@@ -28,7 +28,7 @@ var wantedAddress = $native;
 var Buffer = require('buffer').Buffer;
 var timers = require('timers');
 
-// The kinds of rust/hal/src/ble.rs.
+// The kinds of rust/services/ble/src/driver.rs.
 var CONNECTED = 0;
 var DISCONNECTED = 1;
 var READ = 2;

@@ -3,10 +3,10 @@
 //! The caller lays the table out and holds every value. An attribute is known by its index in the
 //! table, and a peer by a small number that is reused only after its [`EventKind::Disconnected`].
 //!
-//! `zephyr/src/ble/ble.h` and the files of `js/runtime` number the kinds below in the same way.
+//! `glue/ble.h` and the files of `js/` number the kinds below in the same way.
 
-use crate::limits::setting;
-use crate::{Bytes, Errno, Result};
+use gust_hal::limits::setting;
+use gust_hal::{Bytes, Errno, Result};
 
 /// The attributes that the table has room for.
 pub const ATTRIBUTES: usize = setting(option_env!("CONFIG_GUST_BLE_MAX_ATTRIBUTES"), 96);
@@ -94,7 +94,7 @@ pub struct Event {
     pub request: u32,
 }
 
-/// The Bluetooth host. Its news is an event for [`Resource::Bluetooth`](crate::Resource::Bluetooth).
+/// The Bluetooth host. Its news is an event for `resource::BLUETOOTH`.
 ///
 /// The provided methods are those of a platform that has none.
 pub trait Ble {

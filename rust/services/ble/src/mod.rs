@@ -3,18 +3,20 @@
 //! Both are JavaScript, over one `ble_stack.js`. That talks to a *radio*: the platform's host through
 //! [`radio`], or on an emulated board without a controller, `sim_ble_stack.js`.
 
+pub mod driver;
 mod radio;
 
 use core::cell::Cell;
 use core::marker::PhantomData;
 
+use gust_core::buffer::{self, contents};
+use gust_core::errors::{self, ErrorKind};
+use gust_core::{Service, cache, event_loop, report};
 use gust_engine::{Result, Value, ValueExt};
-use gust_hal::ble::{ATTRIBUTES, Address, Ble, NOTIFY_QUEUE};
 
-use super::buffer::{self, contents};
-use crate::cache::{self, Cached};
-use crate::errors::{self, ErrorKind};
-use crate::{Host, event_loop, report};
+use self::driver::{ATTRIBUTES, Address, Ble, NOTIFY_QUEUE};
+use crate::Host;
+use crate::ids::ble::cached;
 
 /// What the module keeps for one run.
 pub struct State<H: Host> {
@@ -29,25 +31,28 @@ impl<H: Host> Default for State<H> {
     }
 }
 
-impl<H: Host> State<H> {
-    /// Forgets the address.
-    pub fn clear(&self) {
+impl<H: Host> Service<H> for State<H> {
+    fn clear(&self) {
         self.address.take();
     }
 
     /// From now on the address stays as it is.
-    pub fn end_first_turn(&self) {
+    fn end_first_turn(&self) {
         self.is_past_first_turn.set(true);
+    }
+
+    fn release(_: gust_hal::Resource) {
+        H::Ble::stop();
     }
 }
 
-pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Ble, || cache::run_own::<H>("ble.js", shared::<H>()?))
+pub(crate) fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(cached::BLE, || cache::run_own::<H>("ble.js", shared::<H>()?))
 }
 
-pub fn peripheral<H: Host>() -> Result<H::Value> {
+pub(crate) fn peripheral<H: Host>() -> Result<H::Value> {
     const FILE: &str = "ble_peripheral.js";
-    cache::once::<H>(Cached::BlePeripheral, || {
+    cache::once::<H>(cached::BLE_PERIPHERAL, || {
         if H::load_own(FILE).transpose()?.is_none() {
             let message =
                 "bluetooth-peripheral is not in this build; enable CONFIG_GUST_BLE_PERIPHERAL_API";
@@ -59,7 +64,7 @@ pub fn peripheral<H: Host>() -> Result<H::Value> {
 
 /// The `$native` of the Bluetooth files: helpers, the radio, and the exports of the lower files.
 pub(crate) fn shared<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::BleShared, || {
+    cache::once::<H>(cached::BLE_SHARED, || {
         let shared = H::Value::object();
         shared.put("name", H::Value::string(H::Ble::name()));
         shared.put("maxAttributes", H::Value::uint(ATTRIBUTES as u32));
@@ -87,26 +92,22 @@ pub(crate) fn shared<H: Host>() -> Result<H::Value> {
 }
 
 fn choose_radio<H: Host>() -> Result<H::Value> {
-    #[cfg(feature = "emulated")]
+    #[cfg(CONFIG_GUST_EMULATED_BOARD)]
     if !H::Ble::has_controller() {
-        let wanted_address = H::Value::function(|_| match H::runtime().ble.address.get() {
-            Some(address) => buffer::from_slice::<H>(&address),
-            None => Ok(H::Value::undefined()),
-        });
+        let wanted_address =
+            H::Value::function(|_| match H::runtime().services.ble.address.get() {
+                Some(address) => buffer::from_slice::<H>(&address),
+                None => Ok(H::Value::undefined()),
+            });
         return cache::run_own::<H>("sim_ble_stack.js", wanted_address);
     }
     Ok(radio::object::<H>())
 }
 
-/// Gives the stack back, touching neither heap.
-pub fn release<H: Host>() {
-    H::Ble::stop();
-}
-
 /// `netconfig.setBleAddress`, with the most significant byte first.
 #[allow(dead_code, reason = "a build may have no netconfig")]
 pub fn set_address<H: Host>(mut address: Address) {
-    let state = &H::runtime().ble;
+    let state = &H::runtime().services.ble;
     if state.is_past_first_turn.get() {
         return report::warn::<H>(&["setBleAddress works only in the script's first turn"]);
     }

@@ -1,14 +1,15 @@
 //! The platform's host, as the `Radio` that `ble_stack.js` describes. Scripts never see it.
 
+use gust_core::buffer::{self, contents};
+use gust_core::errors::{self, ErrorKind};
+use gust_core::handles::{self, Behaviour};
+use gust_core::{args, events};
 use gust_engine::{Bytes, Result, Thrown, Value, ValueExt};
-use gust_hal::ble::{Advertisement, Attribute, Ble, MAX_VALUE, NO_STORAGE};
 use gust_hal::{Errno, Event, Resource};
 
-use crate::errors::{self, ErrorKind};
-use crate::handles::{self, Behaviour};
-use crate::modules::buffer::{self, contents};
-use crate::modules::events;
-use crate::{Call, Host, args};
+use super::driver::{Advertisement, Attribute, Ble, MAX_VALUE, NO_STORAGE};
+use crate::ids::ble::resource;
+use crate::{Call, Host};
 
 pub fn object<H: Host>() -> H::Value {
     let radio = H::Value::object();
@@ -90,7 +91,7 @@ fn failed<H: Host>(errno: Errno) -> Thrown {
 }
 
 fn start<H: Host>(call: &Call<H>) -> Result<H::Value> {
-    if handles::owner_of::<H>(Resource::Bluetooth).is_none() {
+    if handles::owner_of::<H>(resource::BLUETOOTH.of(0)).is_none() {
         let behaviour = const {
             &Behaviour {
                 deliver: deliver::<H>,
@@ -98,9 +99,9 @@ fn start<H: Host>(call: &Call<H>) -> Result<H::Value> {
                 name_key: "name",
             }
         };
-        handles::open::<H>(call.this, Resource::Bluetooth, behaviour)?;
+        handles::open::<H>(call.this, resource::BLUETOOTH.of(0), behaviour)?;
     }
-    let identity = H::Ble::start(H::runtime().ble.address.get()).map_err(failed::<H>)?;
+    let identity = H::Ble::start(H::runtime().services.ble.address.get()).map_err(failed::<H>)?;
     call.this.put("isRandom", H::Value::boolean(identity.is_random));
     buffer::from_slice::<H>(&identity.address)
 }

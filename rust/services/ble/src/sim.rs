@@ -1,5 +1,5 @@
 //! The simulator uses no controller. Scripts meet the central of the `sim` module instead.
 
-pub struct Stack;
+pub struct Driver;
 
-impl gust_hal::ble::Ble for Stack {}
+impl gust_services::ble::driver::Ble for Driver {}

@@ -1,16 +1,17 @@
-//! Bluetooth. What runs on the host's threads is in zephyr/src/ble, as GATT is built with macros.
+//! Bluetooth. What runs on the host's threads is in its glue, as GATT is built with macros.
 
-pub struct Stack;
+pub struct Driver;
 
-#[cfg(not(feature = "ble-radio"))]
-impl gust_hal::ble::Ble for Stack {}
+#[cfg(not(CONFIG_GUST_BLE_RADIO))]
+impl gust_services::ble::driver::Ble for Driver {}
 
-#[cfg(feature = "ble-radio")]
+#[cfg(CONFIG_GUST_BLE_RADIO)]
 mod radio {
-    use gust_hal::ble::{
+    use gust_hal::{Bytes, Platform, Result};
+    use gust_services::ble::driver::{
         Address, Advertisement, Attribute, Ble, Event, EventKind, Identity, MAX_VALUE,
     };
-    use gust_hal::{Bytes, Platform, Resource, Result};
+    use gust_services::ids::ble::resource;
 
     use crate::drivers::call;
     use crate::host::Zephyr;
@@ -21,7 +22,7 @@ mod radio {
     const _: () = assert!(sys::GUST_BLE_MAX_VALUE as usize == MAX_VALUE);
     const _: () = assert!(sys::GUST_BLE_EXPIRED as usize == EventKind::Expired as usize);
 
-    impl Ble for super::Stack {
+    impl Ble for super::Driver {
         fn has_controller() -> bool {
             // SAFETY: may be called from anywhere.
             unsafe { sys::gust_ble_has_controller() }
@@ -151,7 +152,7 @@ mod radio {
 
     #[unsafe(no_mangle)]
     extern "C" fn gust_rust_ble_has_news() {
-        Zephyr::with_mailbox(|mailbox| mailbox.notify(Resource::Bluetooth));
+        Zephyr::with_mailbox(|mailbox| mailbox.notify(resource::BLUETOOTH.of(0)));
         supervisor::wake();
     }
 }

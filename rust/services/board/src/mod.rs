@@ -1,12 +1,13 @@
 //! `require('board')` and the `Board` constructor.
 
+use gust_core::cache;
 use gust_engine::{Result, Value, ValueExt};
 
 use crate::Host;
-use crate::cache::{self, Cached};
+use crate::ids::board::cached;
 
-pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Board, || {
+pub(crate) fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(cached::BOARD, || {
         let native = H::Value::object();
         native.put("name", H::Value::string(H::settings().board));
         native.put("os", H::Value::string(H::settings().os));
@@ -14,6 +15,6 @@ pub fn module<H: Host>() -> Result<H::Value> {
     })
 }
 
-pub fn constructor<H: Host>() -> Result<H::Value> {
+pub(crate) fn constructor<H: Host>() -> Result<H::Value> {
     module::<H>()?.get("constructor")
 }

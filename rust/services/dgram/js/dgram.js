@@ -2,14 +2,14 @@
 'use strict';
 
 /**
- * @typedef {import('./sockets').Owner & {
+ * @typedef {import('../../sockets/js/sockets').Owner & {
  *   version: number,
  *   user: SocketObject,
  *   bound?: string,
  *   isClosed?: boolean
  * }} Port
  * @typedef {{ _port: Port, [method: string]: any }} SocketObject
- * @type {import('./sockets').Sockets & {
+ * @type {import('../../sockets/js/sockets').Sockets & {
  *   sendTo(port: Port, address: string, number: number, bytes: Uint8Array): void,
  *   receiveFrom(port: Port): [Uint8Array, any] | undefined,
  *   setMembership(port: Port, group: string, joins: boolean): void

@@ -1,15 +1,21 @@
-//! The natives of `dgram.js`.
+//! `require('dgram')`, and the natives of `dgram.js`.
 
+use gust_core::buffer::{self, contents};
+use gust_core::cache;
 use gust_engine::{Result, Value, ValueExt};
-use gust_hal::net::Net;
 
-use super::owned::{at_endpoint, done, endpoint, socket};
-use super::{address, sockets};
-use crate::modules::buffer::{self, contents};
+use crate::ids::dgram::cached;
+use crate::sockets::driver::Net;
+use crate::sockets::owned::{at_endpoint, done, endpoint, socket};
+use crate::sockets::{address, shared};
 use crate::{Call, Host};
 
-pub fn natives<H: Host>() -> Result<H::Value> {
-    let native = H::Value::instance_of(&sockets::shared::<H>()?);
+pub(crate) fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(cached::DGRAM, || cache::run_own::<H>("dgram.js", natives::<H>()?))
+}
+
+fn natives<H: Host>() -> Result<H::Value> {
+    let native = H::Value::instance_of(&shared::shared::<H>()?);
     native.method("sendTo", |call| {
         let bytes = contents(call.arg(3));
         at_endpoint::<H>(call, "send to", &|socket, peer| H::Net::send_to(socket, bytes, peer))

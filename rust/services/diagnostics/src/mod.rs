@@ -1,12 +1,13 @@
 //! `test_callbacks`, `test_promise` and `test_memory`.
 
+use gust_core::{cache, event_loop};
 use gust_engine::{Result, Value, ValueExt};
 
-use crate::cache::{self, Cached};
-use crate::{Host, event_loop};
+use crate::Host;
+use crate::ids::diagnostics::cached;
 
 fn part<H: Host>(name: &str) -> Result<H::Value> {
-    let all = cache::once::<H>(Cached::Diagnostics, || {
+    let all = cache::once::<H>(cached::DIAGNOSTICS, || {
         let native = H::Value::object();
         native.method("defer", |call| {
             event_loop::defer::<H>(call.arg(0), call.undefined, &[])?;
@@ -26,14 +27,14 @@ fn part<H: Host>(name: &str) -> Result<H::Value> {
     all?.get(name)
 }
 
-pub fn callbacks<H: Host>() -> Result<H::Value> {
+pub(crate) fn callbacks<H: Host>() -> Result<H::Value> {
     part::<H>("callbacks")
 }
 
-pub fn promises<H: Host>() -> Result<H::Value> {
+pub(crate) fn promises<H: Host>() -> Result<H::Value> {
     part::<H>("promises")
 }
 
-pub fn memory<H: Host>() -> Result<H::Value> {
+pub(crate) fn memory<H: Host>() -> Result<H::Value> {
     part::<H>("memory")
 }

@@ -25,8 +25,8 @@ static const struct emul spi_buses[] = {
 static int answer_i2c(const struct emul *bus, struct i2c_msg *messages, int count, int address)
 {
 	for (struct i2c_msg *message = messages; message < messages + count; message++) {
-		if (!gust_answer_i2c(address, i2c_is_read_op(message), message->buf,
-				     message->len)) {
+		if (!gust_rust_answer_i2c(address, i2c_is_read_op(message), message->buf,
+					  message->len)) {
 			return -EIO;
 		}
 	}
@@ -45,8 +45,8 @@ static int answer_spi(const struct emul *bus, const struct spi_config *config,
 	    (sent != NULL && received != NULL && out->len != in->len)) {
 		return -ENOTSUP;
 	}
-	return gust_answer_spi(bus - spi_buses, config->slave, out->buf, in->buf,
-			       MAX(out->len, in->len))
+	return gust_rust_answer_spi(bus - spi_buses, config->slave, out->buf, in->buf,
+				    MAX(out->len, in->len))
 		       ? 0
 		       : -EIO;
 }

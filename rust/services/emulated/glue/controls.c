@@ -6,7 +6,7 @@
 #include <zephyr/drivers/emul_sensor.h>
 #include <zephyr/drivers/gpio/gpio_emul.h>
 
-#include "drivers.h"
+#include "compatible.h"
 #include "emulated.h"
 
 /* Emulated chips take fixed-point values. This range, of 256 either way, is beyond all of theirs.

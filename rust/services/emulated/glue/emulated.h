@@ -33,9 +33,10 @@ void gust_terminal_set_baud(uint32_t baud);
 bool gust_terminal_is_connected(void);
 
 /* These are in Rust. The first two say whether the transfer succeeded. */
-bool gust_answer_i2c(uint8_t address, bool is_read, uint8_t *bytes, size_t count);
-bool gust_answer_spi(uint8_t bus, uint8_t target, uint8_t *sent, uint8_t *received, size_t count);
+bool gust_rust_answer_i2c(uint8_t address, bool is_read, uint8_t *bytes, size_t count);
+bool gust_rust_answer_spi(uint8_t bus, uint8_t target, uint8_t *sent, uint8_t *received,
+			  size_t count);
 /* How many bytes flow control would let the serial port receive now. */
-size_t gust_terminal_room(void);
+size_t gust_rust_terminal_room(void);
 
 #endif /* GUST_EMULATED_H */

@@ -4,7 +4,9 @@
 
 #define DT_DRV_COMPAT gust_pwm_emul
 
-#include "drivers.h"
+#include <zephyr/drivers/pwm.h>
+
+#include "compatible.h"
 #include "emulated.h"
 
 struct config {

@@ -4,7 +4,9 @@
 
 #define DT_DRV_COMPAT gust_sensor_emul
 
-#include "drivers.h"
+#include <zephyr/drivers/sensor.h>
+
+#include "compatible.h"
 #include "emulated.h"
 
 struct reading {

@@ -40,8 +40,8 @@ static void receive(struct k_work *work)
 	millibits += baud;
 
 	size_t due = millibits / (BITS_PER_BYTE_SENT * MSEC_PER_SEC);
-	int count =
-		gust_host_terminal_read(bytes, MIN(MIN(due, sizeof(bytes)), gust_terminal_room()));
+	int count = gust_host_terminal_read(
+		bytes, MIN(MIN(due, sizeof(bytes)), gust_rust_terminal_room()));
 
 	millibits %= BITS_PER_BYTE_SENT * MSEC_PER_SEC;
 	if (count < 0) {

@@ -3,18 +3,19 @@
 
 use core::cell::Cell;
 
+use gust_core::buffer::{self, contents};
+use gust_core::{cache, report};
 use gust_engine::{Bytes, Result, Value, ValueExt};
-use gust_hal::emulator::Emulator;
 
-use crate::cache::{self, Cached};
-use crate::modules::buffer::{self, contents};
-use crate::modules::uart::WRITE_CHUNK;
-use crate::{Host, report};
+use super::driver::Emulator;
+use crate::Host;
+use crate::ids::emulated::cached;
+use crate::uart::WRITE_CHUNK;
 
 /// Calls a hook of `sim.js` with two numbers and a copy of `bytes`, and takes back what it leaves in
 /// that copy if `fills`. Says whether a device answered. One that throws has not.
 fn ask<H: Host>(hook: &str, numbers: [u8; 2], bytes: &Bytes, fills: bool) -> Result<bool> {
-    let Some(sim) = cache::peek::<H>(Cached::Sim) else {
+    let Some(sim) = cache::peek::<H>(cached::SIM) else {
         return Ok(false);
     };
     let [first, second] = numbers.map(|number| H::Value::int(number.into()));
@@ -33,7 +34,7 @@ fn reported<H: Host>(result: Result<bool>) -> Option<bool> {
 /// One message on I2C bus 0. Says whether it was acknowledged.
 pub fn i2c_message<H: Host>(address: u8, is_read: bool, bytes: &Bytes) -> bool {
     // The LCD is on this bus whether or not the script has required `sim`.
-    let answer = super::sim::module::<H>()
+    let answer = super::controls::module::<H>()
         .and_then(|_| ask::<H>("_i2c", [address, is_read.into()], bytes, is_read));
     reported::<H>(answer) == Some(true)
 }

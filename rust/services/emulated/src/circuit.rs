@@ -2,11 +2,9 @@
 
 use alloc::vec::Vec;
 
-use gust_engine::Grow;
-use gust_engine::Name;
+use gust_engine::{Grow, Name};
 use gust_hal::Micros;
-use gust_hal::board::Line;
-use gust_hal::gpio::Pull;
+use gust_hal::board::{Line, Pull};
 
 /// Something that a wire can be attached to.
 #[derive(Clone, Copy, PartialEq, Eq)]

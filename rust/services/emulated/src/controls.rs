@@ -1,19 +1,20 @@
 //! `require('sim')`: the world around the emulated board. `sim.js` has the devices on its buses.
 
+use gust_core::args::{self, Options};
+use gust_core::buffer::{self, contents};
+use gust_core::cache;
+use gust_core::errors::{self, ErrorKind};
+use gust_core::pins::{self, Mapping};
 use gust_engine::{Kind, Result, Value, ValueExt};
 use gust_hal::Errno;
 use gust_hal::board::{Line, Named};
-use gust_hal::display::Display;
-use gust_hal::emulator::{ADC_BITS, Emulator};
-use gust_hal::pwm::Pwm;
-use gust_hal::sensor::Channel;
 
 use super::circuit::{Role, Terminal};
-use crate::args::{self, Options};
-use crate::cache::{self, Cached};
-use crate::errors::{self, ErrorKind};
-use crate::modules::buffer::{self, contents};
-use crate::pins::{self, Mapping};
+use super::driver::{ADC_BITS, Emulator};
+use crate::gfx::driver::Display;
+use crate::ids::emulated::cached;
+use crate::pwm::driver::Pwm;
+use crate::sensors::driver::Channel;
 use crate::{Call, Host};
 
 /// A board that lies flat and still on a desk, in the units of scripts. The rest read 0.
@@ -54,7 +55,7 @@ fn set_reading<H: Host>(sensor: u8, channel: Channel, value: f64) -> gust_hal::R
 }
 
 pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Sim, || {
+    cache::once::<H>(cached::SIM, || {
         let native = H::Value::object();
         native.method("drive", drive::<H>);
         native.method("level", level::<H>);
@@ -64,7 +65,7 @@ pub fn module<H: Host>() -> Result<H::Value> {
         native.method("send", send::<H>);
         native.method("screen", screen::<H>);
         native.method("ble", |_| {
-            let shared = crate::modules::ble::shared::<H>()?;
+            let shared = crate::ble::shared::<H>()?;
             shared.put("errors", errors::classes::<H>()?);
             cache::run_own::<H>("sim_ble.js", shared)
         });
@@ -93,7 +94,7 @@ fn drive<H: Host>(call: &Call<H>) -> Result<H::Value> {
 
 fn level<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let terminal = Terminal::Gpio(line::<H, H::Gpio>(call, "sim.level")?);
-    let circuit = H::runtime().circuit.borrow();
+    let circuit = super::state::<H>().circuit.borrow();
     let node = circuit.nodes.iter().find(|node| node.terminal == terminal);
     Ok(H::Value::int(node.is_some_and(|node| circuit.level(node, H::now())).into()))
 }
@@ -157,7 +158,7 @@ fn set_sensor<H: Host>(call: &Call<H>) -> Result<H::Value> {
 }
 
 fn screen<H: Host>(call: &Call<H>) -> Result<H::Value> {
-    let display = crate::modules::gfx::display_named::<H>(call.arg(0), "sim.screen")?;
+    let display = crate::gfx::display_named::<H>(call.arg(0), "sim.screen")?;
     let failed = |errno| pins::failed::<H, H::Display>("sim.screen", display, errno);
     let memory = buffer::allocate::<H>(H::Display::describe(display).map_err(failed)?.size())?;
     H::Emulator::read_display(display, contents(&memory)).map_err(failed)?;

@@ -5,30 +5,55 @@
 
 pub mod buses;
 pub(crate) mod circuit;
-pub(crate) mod sim;
+pub(crate) mod controls;
+pub mod driver;
 mod trace;
 pub mod usb;
 
+use core::cell::RefCell;
+
+use circuit::{Role, Signal};
+use gust_core::pins::{self, Mapping};
+use gust_core::{Service, errors, report};
 use gust_engine::{Result, Value, ValueExt};
 use gust_hal::Micros;
 use gust_hal::board::{Line, Named};
-use gust_hal::emulator::{ADC_BITS, Emulator};
-use gust_hal::gpio::{Gpio, Setup};
-use gust_hal::pwm::{Pwm, Wave};
 
-use crate::modules::{aio, gpio, pwm};
-use crate::pins::{self, Mapping};
-use crate::{Call, Host, errors, report};
+use self::driver::{ADC_BITS, Emulator};
+use crate::gpio::driver::{Gpio, Setup};
+use crate::pwm::driver::{Pwm, Wave};
+use crate::{Call, Host, aio, gpio, pwm};
+
 pub(crate) use circuit::Terminal;
-use circuit::{Role, Signal};
 
 /// A PWM signal that is wired to an input is followed no more closely than this.
 const SHORTEST_STEP: Micros = 100;
 
+/// The wires and the USB port of one run.
+#[derive(Default)]
+pub struct State {
+    circuit: RefCell<circuit::Circuit>,
+    usb: RefCell<usb::Link>,
+}
+
+impl<H: Host> Service<H> for State {
+    fn start(&self) -> bool {
+        start::<H>()
+    }
+
+    fn before_wait(&self, deadline: Option<Micros>) -> Option<Micros> {
+        advance::<H>(deadline)
+    }
+}
+
+fn state<H: Host>() -> &'static State {
+    &H::runtime().services.emulated
+}
+
 /// Puts the board in its starting state, or says what is wrong with one of the run's wires.
-pub(crate) fn start<H: Host>() -> bool {
-    sim::set_resting_readings::<H>();
-    H::settings().wires.iter().all(|wire| {
+fn start<H: Host>() -> bool {
+    controls::set_resting_readings::<H>();
+    H::Emulator::wires().all(|wire| {
         let Some((from, to)) = wire.split_once('=') else {
             report::warn::<H>(&["--wire ", wire, ": expected two pins, as in D3=A0"]);
             return false;
@@ -42,7 +67,7 @@ pub(crate) fn start<H: Host>() -> bool {
         };
         let join = || {
             let (from, to) = (end(from)?, end(to)?);
-            H::runtime().circuit.borrow_mut().join(from, to)
+            state::<H>().circuit.borrow_mut().join(from, to)
         };
         join().is_some()
     })
@@ -59,7 +84,7 @@ fn join_all_named<H: Host>(name: &str) -> Option<Terminal> {
     let others = others.into_iter().flatten().filter(|_| !is_number);
     find(H::Gpio::namespace()).map(Terminal::Gpio).into_iter().chain(others).reduce(
         |first, other| {
-            H::runtime().circuit.borrow_mut().join(first, other);
+            state::<H>().circuit.borrow_mut().join(first, other);
             first
         },
     )
@@ -78,20 +103,20 @@ pub(crate) fn wire<H: Host>(call: &Call<H>) -> Result<H::Value> {
 }
 
 fn join<H: Host>(first: Terminal, second: Terminal) -> Result {
-    let joined = H::runtime().circuit.borrow_mut().join(first, second);
+    let joined = state::<H>().circuit.borrow_mut().join(first, second);
     refresh::<H>();
     joined.ok_or_else(H::Value::native_heap_exhausted)
 }
 
 fn set_role<H: Host>(terminal: Terminal, role: Role) {
-    H::runtime().circuit.borrow_mut().set_role(terminal, role);
+    state::<H>().circuit.borrow_mut().set_role(terminal, role);
     refresh::<H>();
 }
 
 /// Notes what the script calls a pin, for the trace.
 pub(crate) fn named<H: Host>(terminal: Terminal, name: &H::Value) {
     let name = name.to_text().unwrap_or_else(H::Value::take_exception).to_name();
-    if let Some(node) = H::runtime().circuit.borrow_mut().node(terminal) {
+    if let Some(node) = state::<H>().circuit.borrow_mut().node(terminal) {
         node.name = name;
     }
 }
@@ -106,7 +131,7 @@ pub(crate) fn configured<H: Host>(line: Line, setup: Setup) {
 
 pub(crate) fn written<H: Host>(controller: u8, mask: u32, levels: u32) {
     for line in Line::each(controller, mask) {
-        let mut circuit = H::runtime().circuit.borrow_mut();
+        let mut circuit = state::<H>().circuit.borrow_mut();
         let level = levels & line.mask() != 0;
         if let Some(node) = circuit.node(Terminal::Gpio(line))
             && let Role::Output(previous) = node.role
@@ -129,7 +154,7 @@ pub(crate) fn modulated<H: Host>(line: Line, wave: Wave) {
         pulse: nanos(wave.pulse),
         inverted: wave.inverted,
     };
-    if let Some(node) = H::runtime().circuit.borrow_mut().node(Terminal::Pwm(line)) {
+    if let Some(node) = state::<H>().circuit.borrow_mut().node(Terminal::Pwm(line)) {
         trace::signal::<H>(node, signal);
     }
     set_role::<H>(Terminal::Pwm(line), Role::Modulated(signal));
@@ -142,9 +167,9 @@ pub(crate) fn stopped<H: Host>(line: Line) {
 }
 
 /// Brings wired PWM signals up to date before a wait, and shortens the wait to their next edge.
-pub(crate) fn advance<H: Host>(deadline: Option<Micros>) -> Option<Micros> {
+fn advance<H: Host>(deadline: Option<Micros>) -> Option<Micros> {
     let now = H::now();
-    let Some(edge) = H::runtime().circuit.borrow().next_edge(now) else {
+    let Some(edge) = state::<H>().circuit.borrow().next_edge(now) else {
         return deadline;
     };
     refresh::<H>();
@@ -154,7 +179,7 @@ pub(crate) fn advance<H: Host>(deadline: Option<Micros>) -> Option<Micros> {
 /// Gives every input the level of its net. Lines of one controller change together.
 pub(crate) fn refresh<H: Host>() {
     let now = H::now();
-    let mut circuit = H::runtime().circuit.borrow_mut();
+    let mut circuit = state::<H>().circuit.borrow_mut();
     for controller in 0..H::Gpio::namespace().controllers.len() as u8 {
         let (mut mask, mut levels) = (0, 0);
         for index in 0..circuit.nodes.len() {

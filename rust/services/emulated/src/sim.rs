@@ -2,24 +2,34 @@
 
 use gust_hal::Result;
 use gust_hal::board::Line;
-use gust_hal::emulator::Emulator;
-use gust_hal::pwm::Wave;
-use gust_hal::sensor::Channel;
+use gust_services::emulated::driver::Emulator;
+use gust_services::pwm::driver::Wave;
+use gust_services::sensors::driver::Channel;
 
-use crate::host::{self, Sim};
-use crate::{analog, gpio, sensors, uart};
+use super::{aio, gfx, gpio, pwm, sensors, uart};
+use crate::host;
 
-impl Emulator for Sim {
+pub struct Driver;
+
+impl Emulator for Driver {
+    fn is_traced() -> bool {
+        host::options().trace
+    }
+
+    fn wires() -> impl Iterator<Item = &'static str> {
+        host::options().wires.iter().map(String::as_str)
+    }
+
     fn set_inputs(controller: u8, mask: u32, levels: u32) {
         gpio::set_inputs(controller, mask, levels);
     }
 
     fn set_analog(line: Line, value: u16) -> Result {
-        analog::set_level(line, value)
+        aio::set_level(line, value)
     }
 
     fn wave(line: Line) -> Result<Wave> {
-        analog::wave(line)
+        pwm::wave(line)
     }
 
     fn set_reading(sensor: u8, channel: Channel, micros: i64) -> Result {
@@ -31,7 +41,7 @@ impl Emulator for Sim {
     }
 
     fn read_display(display: u8, into: &gust_hal::Bytes) -> Result {
-        crate::display::read(display, into)
+        gfx::read(display, into)
     }
 
     fn uart_inject(bytes: &[u8]) -> usize {

@@ -1,11 +1,13 @@
 //! `--trace`: a line on the error stream for each change of a pin.
 
+use gust_core::errors::Decimal;
+use gust_core::pins;
 use gust_hal::Stream;
 use gust_hal::board::Named;
 
 use super::circuit::{Node, Signal, Terminal};
-use crate::errors::Decimal;
-use crate::{Host, pins};
+use super::driver::Emulator;
+use crate::Host;
 
 pub fn level<H: Host>(node: &Node, level: bool) {
     line::<H>(node, &|| print::<H>(&[if level { "1" } else { "0" }]));
@@ -21,7 +23,7 @@ pub fn signal<H: Host>(node: &Node, signal: Signal) {
 }
 
 fn line<H: Host>(node: &Node, state: &dyn Fn()) {
-    if !H::settings().trace {
+    if !H::Emulator::is_traced() {
         return;
     }
     print::<H>(&["["]);

@@ -5,13 +5,13 @@ use alloc::vec::Vec;
 use core::cell::{Cell, RefMut};
 use core::marker::PhantomData;
 
+use gust_core::buffer::{self, contents};
+use gust_core::errors::{self, ErrorKind};
 use gust_engine::{Grow, Result, Value, ValueExt};
-use gust_hal::limits::WEBUSB_BUFFER;
-use gust_hal::webusb::WebUsb;
-use gust_hal::{Bytes, Resource};
+use gust_hal::Bytes;
 
-use crate::errors::{self, ErrorKind};
-use crate::modules::buffer::{self, contents};
+use crate::ids::webusb::resource;
+use crate::webusb::driver::{WEBUSB_BUFFER, WebUsb};
 use crate::{Call, Host};
 
 /// That of a full-speed bulk endpoint.
@@ -28,12 +28,12 @@ pub(crate) struct Link {
 }
 
 fn link<H: Host>() -> RefMut<'static, Link> {
-    H::runtime().usb.borrow_mut()
+    super::state::<H>().usb.borrow_mut()
 }
 
 fn announce<H: Host>() {
     if !link::<H>().to_device.is_empty() {
-        H::with_mailbox(|mailbox| mailbox.notify(Resource::WebUsb));
+        H::with_mailbox(|mailbox| mailbox.notify(resource::WEB_USB.of(0)));
     }
 }
 

@@ -5,11 +5,11 @@
 use core::slice;
 
 use gust_hal::board::Line;
-use gust_hal::emulator::Emulator;
-use gust_hal::pwm::Wave;
-use gust_hal::sensor::Channel;
 use gust_hal::{Bytes, Result};
-use gust_runtime::emulated::buses;
+use gust_services::emulated::buses;
+use gust_services::emulated::driver::Emulator;
+use gust_services::pwm::driver::Wave;
+use gust_services::sensors::driver::Channel;
 
 use super::{call, sensors, uart};
 use crate::host::Zephyr;
@@ -18,9 +18,23 @@ use crate::{board, supervisor, sys};
 /// tty0, the port that has the terminal.
 const UART: u8 = 0;
 
-pub struct Emulators;
+pub struct Driver;
 
-impl Emulator for Emulators {
+impl Emulator for Driver {
+    fn is_traced() -> bool {
+        #[cfg(CONFIG_GUST_HOST)]
+        return crate::scripts::host::options().trace;
+        #[cfg(not(CONFIG_GUST_HOST))]
+        false
+    }
+
+    fn wires() -> impl Iterator<Item = &'static str> {
+        #[cfg(CONFIG_GUST_HOST)]
+        return crate::scripts::host::wires();
+        #[cfg(not(CONFIG_GUST_HOST))]
+        core::iter::empty()
+    }
+
     fn set_inputs(controller: u8, mask: u32, levels: u32) {
         if let Ok(device) = board::ready(&board::gpio::DEVICES, controller) {
             // It fails only for a line that the application has since made an output.
@@ -57,7 +71,7 @@ impl Emulator for Emulators {
     }
 
     fn read_display(display: u8, into: &Bytes) -> Result {
-        super::display::read(display, into)
+        super::gfx::read(display, into)
     }
 
     fn uart_inject(bytes: &[u8]) -> usize {
@@ -96,7 +110,7 @@ pub fn uart_opened(port: u8, baud: u32) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn gust_terminal_room() -> usize {
+extern "C" fn gust_rust_terminal_room() -> usize {
     uart::allowance(UART).unwrap_or(0)
 }
 
@@ -110,7 +124,7 @@ unsafe fn cells<'a>(start: *mut u8, count: usize) -> Option<&'a Bytes> {
 // A script's devices are JavaScript, so to any other thread they are not there.
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn gust_answer_i2c(
+unsafe extern "C" fn gust_rust_answer_i2c(
     address: u8,
     is_read: bool,
     bytes: *mut u8,
@@ -122,7 +136,7 @@ unsafe extern "C" fn gust_answer_i2c(
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn gust_answer_spi(
+unsafe extern "C" fn gust_rust_answer_spi(
     bus: u8,
     target: u8,
     sent: *mut u8,

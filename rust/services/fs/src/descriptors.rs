@@ -6,15 +6,15 @@
 
 use alloc::vec::Vec;
 
-use gust_engine::Grow;
-use gust_engine::ValueExt;
-use gust_hal::fs::{Access, File, Fs, Path};
-use gust_hal::limits::OPEN_FILES;
+use gust_core::handles;
+use gust_engine::{Grow, ValueExt};
 use gust_hal::posix::Code;
-use gust_hal::{Bytes, Handle, Resource};
+use gust_hal::{Bytes, Handle};
 
+use super::driver::{Access, File, Fs, OPEN_FILES, Path};
 use super::{Failure, Result};
-use crate::{Host, handles};
+use crate::Host;
+use crate::ids::fs::resource;
 
 /// Programs written for a PC take 0, 1 and 2 for the standard streams.
 const FIRST_NUMBER: u32 = 3;
@@ -71,7 +71,7 @@ impl Descriptor {
 /// Opens a file of the platform, listed so that it is closed however the run ends.
 pub fn open_file<H: Host>(path: &Path, access: Access) -> Result<(Handle, File)> {
     let mut open = || H::Fs::open(path.as_str(), access).map(|file| file.0);
-    let (handle, number) = handles::acquire::<H>(None, Resource::File, &mut open)??;
+    let (handle, number) = handles::acquire::<H>(None, resource::FILE, &mut open)??;
     Ok((handle, File(number)))
 }
 

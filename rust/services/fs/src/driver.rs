@@ -3,8 +3,12 @@
 //! A path here is already normal, as [`Path`] makes it. A file must not be open twice, nor while it
 //! is looked at, renamed or removed by its path: littlefs gives each opener a copy of its own.
 
-use crate::Bytes;
-use crate::posix::{Code, Result};
+use gust_hal::Bytes;
+use gust_hal::limits::setting;
+use gust_hal::posix::{Code, Result};
+
+/// Descriptors that a script can have open.
+pub const OPEN_FILES: usize = setting(option_env!("CONFIG_GUST_FS_MAX_OPEN"), 8);
 
 /// The most bytes in a path.
 pub const MAX_PATH: usize = 127;

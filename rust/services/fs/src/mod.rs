@@ -1,18 +1,21 @@
 //! `require('fs')`. These are its operations, and `fs.js` sorts out their many argument forms.
 
 mod descriptors;
+pub mod driver;
+pub mod stored;
 
 use core::cell::{Cell, RefCell, RefMut};
 use core::marker::PhantomData;
 
 use descriptors::{Descriptors, Mode};
+use gust_core::buffer::{self, contents};
+use gust_core::{Service, args, cache, errors, event_loop, handles, report};
 use gust_engine::{Grow, Thrown, Value, ValueExt};
-use gust_hal::fs::{self, Access, Entry, Fs, MAX_PATH, Path};
 use gust_hal::posix::Code;
 
-use super::buffer::{self, contents};
-use crate::cache::{self, Cached};
-use crate::{Call, Host, args, errors, event_loop, handles, report};
+use self::driver::{Access, Entry, Fs, MAX_PATH, Path};
+use crate::ids::fs::cached;
+use crate::{Call, Host};
 
 /// Why an operation failed.
 pub enum Failure {
@@ -37,7 +40,10 @@ impl From<Thrown> for Failure {
 /// The result of an operation.
 pub type Result<T = ()> = core::result::Result<T, Failure>;
 
-pub(crate) struct State<H> {
+/// What the module keeps for one run.
+pub struct State<H> {
+    /// The file that `runJS` named last.
+    successor: Cell<Option<Path>>,
     descriptors: RefCell<Descriptors>,
     has_warned: Cell<bool>,
     host: PhantomData<H>,
@@ -45,22 +51,38 @@ pub(crate) struct State<H> {
 
 impl<H> Default for State<H> {
     fn default() -> Self {
-        Self { descriptors: RefCell::default(), has_warned: Cell::new(false), host: PhantomData }
+        Self {
+            successor: Cell::new(None),
+            descriptors: RefCell::default(),
+            has_warned: Cell::new(false),
+            host: PhantomData,
+        }
     }
 }
 
-impl<H> State<H> {
-    pub fn clear(&self) {
+impl<H: Host> Service<H> for State<H> {
+    fn clear(&self) {
         self.descriptors.take();
+    }
+
+    fn release(resource: gust_hal::Resource) {
+        // Nobody is left to hear of a failure.
+        let _ = H::Fs::close(driver::File(resource.unit));
+    }
+
+    fn load_module(path: &H::Value) -> Option<gust_engine::Result<H::Value>> {
+        // No file has a name that is not a valid path.
+        let path = self::path::<H>(path).ok()?;
+        stored::load::<H>(path.as_str(), &path, gust_engine::Form::Module)
     }
 }
 
 fn descriptors<H: Host>() -> RefMut<'static, Descriptors> {
-    H::runtime().fs.descriptors.borrow_mut()
+    H::runtime().services.fs.descriptors.borrow_mut()
 }
 
 pub(crate) fn module<H: Host>() -> gust_engine::Result<H::Value> {
-    cache::once::<H>(Cached::Fs, || {
+    cache::once::<H>(cached::FS, || {
         let native = H::Value::object();
         macro_rules! operations {
             ($($name:literal => $code:ident,)+) => {
@@ -136,7 +158,7 @@ pub fn path<H: Host>(value: &H::Value) -> Result<Path> {
         return Err(errors::must_be::<H>("the path", "a string").into());
     }
     let path = Path::new(&text_of::<H>(value))?;
-    if fs::is_reserved(path.as_str()) { Err(Code::Access.into()) } else { Ok(path) }
+    if driver::is_reserved(path.as_str()) { Err(Code::Access.into()) } else { Ok(path) }
 }
 
 /// The same, with its descriptors parked.
@@ -187,7 +209,7 @@ fn write<H: Host>(call: &Call<H>) -> Result<H::Value> {
         overwrites = descriptors::<H>().get(fd)?.has_written_start && !bytes.is_empty();
     }
     descriptors::<H>().write::<H>(fd, at, bytes)?;
-    if overwrites && !H::runtime().fs.has_warned.replace(true) {
+    if overwrites && !H::runtime().services.fs.has_warned.replace(true) {
         report::warn::<H>(&[
             "a write with no position overwrote the start of the file; pass null to write at the cursor",
         ]);
@@ -258,7 +280,7 @@ fn stat<H: Host>(call: &Call<H>) -> Result<H::Value> {
 fn list<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let (path, names) = (path::<H>(call.arg(0))?, H::Value::array());
     H::Fs::list(path.as_str(), &mut |name| {
-        if !(path.as_str().is_empty() && fs::is_reserved(name)) {
+        if !(path.as_str().is_empty() && driver::is_reserved(name)) {
             names.push(&H::Value::string(name));
         }
     })?;

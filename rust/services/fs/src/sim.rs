@@ -7,8 +7,8 @@ use std::process;
 
 use cap_std::fs::{Dir, OpenOptions};
 use gust_hal::Bytes;
-use gust_hal::fs::{Access, Entry, File, Fs};
 use gust_hal::posix::{Code, Result};
+use gust_services::fs::driver::{Access, Entry, File, Fs};
 
 use crate::posix::{code, copy_in, copy_out};
 use crate::slots::Slots;
@@ -25,7 +25,7 @@ thread_local! {
 }
 
 /// The volume.
-pub struct Volume;
+pub struct Driver;
 
 /// Chooses the folder of this thread, instead of the working one.
 pub fn use_folder(folder: Option<PathBuf>) {
@@ -70,7 +70,7 @@ fn replace(root: &Dir, path: &str, draft: &Path, bytes: &[u8]) -> io::Result<()>
     root.rename(draft, root, path)
 }
 
-impl Fs for Volume {
+impl Fs for Driver {
     fn open(path: &str, access: Access) -> Result<File> {
         let file = with_root(|root| {
             check_is_file(root, path)?;

@@ -1,12 +1,15 @@
 //! Scripts on the volume: `runJS`, and the files that `require` finds there.
 
+use gust_core::event_loop::{self, Stop};
+use gust_core::repl::{self, Answer};
+use gust_core::{report, source};
 use gust_engine::{Form, Result, Thrown, Value};
 use gust_hal::Outcome;
-use gust_hal::fs::{Entry, Fs, Path};
 use gust_hal::posix::Code;
 
-use crate::modules::fs::{self, Failure};
-use crate::{Call, Host, source};
+use super::driver::{Entry, Fs, Path};
+use crate::fs::{self, Failure};
+use crate::{Call, Host};
 
 /// Loads the file at `path`, which errors call `name`. Gives `None` if there is no such file.
 pub fn load<H: Host>(name: &str, path: &Path, form: Form) -> Option<Result<H::Value>> {
@@ -25,17 +28,27 @@ pub fn load<H: Host>(name: &str, path: &Path, form: Form) -> Option<Result<H::Va
 
 /// The file that `runJS` named, if that is how the run came to its `outcome`.
 pub fn successor<H: Host>(outcome: Outcome) -> Option<Path> {
-    H::runtime().successor.take().filter(|_| outcome == Outcome::Stopped && !H::stop_requested())
+    let is_wanted = event_loop::stop_reason::<H>() == Some(Stop::ForSuccessor);
+    let successor = H::runtime().services.fs.successor.take();
+    successor.filter(|_| is_wanted && outcome == Outcome::Stopped && !H::stop_requested())
 }
 
-pub(crate) fn compile_module<H: Host>(call: &Call<H>) -> Result<H::Value> {
-    // No file has a name that is not a valid path.
-    let path = fs::path::<H>(call.arg(0)).ok();
-    let body = path.and_then(|path| load::<H>(path.as_str(), &path, Form::Module));
-    body.unwrap_or_else(|| Ok(H::Value::undefined()))
+/// Parses a file without running it, and prints any error.
+pub fn parse<H: Host>(path: &Path) -> Answer {
+    match load::<H>(path.as_str(), path, Form::Module) {
+        Some(result) => repl::answer::<H>(result),
+        None => {
+            report::warn::<H>(&["cannot find the script ", path.as_str()]);
+            Answer::Failed
+        }
+    }
 }
 
-pub(crate) fn run_js<H: Host>(call: &Call<H>) -> Result<H::Value> {
+pub(crate) fn run_js<H: Host>() -> Result<H::Value> {
+    Ok(H::Value::function(hand_over::<H>))
+}
+
+fn hand_over<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let find = || {
         let path = fs::path::<H>(call.arg(0))?;
         match H::Fs::stat(path.as_str())? {
@@ -44,8 +57,8 @@ pub(crate) fn run_js<H: Host>(call: &Call<H>) -> Result<H::Value> {
         }
     };
     let path = find().map_err(|failure| throw::<H>(failure, "runJS", call.arg(0)))?;
-    H::runtime().successor.set(Some(path));
-    H::runtime().stopping.set(true);
+    H::runtime().services.fs.successor.set(Some(path));
+    event_loop::stop::<H>(Stop::ForSuccessor);
     Ok(H::Value::undefined())
 }
 

@@ -4,20 +4,20 @@ use core::ffi::c_int;
 use core::{ptr, slice};
 
 use gust_hal::Bytes;
-use gust_hal::fs::{Access, Entry, File, Fs};
 use gust_hal::posix::{Code, Result};
+use gust_services::fs::driver::{Access, Entry, File, Fs};
 
 use super::posix_call;
 use crate::sys;
 
-pub struct Volume;
+pub struct Driver;
 
 #[inline(always)]
 fn call(action: impl FnOnce() -> c_int) -> Result<usize> {
     posix_call(Code::NoVolume, action)
 }
 
-impl Fs for Volume {
+impl Fs for Driver {
     fn open(path: &str, access: Access) -> Result<File> {
         let (writes, creates) = (access != Access::Read, access == Access::Create);
         // SAFETY: only reads the path.

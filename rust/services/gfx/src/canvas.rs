@@ -6,11 +6,12 @@ use embedded_graphics::pixelcolor::Rgb565;
 use embedded_graphics::pixelcolor::raw::RawU16;
 use embedded_graphics::prelude::*;
 use embedded_graphics::primitives::Rectangle;
+use gust_core::buffer::{self, contents};
+use gust_core::{pins, report};
 use gust_engine::{Bytes, Result, Thrown, Value, ValueExt};
-use gust_hal::display::{Area, Color, Display, Format, Mono, Screen};
 
-use crate::modules::buffer::{self, contents};
-use crate::{Host, pins, report};
+use super::driver::{Area, Color, Display, Format, Mono, Screen};
+use crate::Host;
 
 /// The most bytes sent at once, unless one row is more.
 const BAND: usize = 2000;

@@ -1,26 +1,27 @@
 //! `require('gfx')`.
 
 mod canvas;
+pub mod driver;
 mod shapes;
 
+use canvas::{Canvas, Sink};
 use embedded_graphics::pixelcolor::raw::RawU16;
+use gust_core::args::{self, Options};
+use gust_core::buffer::{self, contents};
+use gust_core::errors::{self, ErrorKind};
+use gust_core::{cache, pins, report, require, tags};
 use gust_engine::{Kind, Result, Value, ValueExt};
 use gust_hal::board::Named;
-use gust_hal::display::{Color, Display, Format, Screen};
-
-use super::buffer::{self, contents};
-use super::require;
-use crate::args::{self, Options};
-use crate::cache::{self, Cached};
-use crate::errors::{self, ErrorKind};
-use crate::tags::{self, Class};
-use crate::{Call, Host, pins, report};
-use canvas::{Canvas, Sink};
 use shapes::{LIMIT, Pen};
+
+use self::driver::{Color, Display, Format, Screen};
+use crate::ids::gfx::{cached, class};
+use crate::{Call, Host};
 
 // The tag has either a display's index or, for a callback, the width and the height.
 const IS_DISPLAY: u32 = 1 << 24;
-const SWAPS_BYTES: u32 = 1 << 25;
+/// Only for a display, whose number is below it.
+const SWAPS_BYTES: u32 = 1 << 8;
 const SIDE_BITS: u32 = 12;
 const MAX_SIDE: usize = (1 << SIDE_BITS) - 1;
 
@@ -52,8 +53,8 @@ const METHODS: [(&str, Shape, u8); 8] = [
     ("drawString", Shape::Text, 3),
 ];
 
-pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Gfx, || {
+pub(crate) fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(cached::GFX, || {
         let gfx = H::Value::object();
         gfx.method("init", init::<H>);
         gfx.method("open", open::<H>);
@@ -74,8 +75,8 @@ fn prototype<H: Host>() -> Result<H::Value> {
 }
 
 fn new_context<H: Host>(screen: Screen, state: u32, has_frame: bool) -> Result<H::Value> {
-    let context = H::Value::instance_of(&cache::once::<H>(Cached::GfxContext, prototype::<H>)?);
-    tags::mark(&context, Class::GfxContext, state);
+    let context = H::Value::instance_of(&cache::once::<H>(cached::GFX_CONTEXT, prototype::<H>)?);
+    tags::mark(&context, class::GFX_CONTEXT, state);
     context.put_readonly("width", H::Value::int(screen.width.into()));
     context.put_readonly("height", H::Value::int(screen.height.into()));
     if has_frame {
@@ -157,7 +158,7 @@ fn open<H: Host>(call: &Call<H>) -> Result<H::Value> {
 }
 
 fn canvas_of<H: Host>(context: &H::Value) -> Result<Canvas<H>> {
-    let state = tags::open_state::<H>(context, Class::GfxContext, "gfx")?;
+    let state = tags::open_state::<H>(context, class::GFX_CONTEXT, "gfx")?;
     let frame = Some(context.get(FRAME_KEY)?).filter(|frame| frame.bytes().is_some());
     Ok(if state & IS_DISPLAY == 0 {
         let sink = Sink::Callback { draw: context.get(DRAW_KEY)?, this: context.get(THIS_KEY)? };

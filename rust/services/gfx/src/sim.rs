@@ -3,8 +3,8 @@
 use std::cell::{Cell, RefCell};
 
 use gust_hal::board::{Controller, Named, Names, Namespace};
-use gust_hal::display::{Area, Color, Display, Format, Mono, Screen, channels};
 use gust_hal::{Bytes, Errno, Result};
+use gust_services::gfx::driver::{Area, Color, Display, Format, Mono, Screen, channels};
 
 const SCREENS: [Screen; 2] = [
     Screen { width: 160, height: 128, format: Format::Color(Color::Rgb565) },
@@ -46,22 +46,22 @@ pub fn picture() -> Picture {
 }
 
 pub fn read(display: u8, into: &Bytes) -> Result {
-    Screens::describe(display)?;
+    Driver::describe(display)?;
     MEMORY.with_borrow(|all| {
         into.iter().zip(&all[usize::from(display)]).for_each(|(cell, &byte)| cell.set(byte))
     });
     Ok(())
 }
 
-pub struct Screens;
+pub struct Driver;
 
-impl Named for Screens {
+impl Named for Driver {
     fn namespace() -> &'static Namespace {
         &NAMESPACE
     }
 }
 
-impl Display for Screens {
+impl Display for Driver {
     fn describe(display: u8) -> Result<Screen> {
         SCREENS.get(usize::from(display)).copied().ok_or(Errno::NO_DEVICE)
     }

@@ -1,7 +1,7 @@
 //! Displays.
 
-use gust_hal::display::{Area, Color, Display, Format, Mono, Screen};
 use gust_hal::{Bytes, Errno, Result};
+use gust_services::gfx::driver::{Area, Color, Display, Format, Mono, Screen};
 use zephyr::raw;
 
 use super::call;
@@ -24,9 +24,9 @@ fn descriptor(area: Area, pixels: &Bytes) -> sys::display_buffer_descriptor {
 }
 
 /// Copies out the whole of a display whose driver can do that.
-#[cfg(feature = "emulated")]
+#[cfg(CONFIG_GUST_EMULATED_BOARD)]
 pub fn read(display: u8, into: &Bytes) -> Result {
-    let (device, screen) = (find(display)?, Screens::describe(display)?);
+    let (device, screen) = (find(display)?, Driver::describe(display)?);
     let whole = descriptor(Area { x: 0, y: 0, width: screen.width, height: screen.height }, into);
     if into.len() < screen.size() {
         return Err(Errno::INVALID);
@@ -35,9 +35,9 @@ pub fn read(display: u8, into: &Bytes) -> Result {
     call(|| unsafe { sys::display_read(device, 0, 0, &whole, into.as_ptr().cast_mut().cast()) })
 }
 
-named!(Screens, gfx);
+named!(gfx);
 
-impl Display for Screens {
+impl Display for Driver {
     fn describe(display: u8) -> Result<Screen> {
         let (device, mut found) = (find(display)?, sys::display_capabilities::default());
         // SAFETY: the device is a display.

@@ -1,29 +1,9 @@
 //! Digital lines. All levels here are electrical: the runtime applies `activeLow`.
 
-use crate::Result;
-use crate::board::{Line, Named};
+use gust_hal::board::{Drive, Line, Named, Pull};
+use gust_hal::{Mailbox, Result};
 
-/// The resistor on an input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pull {
-    /// Floating.
-    None,
-    /// Towards high.
-    Up,
-    /// Towards low.
-    Down,
-}
-
-/// Which levels an output drives.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Drive {
-    /// Both.
-    PushPull,
-    /// Low only.
-    OpenDrain,
-    /// High only.
-    OpenSource,
-}
+use crate::ids::gpio::resource;
 
 /// Which changes of level raise an event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +33,7 @@ pub trait Gpio: Named {
     /// An output starts at the level last written to that line, which is low after reset.
     fn configure(line: Line, setup: Setup) -> Result;
 
-    /// Chooses the edges that are passed to [`Mailbox::post_edge`](crate::Mailbox::post_edge).
+    /// Chooses the edges that the driver passes to [`post_edge`].
     fn detect(line: Line, edge: Edge) -> Result;
 
     /// The levels of a whole controller. Outputs read as the level being driven.
@@ -61,4 +41,10 @@ pub trait Gpio: Named {
 
     /// Drives the lines in `mask` to the matching bits of `levels`.
     fn write(controller: u8, mask: u32, levels: u32) -> Result;
+}
+
+/// Tells each watcher of the `changed` lines of a controller what its `levels` are.
+#[inline(always)]
+pub fn post_edge(mailbox: &mut Mailbox, controller: u8, changed: u32, levels: u32) {
+    mailbox.post_masked(resource::EDGES.of(controller).with(changed), levels);
 }

@@ -1,27 +1,28 @@
 //! `require('gpio')`: opening lines, and their edge events. A pin and a port differ only in how
 //! they turn levels into values.
 
+pub mod driver;
 mod pin;
 mod port;
 
+use gust_core::args::Options;
+use gust_core::handles::{self, Behaviour};
+use gust_core::pins::{self, Pin};
+use gust_core::{Service, cache, event_loop, events};
 use gust_engine::{Property, Result, Value, ValueExt};
 use gust_hal::Resource;
-use gust_hal::board::Line;
-use gust_hal::gpio::{Edge, Gpio, Pull, Setup};
+use gust_hal::board::{Line, Pull};
 
-use super::events;
-use crate::args::Options;
-use crate::cache::{self, Cached};
-use crate::handles::{self, Behaviour};
-use crate::pins::{self, Pin};
-use crate::{Host, event_loop};
+use self::driver::{Edge, Gpio, Setup};
+use crate::Host;
+use crate::ids::gpio::{cached, resource};
 
-pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Gpio, || {
+pub(crate) fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(cached::GPIO, || {
         let gpio = H::Value::object();
         gpio.method("open", pin::open::<H>);
         gpio.method("port", port::open::<H>);
-        #[cfg(feature = "emulated")]
+        #[cfg(CONFIG_GUST_EMULATED_BOARD)]
         {
             gpio.put_readonly("mock", H::Value::boolean(true));
             gpio.method("wire", crate::emulated::wire::<H>);
@@ -30,7 +31,7 @@ pub fn module<H: Host>() -> Result<H::Value> {
     })
 }
 
-#[cfg(feature = "emulated")]
+#[cfg(CONFIG_GUST_EMULATED_BOARD)]
 pub use pin::line_of;
 
 /// The options that pins and ports share.
@@ -71,7 +72,7 @@ impl Config {
             pull: self.pull.unwrap_or(pin.defaults.pull),
         };
         H::Gpio::configure(pin.line, setup)?;
-        #[cfg(feature = "emulated")]
+        #[cfg(CONFIG_GUST_EMULATED_BOARD)]
         crate::emulated::configured::<H>(pin.line, setup);
         Ok(())
     }
@@ -90,24 +91,10 @@ impl Config {
         next_event::<H>()?;
         handler_key::<H>()?;
         value_key::<H>()?;
-        handles::open::<H>(handle, Resource::GpioEdges { controller, mask }, behaviour)?;
+        handles::open::<H>(handle, resource::EDGES.of(controller).with(mask), behaviour)?;
         Line::each(controller, mask)
             .try_for_each(|line| H::Gpio::detect(line, self.edge))
             .map_err(|errno| pins::failed::<H, H::Gpio>("gpio: edge detection", controller, errno))
-    }
-}
-
-/// Turns edge detection off for those of the lines that no other handle watches.
-pub fn release_edges<H: Host>(source: u8, released: u32) {
-    let unwatched = H::with_mailbox(|mailbox| {
-        mailbox.resources().fold(released, |rest, (_, resource)| match resource {
-            Resource::GpioEdges { controller, mask } if controller == source => rest & !mask,
-            _ => rest,
-        })
-    });
-    for line in Line::each(source, unwatched) {
-        // Nothing more can be done about a failure, and its edges have no handle to go to.
-        let _ = H::Gpio::detect(line, Edge::None);
     }
 }
 
@@ -121,7 +108,7 @@ fn new_prototype<H: Host>() -> Result<H::Value> {
 
 #[inline(always)]
 fn read_levels<H: Host>(controller: u8) -> Result<u32> {
-    #[cfg(feature = "emulated")]
+    #[cfg(CONFIG_GUST_EMULATED_BOARD)]
     crate::emulated::refresh::<H>();
     H::Gpio::read(controller)
         .map_err(|errno| pins::failed::<H, H::Gpio>("gpio: read", controller, errno))
@@ -131,7 +118,7 @@ fn read_levels<H: Host>(controller: u8) -> Result<u32> {
 fn write_levels<H: Host>(controller: u8, mask: u32, levels: u32) -> Result {
     H::Gpio::write(controller, mask, levels)
         .map_err(|errno| pins::failed::<H, H::Gpio>("gpio: write", controller, errno))?;
-    #[cfg(feature = "emulated")]
+    #[cfg(CONFIG_GUST_EMULATED_BOARD)]
     crate::emulated::written::<H>(controller, mask, levels);
     Ok(())
 }
@@ -139,7 +126,7 @@ fn write_levels<H: Host>(controller: u8, mask: u32, levels: u32) -> Result {
 /// The argument of the next `onchange`. It is made in advance, and so are the two keys, because
 /// any allocation on the way to the handler could start a garbage collection.
 fn next_event<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::GpioEvent, || {
+    cache::once::<H>(cached::GPIO_EVENT, || {
         let event = H::Value::object();
         event.put("value", H::Value::int(0));
         Ok(event)
@@ -147,11 +134,11 @@ fn next_event<H: Host>() -> Result<H::Value> {
 }
 
 fn handler_key<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::GpioHandlerKey, || Ok(H::Value::string("onchange")))
+    cache::once::<H>(cached::GPIO_HANDLER_KEY, || Ok(H::Value::string("onchange")))
 }
 
 fn value_key<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::GpioValueKey, || Ok(H::Value::string("value")))
+    cache::once::<H>(cached::GPIO_VALUE_KEY, || Ok(H::Value::string("value")))
 }
 
 /// Tells a handle's listeners of one edge, and of how many were dropped before it.
@@ -160,7 +147,7 @@ fn announce<H: Host>(handle: &H::Value, value: u32, dropped: u32) -> Result {
     let handler = handle.get_by(&handler_key::<H>()?)?;
     if handler.is_function() {
         let event = next_event::<H>()?;
-        cache::forget::<H>(Cached::GpioEvent);
+        cache::forget::<H>(cached::GPIO_EVENT);
         event.define_by(&value_key::<H>()?, &value[0], Property::Plain);
         if dropped > 0 {
             event.put("dropped", H::Value::uint(dropped));
@@ -174,4 +161,22 @@ fn announce<H: Host>(handle: &H::Value, value: u32, dropped: u32) -> Result {
 
 fn is_heard<H: Host>(handle: &H::Value) -> Result<bool> {
     events::is_heard::<H>(handle, &["onchange", "ondata"])
+}
+
+/// The lines that are watched for edges.
+#[derive(Default)]
+pub struct Edges;
+
+impl<H: Host> Service<H> for Edges {
+    /// Turns edge detection off for those of the lines that no other handle watches.
+    fn release(released: Resource) {
+        let unwatched = H::with_mailbox(|mailbox| {
+            let others = mailbox.resources().filter(|(_, other)| other.shares_unit(released));
+            others.fold(released.detail, |rest, (_, other)| rest & !other.detail)
+        });
+        for line in Line::each(released.unit, unwatched) {
+            // Nothing more can be done about a failure, and its edges have no handle to go to.
+            let _ = H::Gpio::detect(line, Edge::None);
+        }
+    }
 }

@@ -1,17 +1,17 @@
 //! A single line. All of its state fits in the tag, so a pin without edges needs no handle.
 
+use gust_core::args::Options;
+use gust_core::handles::{self, Behaviour};
+use gust_core::pins::{self, Mapping};
+use gust_core::{cache, errors, tags};
 use gust_engine::{Kind, Result, Value, ValueExt};
 use gust_hal::board::{Line, Named};
-use gust_hal::gpio::Edge;
 use gust_hal::{Event, Resource};
 
 use super::Config;
-use crate::args::Options;
-use crate::cache::{self, Cached};
-use crate::handles::{self, Behaviour};
-use crate::pins::{self, Mapping};
-use crate::tags::{self, Class};
-use crate::{Call, Host, errors};
+use super::driver::Edge;
+use crate::ids::gpio::{cached, class};
+use crate::{Call, Host};
 
 /// A line and how it was opened, in 15 bits.
 #[derive(Clone, Copy)]
@@ -47,9 +47,9 @@ impl State {
 }
 
 /// The line behind an open pin.
-#[cfg(feature = "emulated")]
+#[cfg(CONFIG_GUST_EMULATED_BOARD)]
 pub fn line_of<V: Value>(handle: &V) -> Option<Line> {
-    tags::state(handle, Class::GpioPin).map(|state| State(state).line())
+    tags::state(handle, class::GPIO_PIN).map(|state| State(state).line())
 }
 
 pub fn open<H: Host>(call: &Call<H>) -> Result<H::Value> {
@@ -60,10 +60,10 @@ pub fn open<H: Host>(call: &Call<H>) -> Result<H::Value> {
         pins::resolve(H::Gpio::namespace(), &name, Mapping::from_options(&options)?, &options)?;
     let controller = pin.line.controller;
 
-    let handle = H::Value::instance_of(&cache::once::<H>(Cached::GpioPin, prototype::<H>)?);
+    let handle = H::Value::instance_of(&cache::once::<H>(cached::GPIO_PIN, prototype::<H>)?);
     let state = State::new(pin.line, config.is_output, config.is_active_low(&pin));
-    tags::mark(&handle, Class::GpioPin, state.0);
-    #[cfg(feature = "emulated")]
+    tags::mark(&handle, class::GPIO_PIN, state.0);
+    #[cfg(CONFIG_GUST_EMULATED_BOARD)]
     crate::emulated::named::<H>(crate::emulated::Terminal::Gpio(pin.line), &name);
     pins::describe::<H>(&handle, name, pin.is_system_name);
 
@@ -83,17 +83,17 @@ fn prototype<H: Host>() -> Result<H::Value> {
     let prototype = super::new_prototype::<H>()?;
     prototype.method("read", read::<H>);
     prototype.method("write", write::<H>);
-    prototype.method("close", |call| handles::close_this::<H>(call, Class::GpioPin));
+    prototype.method("close", |call| handles::close_this::<H>(call, class::GPIO_PIN));
     Ok(prototype)
 }
 
 fn read<H: Host>(call: &Call<H>) -> Result<H::Value> {
-    let state = State(tags::open_state::<H>(call.this, Class::GpioPin, "gpio: read")?);
+    let state = State(tags::open_state::<H>(call.this, class::GPIO_PIN, "gpio: read")?);
     Ok(H::Value::int(state.value(super::read_levels::<H>(state.line().controller)?) as i32))
 }
 
 fn write<H: Host>(call: &Call<H>) -> Result<H::Value> {
-    let state = State(tags::open_state::<H>(call.this, Class::GpioPin, "gpio: write")?);
+    let state = State(tags::open_state::<H>(call.this, class::GPIO_PIN, "gpio: write")?);
     let value = call.arg(0);
     let is_active = match value.as_small_int() {
         Some(small) => small != 0,
@@ -113,7 +113,7 @@ fn write<H: Host>(call: &Call<H>) -> Result<H::Value> {
 }
 
 fn deliver<H: Host>(handle: &H::Value, _: Resource, event: Event) -> Result {
-    match tags::state(handle, Class::GpioPin) {
+    match tags::state(handle, class::GPIO_PIN) {
         Some(state) => super::announce::<H>(handle, State(state).value(event.value), event.dropped),
         None => Ok(()),
     }

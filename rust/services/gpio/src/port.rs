@@ -1,19 +1,19 @@
 //! Up to 32 lines as one number. They are listed in a hidden byte array, the most significant first.
 
+use gust_core::args::{self, Options};
+use gust_core::buffer::contents;
+use gust_core::errors::{self, ErrorKind};
+use gust_core::handles::{self, Behaviour};
+use gust_core::pins::{self, Mapping, Pin};
+use gust_core::{cache, tags};
 use gust_engine::{Result, Value, ValueExt};
 use gust_hal::board::{Defaults, Line, Named};
-use gust_hal::gpio::Edge;
 use gust_hal::{Event, Resource};
 
 use super::Config;
+use super::driver::Edge;
 use super::pin::State;
-use crate::args::{self, Options};
-use crate::cache::{self, Cached};
-use crate::errors::{self, ErrorKind};
-use crate::handles::{self, Behaviour};
-use crate::modules::buffer::contents;
-use crate::pins::{self, Mapping, Pin};
-use crate::tags::{self, Class};
+use crate::ids::gpio::{cached, class};
 use crate::{Call, Host};
 
 const MAX_LINES: usize = 32;
@@ -26,7 +26,7 @@ pub fn open<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let config = Config::parse(&options, Edge::Any)?;
     let members = members(call.arg(0), &options)?;
 
-    let handle = H::Value::instance_of(&cache::once::<H>(Cached::GpioPort, prototype::<H>)?);
+    let handle = H::Value::instance_of(&cache::once::<H>(cached::GPIO_PORT, prototype::<H>)?);
     let stored =
         H::Value::byte_array(2 * members.len()).ok_or_else(H::Value::script_heap_exhausted)?;
     for (pin, [low, high]) in members.iter().zip(contents(&stored).as_chunks().0) {
@@ -41,7 +41,7 @@ pub fn open<H: Host>(call: &Call<H>) -> Result<H::Value> {
         }
     }
     handle.put_hidden(LINES_KEY, stored);
-    tags::mark(&handle, Class::GpioPort, 0);
+    tags::mark(&handle, class::GPIO_PORT, 0);
     pins::describe::<H>(&handle, call.arg(0).clone(), members.iter().all(|pin| pin.is_system_name));
 
     let behaviour = const {
@@ -91,13 +91,13 @@ fn prototype<H: Host>() -> Result<H::Value> {
     let prototype = super::new_prototype::<H>()?;
     prototype.method("read", |call| value::<H>(call.this, None).map(H::Value::uint));
     prototype.method("write", write::<H>);
-    prototype.method("close", |call| handles::close_this::<H>(call, Class::GpioPort));
+    prototype.method("close", |call| handles::close_this::<H>(call, class::GPIO_PORT));
     Ok(prototype)
 }
 
 /// A script can alter the list, so drivers check what they are given, as they always do.
 fn lines<H: Host>(handle: &H::Value, operation: &str) -> Result<Lines> {
-    tags::open_state::<H>(handle, Class::GpioPort, operation)?;
+    tags::open_state::<H>(handle, class::GPIO_PORT, operation)?;
     let stored = handle.get(LINES_KEY)?;
     let mut lines = Lines::new();
     for [low, high] in contents(&stored).as_chunks().0 {
@@ -163,12 +163,9 @@ fn write<H: Host>(call: &Call<H>) -> Result<H::Value> {
 }
 
 fn deliver<H: Host>(handle: &H::Value, resource: Resource, event: Event) -> Result {
-    let Resource::GpioEdges { controller, .. } = resource else {
-        return Ok(());
-    };
     super::announce::<H>(
         handle,
-        value::<H>(handle, Some((controller, event.value)))?,
+        value::<H>(handle, Some((resource.unit, event.value)))?,
         event.dropped,
     )
 }

@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::sync::LazyLock;
 
 use gust_hal::board::{Defaults, Line, Named, Namespace};
-use gust_hal::gpio::{Edge, Gpio, Setup};
 use gust_hal::{Errno, Platform, Result};
+use gust_services::gpio::driver::{Edge, Gpio, Setup, post_edge};
 
 use crate::host::Sim;
 use crate::names;
@@ -56,15 +56,15 @@ fn with_line(word: u32, line: Line, is_set: bool) -> u32 {
     blend(word, line.mask(), if is_set { u32::MAX } else { 0 })
 }
 
-pub struct Lines;
+pub struct Driver;
 
-impl Named for Lines {
+impl Named for Driver {
     fn namespace() -> &'static Namespace {
         &NAMESPACE
     }
 }
 
-impl Gpio for Lines {
+impl Gpio for Driver {
     fn configure(line: Line, setup: Setup) -> Result {
         Self::detect(line, Edge::None)?;
         with_port(line.controller, |port| {
@@ -93,6 +93,6 @@ pub fn set_inputs(controller: u8, mask: u32, levels: u32) {
         let before = port.sensed;
         port.sensed = blend(before, mask, levels);
         let edges = !before & port.sensed & port.rising | before & !port.sensed & port.falling;
-        Sim::with_mailbox(|mailbox| mailbox.post_edge(controller, edges, port.levels()));
+        Sim::with_mailbox(|mailbox| post_edge(mailbox, controller, edges, port.levels()));
     });
 }

@@ -5,15 +5,15 @@ use core::ptr;
 use core::sync::atomic::Ordering::Relaxed;
 use core::sync::atomic::{AtomicPtr, AtomicU32};
 
-use gust_hal::board::Line;
-use gust_hal::gpio::{Drive, Edge, Gpio, Pull, Setup};
+use gust_hal::board::{Drive, Line, Pull};
 use gust_hal::{Errno, Platform, Result};
+use gust_services::gpio::driver::{Edge, Gpio, Setup};
 use zephyr::raw;
 
 use super::call;
-use crate::board::{self, gpio::COUNT};
+use crate::board::gpio::COUNT;
 use crate::host::Zephyr;
-use crate::supervisor;
+use crate::{board, supervisor};
 
 /// What Gust knows of one controller. It lasts from run to run, as the lines' levels do.
 /// Only one thread writes at a time, so atomics that merely load and store will do.
@@ -62,13 +62,15 @@ unsafe extern "C" fn on_edge(
     };
     let (_, levels) = levels(&PORTS[index], device);
     let changed = changed & PORTS[index].detecting.load(Relaxed);
-    Zephyr::with_mailbox(|mailbox| mailbox.post_edge(index as u8, changed, levels));
+    Zephyr::with_mailbox(|mailbox| {
+        gust_services::gpio::driver::post_edge(mailbox, index as u8, changed, levels)
+    });
     supervisor::wake();
 }
 
-named!(Lines, gpio);
+named!(gpio);
 
-impl Gpio for Lines {
+impl Gpio for Driver {
     fn configure(line: Line, setup: Setup) -> Result {
         let device = board::ready(&board::gpio::DEVICES, line.controller)?;
         let port = PORTS.get(usize::from(line.controller)).ok_or(Errno::NO_DEVICE)?;

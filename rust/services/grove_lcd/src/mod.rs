@@ -1,12 +1,13 @@
 //! `require('grove_lcd')`, which is all in `grove_lcd.js`, on the i2c module.
 
+use gust_core::cache;
 use gust_engine::Result;
 
 use crate::Host;
-use crate::cache::{self, Cached};
+use crate::ids::grove_lcd::cached;
 
-pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::GroveLcd, || {
-        cache::run_own::<H>("grove_lcd.js", super::timers::pause_function::<H>())
+pub(crate) fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(cached::GROVE_LCD, || {
+        cache::run_own::<H>("grove_lcd.js", gust_core::timers::pause_function::<H>())
     })
 }

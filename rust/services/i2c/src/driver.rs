@@ -1,7 +1,7 @@
 //! I2C controllers.
 
-use crate::board::Named;
-use crate::{Bytes, Result};
+use gust_hal::board::Named;
+use gust_hal::{Bytes, Result};
 
 /// The standard rates, slowest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

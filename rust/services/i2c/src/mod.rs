@@ -1,16 +1,18 @@
 //! `require('i2c')`. A bus holds nothing between transfers, so all of its state is in the tag.
 
+pub mod driver;
+
 use core::cell::Cell;
 
+use gust_core::args::{self, Options};
+use gust_core::buffer::{self, contents};
+use gust_core::{cache, errors, handles, pins, tags};
 use gust_engine::{Bytes, Result, Value, ValueExt};
 use gust_hal::board::Named;
-use gust_hal::i2c::{I2c, Speed};
 
-use super::buffer::{self, contents};
-use crate::args::{self, Options};
-use crate::cache::{self, Cached};
-use crate::tags::{self, Class};
-use crate::{Call, Host, errors, handles, pins};
+use self::driver::{I2c, Speed};
+use crate::ids::i2c::{cached, class};
+use crate::{Call, Host};
 
 // The tag has the bus in its low byte.
 const STRICT: u32 = 1 << 8;
@@ -25,8 +27,8 @@ const SPEEDS: [(i32, Speed); 5] = [
     (3400, Speed::High),
 ];
 
-pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::I2c, || {
+pub(crate) fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(cached::I2C, || {
         let i2c = H::Value::object();
         i2c.method("open", |call| open::<H>(call, false));
         i2c.method("_openStrict", |call| open::<H>(call, true));
@@ -41,7 +43,7 @@ fn prototype<H: Host>() -> Result<H::Value> {
     prototype.method("burstRead", |call| read::<H>(call, true));
     // Transfers are synchronous, so there is never one to abort.
     prototype.method("abort", |_| Ok(H::Value::undefined()));
-    prototype.method("close", |call| handles::close_this::<H>(call, Class::I2cBus));
+    prototype.method("close", |call| handles::close_this::<H>(call, class::I2C_BUS));
     Ok(prototype)
 }
 
@@ -53,9 +55,9 @@ fn open<H: Host>(call: &Call<H>, is_strict: bool) -> Result<H::Value> {
         (0..SPEEDS.len()).min_by_key(|&index| SPEEDS[index].0.abs_diff(speed as i32)).unwrap_or(0);
     H::I2c::open(bus).map_err(|errno| pins::failed::<H, H::I2c>("i2c.open", bus, errno))?;
 
-    let handle = H::Value::instance_of(&cache::once::<H>(Cached::I2cBus, prototype::<H>)?);
+    let handle = H::Value::instance_of(&cache::once::<H>(cached::I2C_BUS, prototype::<H>)?);
     let strict = if is_strict { STRICT } else { 0 };
-    tags::mark(&handle, Class::I2cBus, (closest as u32) << SPEED_SHIFT | strict | u32::from(bus));
+    tags::mark(&handle, class::I2C_BUS, (closest as u32) << SPEED_SHIFT | strict | u32::from(bus));
     handle.put_readonly("bus", given);
     handle.put_readonly(
         "speed",
@@ -73,7 +75,7 @@ struct Request {
 
 impl Request {
     fn parse<H: Host>(call: &Call<H>, operation: &str) -> Result<Self> {
-        let state = tags::open_state::<H>(call.this, Class::I2cBus, operation)?;
+        let state = tags::open_state::<H>(call.this, class::I2C_BUS, operation)?;
         let address @ 0..=127 = args::integer::<H>(call.arg(0), "i2c: the address")? else {
             return Err(errors::must_be::<H>("i2c: the address", "from 0 to 127"));
         };

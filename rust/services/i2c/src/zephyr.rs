@@ -1,12 +1,12 @@
 //! I2C.
 
-use gust_hal::i2c::{I2c, Speed};
 use gust_hal::{Bytes, Result};
+use gust_services::i2c::driver::{I2c, Speed};
 
 use super::call;
-use crate::board::{self, i2c::COUNT};
+use crate::board::i2c::COUNT;
 use crate::shared::Shared;
-use crate::sys;
+use crate::{board, sys};
 
 /// In the order of [`Speed`].
 const SPEEDS: [u32; 4] =
@@ -15,9 +15,9 @@ const SPEEDS: [u32; 4] =
 /// The speed that each bus was last asked for. Some drivers restart the controller to set one.
 static REQUESTED: [Shared<Option<Speed>>; COUNT] = [const { Shared::new(None) }; COUNT];
 
-named!(Buses, i2c);
+named!(i2c);
 
-impl I2c for Buses {
+impl I2c for Driver {
     fn open(bus: u8) -> Result {
         board::ready(&board::i2c::DEVICES, bus).map(drop)
     }

@@ -2,9 +2,9 @@
 'use strict';
 
 /**
- * @typedef {import('./sockets').Endpoint} Endpoint
- * @typedef {import('./sockets').Owner} Owner
- * @typedef {import('./sockets').Sockets & {
+ * @typedef {import('../../sockets/js/sockets').Endpoint} Endpoint
+ * @typedef {import('../../sockets/js/sockets').Owner} Owner
+ * @typedef {import('../../sockets/js/sockets').Sockets & {
  *   CHUNK: number,
  *   SEND_LIMIT: number,
  *   STALL_SECONDS: number,

@@ -2,7 +2,7 @@
 'use strict';
 
 /**
- * @typedef {import('./sockets').Endpoint} Endpoint
+ * @typedef {import('../../sockets/js/sockets').Endpoint} Endpoint
  * @typedef {import('./link').Link} Link
  * @typedef {object} SocketState
  * @property {Link} [link] Of the latest attempt.

@@ -1,26 +1,35 @@
-//! The natives of `link.js`: TCP, TLS, and looking up a host.
+//! `require('net')`, and the natives of `link.js`: TCP, TLS, and looking up a host.
 
 use core::cell::Cell;
 
+use gust_core::buffer::{self, contents};
+use gust_core::{cache, handles, report, tags};
 use gust_engine::{Result, Value, ValueExt};
-use gust_hal::Resource;
 use gust_hal::limits::setting;
-use gust_hal::net::Net;
 use gust_hal::posix::Code;
 
-use super::address;
-use super::owned::{at_endpoint, done, endpoint, own, small, socket};
-use super::sockets::{self, throw};
-use crate::modules::buffer::{self, contents};
-use crate::tags::{self, Class};
-use crate::{Call, Host, handles, report};
+use crate::ids::net::{cached, class};
+use crate::ids::sockets::resource;
+use crate::sockets::address;
+use crate::sockets::driver::Net;
+use crate::sockets::owned::{at_endpoint, done, endpoint, own, small, socket};
+use crate::sockets::shared::{self, throw};
+use crate::{Call, Host};
 
 const CHUNK: usize = setting(option_env!("CONFIG_GUST_NET_CHUNK_SIZE"), 16384);
 const SEND_LIMIT: usize = setting(option_env!("CONFIG_GUST_NET_SEND_LIMIT"), 1 << 20);
 const STALL_SECONDS: usize = setting(option_env!("CONFIG_GUST_NET_STALL_TIMEOUT"), 60);
 
-pub fn natives<H: Host>() -> Result<H::Value> {
-    let native = H::Value::instance_of(&sockets::shared::<H>()?);
+pub(crate) fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(cached::NET, || cache::run_own::<H>("net.js", links::<H>()?))
+}
+
+pub(crate) fn links<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(cached::LINKS, || cache::run_own::<H>("link.js", natives::<H>()?))
+}
+
+fn natives<H: Host>() -> Result<H::Value> {
+    let native = H::Value::instance_of(&shared::shared::<H>()?);
     native.put("CHUNK", H::Value::int(CHUNK as i32));
     native.put("SEND_LIMIT", H::Value::int(SEND_LIMIT as i32));
     native.put("STALL_SECONDS", H::Value::int(STALL_SECONDS as i32));
@@ -49,7 +58,7 @@ pub fn natives<H: Host>() -> Result<H::Value> {
     }
     native.method("lookUp", look_up::<H>);
     native.method("found", |call| {
-        let search = tags::state(call.arg(0), Class::Lookup).unwrap_or(u8::MAX.into());
+        let search = tags::state(call.arg(0), class::LOOKUP).unwrap_or(u8::MAX.into());
         H::Net::lookup_result(search as u8)
             .map(address::string)
             .map_err(|code| throw::<H>(code, "look up", &call.arg(1).to_name()))
@@ -128,10 +137,10 @@ fn receive<H: Host>(call: &Call<H>) -> Result<H::Value> {
 /// `lookUp(owner, name, version)`.
 fn look_up<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let name = call.arg(1).to_utf8()?;
-    let owner = Some((call.arg(0), sockets::behaviour::<H>()));
-    let mut start = || H::Net::start_lookup(&name, sockets::family(call.arg(2)));
-    let (_, search) = handles::acquire::<H>(owner, Resource::Lookup, &mut start)?
+    let owner = Some((call.arg(0), shared::behaviour::<H>()));
+    let mut start = || H::Net::start_lookup(&name, shared::family(call.arg(2)));
+    let (_, search) = handles::acquire::<H>(owner, resource::LOOKUP, &mut start)?
         .map_err(|code| throw::<H>(code, "look up", &name))?;
-    tags::mark(call.arg(0), Class::Lookup, search.into());
+    tags::mark(call.arg(0), class::LOOKUP, search.into());
     Ok(H::Value::undefined())
 }

@@ -2,8 +2,8 @@
 'use strict';
 
 /**
- * @type {import('./sockets').Sockets & {
- *   watchInterface(owner: import('./sockets').Owner): void,
+ * @type {import('../../sockets/js/sockets').Sockets & {
+ *   watchInterface(owner: import('../../sockets/js/sockets').Owner): void,
  *   isUp(): boolean,
  *   setAddress(address: unknown): boolean,
  *   startDhcp(): void,

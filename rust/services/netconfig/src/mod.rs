@@ -1,27 +1,28 @@
 //! `require('netconfig')`, and the natives of `netconfig.js`.
 
+use gust_core::errors::{self, ErrorKind};
+use gust_core::{cache, handles};
 use gust_engine::{Result, Value, ValueExt};
-use gust_hal::Resource;
-use gust_hal::net::Net;
 use gust_hal::posix::Code;
 
-use super::{address, sockets};
-use crate::cache::{self, Cached};
-use crate::errors::{self, ErrorKind};
-use crate::{Host, handles};
+use crate::Host;
+use crate::ids::netconfig::cached;
+use crate::ids::sockets::resource;
+use crate::sockets::driver::Net;
+use crate::sockets::{address, shared};
 
-pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Netconfig, || {
-        let native = H::Value::instance_of(&sockets::shared::<H>()?);
+pub(crate) fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(cached::NETCONFIG, || {
+        let native = H::Value::instance_of(&shared::shared::<H>()?);
         native.method("watchInterface", |call| {
-            handles::open::<H>(call.arg(0), Resource::Interface, sockets::behaviour::<H>())?;
+            handles::open::<H>(call.arg(0), resource::INTERFACE.of(0), shared::behaviour::<H>())?;
             Ok(H::Value::undefined())
         });
         native.method("isUp", |_| Ok(H::Value::boolean(H::Net::is_up())));
         native.method("setAddress", |call| {
             match H::Net::set_address(address::argument::<H>(call.arg(0))?) {
                 Err(code @ Code::FamilyUnsupported) => {
-                    Err(sockets::throw::<H>(code, "setStaticIP", ""))
+                    Err(shared::throw::<H>(code, "setStaticIP", ""))
                 }
                 result => Ok(H::Value::boolean(result.is_ok())),
             }
@@ -38,9 +39,9 @@ pub fn module<H: Host>() -> Result<H::Value> {
             }))
         });
         native.method("setBleAddress", |_call| {
-            #[cfg(feature = "ble")]
+            #[cfg(CONFIG_GUST_BLE)]
             if let Some(bytes) = _call.arg(0).bytes().and_then(<[_]>::first_chunk::<6>) {
-                crate::modules::ble::set_address::<H>(bytes.each_ref().map(core::cell::Cell::get));
+                crate::ble::set_address::<H>(bytes.each_ref().map(core::cell::Cell::get));
             }
             Ok(H::Value::undefined())
         });

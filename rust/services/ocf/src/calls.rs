@@ -2,8 +2,8 @@
 //!
 //! A call that the stack refuses gives `-1 - error`, which JavaScript words for the case at hand.
 
+use gust_core::{args, cache, errors, report};
 use gust_engine::{Result, Value, ValueExt};
-use gust_hal::net::Net;
 use gust_ocf::{
     Code, Endpoint, Error, Generation, Identity, Policy, Request, Resource, ResourceId, Ticket,
     Turn, cbor, limits, links,
@@ -11,7 +11,8 @@ use gust_ocf::{
 
 use super::values::{self, Floats};
 use super::{inert, schedule, sockets, with_stack};
-use crate::{Call, Host, args, cache, errors, report};
+use crate::sockets::driver::Net;
+use crate::{Call, Host};
 
 pub fn install<H: Host>(native: &H::Value) {
     native.method("run", |call| cache::run_own::<H>(&call.arg(0).to_name(), call.arg(1).clone()));

@@ -1,11 +1,12 @@
 //! What the stack reports, as calls of the functions in the array of handlers.
 
+use gust_core::event_loop;
 use gust_engine::{Grow, Result, Value, ValueExt};
 use gust_ocf::coap::Values;
 use gust_ocf::{Event, Generation, Observation, Ticket, limits};
 
 use super::{inert, schedule, state, values};
-use crate::{Host, event_loop};
+use crate::Host;
 
 /// The place of each function in the array, and its arguments.
 #[derive(Clone, Copy)]

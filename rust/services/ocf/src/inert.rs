@@ -3,12 +3,13 @@
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
+use gust_core::report;
 use gust_engine::{Grow, Kind, Result, Value, ValueExt};
 use gust_ocf::{Code, Incoming, ResourceId, Ticket};
 
 use super::values::{self, Floats};
 use super::{state, with_stack, with_stack_again};
-use crate::{Host, report};
+use crate::Host;
 
 #[derive(Clone)]
 struct Inert<V> {

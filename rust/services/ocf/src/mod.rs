@@ -4,38 +4,41 @@
 //! stack is borrowed: what it reports is queued, and each event gets a turn afterwards.
 
 mod calls;
+pub mod driver;
 mod events;
 mod inert;
 mod sockets;
-#[cfg(feature = "fs")]
+#[cfg(CONFIG_GUST_FS)]
 mod storage;
 mod values;
 
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
+use gust_core::{Service, cache, timers};
 use gust_engine::{Grow, Result, Value, ValueExt};
-use gust_hal::net::Net;
 use gust_ocf::{Endpoint, Event, Millis, Outside, Stack, Turn, limits};
 
+use self::driver::OcfPolicy;
 use crate::Host;
-use crate::cache::{self, Cached};
+use crate::ids::ocf::cached;
+use crate::sockets::driver::Net;
 
 /// Devices and resources of peers that a script can know at once.
 const DEVICES: usize = gust_hal::limits::setting(option_env!("CONFIG_GUST_OCF_MAX_DEVICES"), 128);
 const REMOTE_RESOURCES: usize =
     gust_hal::limits::setting(option_env!("CONFIG_GUST_OCF_MAX_REMOTE_RESOURCES"), 2048);
 
-pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Ocf, || {
+pub(crate) fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(cached::OCF, || {
         let native = H::Value::object();
         native.put("global", H::Value::global());
-        native.put("errorClasses", crate::errors::classes::<H>()?);
-        native.put("allowsInsecure", H::Value::boolean(H::settings().allow_insecure_ocf));
+        native.put("errorClasses", gust_core::errors::classes::<H>()?);
+        native.put("allowsInsecure", H::Value::boolean(H::OcfPolicy::allows_insecure()));
         native.put("maxDevices", H::Value::int(DEVICES as i32));
         native.put("maxResources", H::Value::int(REMOTE_RESOURCES as i32));
         calls::install::<H>(&native);
-        #[cfg(feature = "fs")]
+        #[cfg(CONFIG_GUST_FS)]
         storage::install::<H>(&native);
         cache::run_own::<H>("ocf.js", native)
     })
@@ -73,8 +76,8 @@ impl<H: Host> Default for State<H> {
     }
 }
 
-impl<H: Host> State<H> {
-    pub fn clear(&self) {
+impl<H: Host> Service<H> for State<H> {
+    fn clear(&self) {
         self.handlers.take();
         self.pending.take();
         self.inert.clear();
@@ -82,7 +85,7 @@ impl<H: Host> State<H> {
 }
 
 fn state<H: Host>() -> &'static State<H> {
-    &H::runtime().ocf
+    &H::runtime().services.ocf
 }
 
 fn zeroed<H: Host>(length: usize) -> Result<Vec<u8>> {
@@ -155,7 +158,7 @@ fn with_stack_again<H: Host>(action: &mut dyn FnMut(&mut Turn)) {
 
 fn cancel_timer<H: Host>() {
     if let Some((id, _)) = state::<H>().timer.take() {
-        H::runtime().timers.borrow_mut().remove(id);
+        timers::cancel_call::<H>(id);
     }
 }
 
@@ -172,7 +175,7 @@ fn schedule<H: Host>() -> Result {
             with_stack::<H>(&mut |stack| stack.tick());
             events::deliver::<H>().map(|()| H::Value::undefined())
         });
-        state.timer.set(Some((super::timers::call_at::<H>(&tick, due * 1000)?, due)));
+        state.timer.set(Some((timers::call_at::<H>(&tick, due * 1000)?, due)));
     }
     Ok(())
 }

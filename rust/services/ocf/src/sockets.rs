@@ -3,15 +3,17 @@
 use core::cell::Cell;
 use core::net::SocketAddr;
 
+use gust_core::handles::{self, Behaviour};
+use gust_core::{errors, report};
 use gust_engine::{Result, Value};
-use gust_hal::net::{Family, Net, Protocol, Readiness, Socket, Switch};
 use gust_hal::posix::{self, Code};
 use gust_hal::{Event, Resource};
 use gust_ocf::{Endpoint, GROUPS, PORT, Transport};
 
 use super::{events, state, with_stack};
-use crate::handles::{self, Behaviour};
-use crate::{Host, errors, report};
+use crate::Host;
+use crate::ids::sockets::resource;
+use crate::sockets::driver::{Family, Net, Protocol, Readiness, Socket, Switch};
 
 const FAMILIES: [Family; 2] = [Family::V4, Family::V6];
 
@@ -33,7 +35,7 @@ pub fn open<H: Host>(is_server: bool, is_client: bool) -> Result {
         return Ok(());
     };
     if state::<H>().sockets.iter().all(|socket| socket.get().is_none()) {
-        handles::open::<H>(&owner, Resource::Interface, behaviour::<H>())?;
+        handles::open::<H>(&owner, resource::INTERFACE.of(0), behaviour::<H>())?;
     }
     let (mut outcome, mut is_hidden) = (Err(Code::FamilyUnsupported), false);
     for family in FAMILIES {
@@ -67,11 +69,10 @@ fn open_one<H: Host>(owner: &H::Value, family: Family, is_group: bool) -> Result
     if place::<H>(family, is_group).get().is_some() {
         return Ok(Ok(()));
     }
-    let acquired = handles::acquire::<H>(
-        Some((owner, behaviour::<H>())),
-        |number| Resource::Socket(Socket(number)),
-        &mut || H::Net::open(Protocol::Udp, family).map(|socket| socket.0),
-    )?;
+    let acquired =
+        handles::acquire::<H>(Some((owner, behaviour::<H>())), resource::SOCKET, &mut || {
+            H::Net::open(Protocol::Udp, family).map(|socket| socket.0)
+        })?;
     Ok(acquired.and_then(|(_, number)| {
         let socket = Socket(number);
         if is_group {
@@ -131,7 +132,8 @@ pub fn send<H: Host>(peer: Endpoint, datagram: &mut [u8]) -> bool {
 
 /// Takes one datagram for each event, so that a flood cannot starve the script's timers.
 fn deliver<H: Host>(_: &H::Value, resource: Resource, _: Event) -> Result {
-    if let Resource::Socket(socket) = resource {
+    if resource.kind == resource::SOCKET {
+        let socket = Socket(resource.unit);
         let state = state::<H>();
         let mut inbox = state.inbox.borrow_mut();
         let into = Cell::from_mut(&mut inbox[..]).as_slice_of_cells();

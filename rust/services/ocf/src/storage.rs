@@ -1,11 +1,11 @@
 //! The file that keeps a device's identity and configuration. `ocf_identity.js` knows its format.
 
+use gust_core::{args, errors, handles};
 use gust_engine::{Result, Value, ValueExt};
-use gust_hal::Resource;
-use gust_hal::fs::{Access, Entry, File, Fs};
 use gust_hal::posix::{self, Code};
 
-use crate::{Host, args, errors, handles};
+use crate::Host;
+use crate::fs::driver::{Access, Entry, File, Fs};
 
 const PATH: &str = ".gust.ocf";
 
@@ -36,7 +36,8 @@ fn load<H: Host>() -> Result<H::Value> {
     })?;
     let content = H::Value::byte_array(length).ok_or_else(H::Value::script_heap_exhausted)?;
     let open = &mut || H::Fs::open(PATH, Access::Read).map(|file| file.0);
-    let (handle, file) = checked::<H, _>(handles::acquire::<H>(None, Resource::File, open)?)?;
+    let (handle, file) =
+        checked::<H, _>(handles::acquire::<H>(None, crate::ids::fs::resource::FILE, open)?)?;
     let read = H::Fs::read(File(file), 0, content.bytes().unwrap_or_default());
     handles::release::<H>(handle);
     checked::<H, _>(read).map(|_| content)

@@ -5,6 +5,8 @@
 
 use alloc::vec::Vec;
 
+use gust_core::buffer;
+use gust_core::errors::{self, ErrorKind};
 use gust_engine::{Grow, Kind, Property, Result, Thrown, Value, ValueExt};
 use gust_ocf::cbor::{self, Head, Item, Writer};
 use gust_ocf::digest;
@@ -12,8 +14,6 @@ use gust_ocf::limits::{BODY, DEPTH, ITEMS};
 
 use super::zeroed;
 use crate::Host;
-use crate::errors::{self, ErrorKind};
-use crate::modules::buffer;
 
 /// The float properties of one resource that are remembered. The oldest is forgotten first.
 const REMEMBERED_FLOATS: usize = 64;

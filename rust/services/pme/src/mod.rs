@@ -3,16 +3,18 @@
 mod network;
 
 use alloc::vec::Vec;
-use core::cell::RefMut;
+use core::cell::{RefCell, RefMut};
 
+use gust_core::buffer::contents;
+use gust_core::errors::{self, ErrorKind};
+use gust_core::{Service, args, cache};
 use gust_engine::{Grow, Kind, Result, Value, ValueExt};
-
-use super::buffer::contents;
-use crate::cache::{self, Cached};
-use crate::errors::{self, ErrorKind};
-use crate::{Call, Host, args};
-pub use network::Network;
 use network::{MAX_NEURONS, MAX_VECTOR, Neuron, Settings};
+
+use crate::ids::pme::cached;
+use crate::{Call, Host};
+
+use network::Network;
 
 const NO_MATCH: u16 = 32767;
 const MAX_CONTEXT: u16 = 127;
@@ -33,12 +35,18 @@ const CONSTANTS: [(&str, u16); 11] = [
 
 type Pattern = heapless::Vec<u8, MAX_VECTOR, u8>;
 
+/// The network of one run.
+#[derive(Default)]
+pub struct State(RefCell<Network>);
+
+impl<H: Host> Service<H> for State {}
+
 fn network<H: Host>() -> RefMut<'static, Network> {
-    H::runtime().network.borrow_mut()
+    H::runtime().services.pme.0.borrow_mut()
 }
 
-pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Pme, || {
+pub(crate) fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(cached::PME, || {
         let pme = H::Value::object();
         CONSTANTS
             .iter()

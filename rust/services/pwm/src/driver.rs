@@ -1,7 +1,7 @@
 //! Pulse-width modulation.
 
-use crate::Result;
-use crate::board::{Line, Named};
+use gust_hal::Result;
+use gust_hal::board::{Line, Named};
 
 /// An output's waveform, in cycles of its controller's clock. A period begins with the pulse.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -3,25 +3,27 @@
 //! The handle table lists channels that are being driven, and not the objects that drive them, so
 //! a channel can be opened any number of times, and runs on when its object has been collected.
 
+pub mod driver;
+
+use gust_core::args::{self, Options};
+use gust_core::errors::{self, ErrorKind};
+use gust_core::pins::{self, Mapping};
+use gust_core::{Service, cache, handles, tags};
 use gust_engine::{Result, Value, ValueExt};
 use gust_hal::board::{Line, Named};
-use gust_hal::pwm::{Pwm, Wave};
 use gust_hal::{Handle, Resource};
 
-use crate::args::{self, Options};
-use crate::cache::{self, Cached};
-use crate::errors::{self, ErrorKind};
-use crate::pins::{self, Mapping};
-use crate::tags::{self, Class};
-use crate::{Call, Host, handles};
+use self::driver::{Pwm, Wave};
+use crate::ids::pwm::{cached, class, resource};
+use crate::{Call, Host};
 
 /// In the tag, above the line.
 const INVERTED: u32 = 1 << 16;
 /// Holds the period in milliseconds that the devicetree gives, if it does.
 const DEFAULT_PERIOD_KEY: &str = "_period";
 
-pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Pwm, || {
+pub(crate) fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(cached::PWM, || {
         let pwm = H::Value::object();
         pwm.method("open", open::<H>);
         Ok(pwm)
@@ -29,9 +31,9 @@ pub fn module<H: Host>() -> Result<H::Value> {
 }
 
 /// The channel behind an open pin.
-#[cfg(feature = "emulated")]
+#[cfg(CONFIG_GUST_EMULATED_BOARD)]
 pub fn line_of<V: Value>(handle: &V) -> Option<Line> {
-    tags::state(handle, Class::PwmPin).map(pins::unpack)
+    tags::state(handle, class::PWM_PIN).map(pins::unpack)
 }
 
 fn prototype<H: Host>() -> Result<H::Value> {
@@ -39,21 +41,21 @@ fn prototype<H: Host>() -> Result<H::Value> {
     prototype.method("setCycles", |call| set::<H>(call, Unit::Cycles));
     prototype.method("setMilliseconds", |call| set::<H>(call, Unit::Milliseconds));
     prototype.method("write", |call| {
-        tags::open_state::<H>(call.this, Class::PwmPin, "pwm: write")?;
+        tags::open_state::<H>(call.this, class::PWM_PIN, "pwm: write")?;
         let options = Options::<H>::new(call.arg(0), "pwm: write")?;
         let timing = timing(&options, call.this)?
             .ok_or_else(|| options.must_be("two of period, pulseWidth and dutyCycle", "given"))?;
         drive::<H>(call.this, timing, Unit::Milliseconds)
     });
     prototype.method("stop", |call| {
-        stop::<H>(pins::unpack(tags::open_state::<H>(call.this, Class::PwmPin, "pwm: stop")?));
+        stop::<H>(pins::unpack(tags::open_state::<H>(call.this, class::PWM_PIN, "pwm: stop")?));
         Ok(H::Value::undefined())
     });
     prototype.method("close", |call| {
-        if let Some(state) = tags::state(call.this, Class::PwmPin) {
+        if let Some(state) = tags::state(call.this, class::PWM_PIN) {
             stop::<H>(pins::unpack(state));
         }
-        handles::close_this::<H>(call, Class::PwmPin)
+        handles::close_this::<H>(call, class::PWM_PIN)
     });
     Ok(prototype)
 }
@@ -66,9 +68,9 @@ fn open<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let inverted = options.boolean("reversePolarity")?.unwrap_or(pin.defaults.inverted);
     cycles_per_millisecond::<H>(pin.line)?;
 
-    let handle = H::Value::instance_of(&cache::once::<H>(Cached::PwmPin, prototype::<H>)?);
-    tags::mark(&handle, Class::PwmPin, pins::pack(pin.line) | if inverted { INVERTED } else { 0 });
-    #[cfg(feature = "emulated")]
+    let handle = H::Value::instance_of(&cache::once::<H>(cached::PWM_PIN, prototype::<H>)?);
+    tags::mark(&handle, class::PWM_PIN, pins::pack(pin.line) | if inverted { INVERTED } else { 0 });
+    #[cfg(CONFIG_GUST_EMULATED_BOARD)]
     crate::emulated::named::<H>(crate::emulated::Terminal::Pwm(pin.line), &name);
     pins::describe::<H>(&handle, name, pin.is_system_name);
     handle.put_readonly("reversePolarity", H::Value::boolean(inverted));
@@ -139,7 +141,7 @@ fn timing<H: Host>(options: &Options<H>, handle: &H::Value) -> Result<Option<Tim
 }
 
 fn set<H: Host>(call: &Call<H>, unit: Unit) -> Result<H::Value> {
-    tags::open_state::<H>(call.this, Class::PwmPin, "pwm: set")?;
+    tags::open_state::<H>(call.this, class::PWM_PIN, "pwm: set")?;
     let read = |index, label| {
         let number = args::number::<H>(call.arg(index), label)?;
         Ok(if unit == Unit::Cycles && (0.0..=u32::MAX.into()).contains(&number) {
@@ -170,7 +172,7 @@ fn cycles_per_millisecond<H: Host>(line: Line) -> Result<f64> {
 
 fn drive<H: Host>(handle: &H::Value, timing: Timing, unit: Unit) -> Result<H::Value> {
     // Looked at last, since a getter among the options may have closed the pin.
-    let state = tags::open_state::<H>(handle, Class::PwmPin, "pwm: write")?;
+    let state = tags::open_state::<H>(handle, class::PWM_PIN, "pwm: write")?;
     let (line, inverted) = (pins::unpack(state), state & INVERTED != 0);
     let rate = cycles_per_millisecond::<H>(line)?;
     let (to_cycles, per_millisecond) = if unit == Unit::Cycles { (1.0, rate) } else { (rate, 1.0) };
@@ -180,7 +182,7 @@ fn drive<H: Host>(handle: &H::Value, timing: Timing, unit: Unit) -> Result<H::Va
     }
     let wave = Wave { period: period as u32, pulse: pulse as u32, inverted };
 
-    let resource = Resource::Pwm { line, inverted, period: wave.period };
+    let resource = Channels::resource(line, wave);
     let running = listed::<H>(line);
     let listing = running.map_or_else(|| handles::claim::<H>(resource), Ok)?;
     if let Err(errno) = apply::<H>(line, wave) {
@@ -200,7 +202,7 @@ fn drive<H: Host>(handle: &H::Value, timing: Timing, unit: Unit) -> Result<H::Va
 
 fn apply<H: Host>(line: Line, wave: Wave) -> gust_hal::Result {
     H::Pwm::set(line, wave)?;
-    #[cfg(feature = "emulated")]
+    #[cfg(CONFIG_GUST_EMULATED_BOARD)]
     crate::emulated::modulated::<H>(line, wave);
     Ok(())
 }
@@ -209,21 +211,44 @@ fn listed<H: Host>(wanted: Line) -> Option<Handle> {
     H::with_mailbox(|mailbox| {
         let mut resources = mailbox.resources();
         resources.find_map(|(handle, resource)| {
-            matches!(resource, Resource::Pwm { line, .. } if line == wanted).then_some(handle)
+            (resource.kind == resource::CHANNEL && Channels::line(resource) == wanted)
+                .then_some(handle)
         })
     })
 }
 
 fn stop<H: Host>(line: Line) {
     if let Some(handle) = listed::<H>(line) {
-        #[cfg(feature = "emulated")]
+        #[cfg(CONFIG_GUST_EMULATED_BOARD)]
         crate::emulated::stopped::<H>(line);
         handles::release::<H>(handle);
     }
 }
 
-/// Makes a channel inactive. The period stays, as its controller's other channels may share it.
-pub fn release<H: Host>(line: Line, inverted: bool, period: u32) {
-    // The driver has accepted this period before, and there is nothing else to try.
-    let _ = H::Pwm::set(line, Wave { period, pulse: 0, inverted });
+/// The channels that are being driven.
+#[derive(Default)]
+pub struct Channels;
+
+impl Channels {
+    /// Beside the number of the line, in the part of a resource.
+    const INVERTED: u8 = 0x80;
+
+    fn resource(line: Line, wave: Wave) -> Resource {
+        let part = line.number | if wave.inverted { Self::INVERTED } else { 0 };
+        Resource { part, ..resource::CHANNEL.of(line.controller).with(wave.period) }
+    }
+
+    fn line(resource: Resource) -> Line {
+        Line { controller: resource.unit, number: resource.part & !Self::INVERTED }
+    }
+}
+
+impl<H: Host> Service<H> for Channels {
+    /// Makes a channel inactive. The period stays, as its controller's other channels may share it.
+    fn release(resource: Resource) {
+        let inverted = resource.part & Self::INVERTED != 0;
+        // The driver has accepted this period before, and there is nothing else to try.
+        let _ =
+            H::Pwm::set(Self::line(resource), Wave { period: resource.detail, pulse: 0, inverted });
+    }
 }

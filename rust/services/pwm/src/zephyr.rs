@@ -1,15 +1,15 @@
 //! PWM.
 
 use gust_hal::board::Line;
-use gust_hal::pwm::{Pwm, Wave};
 use gust_hal::{Errno, Result};
+use gust_services::pwm::driver::{Pwm, Wave};
 
 use super::call;
 use crate::{board, sys};
 
-named!(Modulators, pwm);
+named!(pwm);
 
-impl Pwm for Modulators {
+impl Pwm for Driver {
     fn cycles_per_second(line: Line) -> Result<u32> {
         let device = board::ready(&board::pwm::DEVICES, line.controller)?;
         let mut rate = 0;

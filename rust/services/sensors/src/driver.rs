@@ -1,7 +1,7 @@
 //! Sensors.
 
-use crate::Result;
-use crate::board::{Named, Names};
+use gust_hal::Result;
+use gust_hal::board::{Named, Names};
 
 /// The quantities that a sensor can have, as scripts call them. A [`Channel`] is a position here.
 pub const CHANNELS: Names = Names(
@@ -51,7 +51,7 @@ pub trait Sensors: Named {
     fn fetch(sensor: u8) -> Result;
 
     /// One channel of the latest sample, in millionths of Zephyr's unit.
-    /// [`Errno::UNSUPPORTED`](crate::Errno::UNSUPPORTED) means that the sensor has no such channel.
+    /// [`Errno::UNSUPPORTED`](gust_hal::Errno::UNSUPPORTED) means that the sensor has no such channel.
     fn value(sensor: u8, channel: Channel) -> Result<i64>;
 
     /// Asks the chip to sample a channel at least this often. Many cannot be asked.

@@ -1,15 +1,18 @@
 //! `require('iot-sensors')`. `sensors.js` has the classes and their life cycle, and samples here.
 
+pub mod driver;
+
+use gust_core::{args, cache, pins, report};
 use gust_engine::{Result, Value, ValueExt};
 use gust_hal::Errno;
 use gust_hal::board::Named;
-use gust_hal::sensor::{CHANNELS, Channel, Sensors};
 
-use crate::cache::{self, Cached};
-use crate::{Call, Host, args, pins, report};
+use self::driver::{CHANNELS, Channel, Sensors};
+use crate::ids::sensors::cached;
+use crate::{Call, Host};
 
-pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Sensors, || {
+pub(crate) fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(cached::SENSORS, || {
         let native = H::Value::object();
         native.put("count", H::Value::uint(H::Sensors::namespace().controllers.len() as u32));
         native.method("names", |call| {
@@ -31,7 +34,7 @@ pub fn module<H: Host>() -> Result<H::Value> {
             report::warn::<H>(&[&call.arg(0).to_utf8()?]);
             Ok(H::Value::undefined())
         });
-        native.method("errorClasses", |_| crate::errors::classes::<H>());
+        native.method("errorClasses", |_| gust_core::errors::classes::<H>());
         cache::run_own::<H>("sensors.js", native)
     })
 }

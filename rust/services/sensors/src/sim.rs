@@ -4,8 +4,8 @@
 use std::cell::RefCell;
 
 use gust_hal::board::{Controller, Named, Names, Namespace};
-use gust_hal::sensor::{Channel, Sensors};
 use gust_hal::{Errno, Result};
+use gust_services::sensors::driver::{Channel, Sensors};
 
 struct Model {
     names: &'static str,
@@ -81,15 +81,15 @@ fn with_chip<R>(sensor: u8, action: impl FnOnce(&mut Chip) -> Result<R>) -> Resu
     })
 }
 
-pub struct Chips;
+pub struct Driver;
 
-impl Named for Chips {
+impl Named for Driver {
     fn namespace() -> &'static Namespace {
         &NAMESPACE
     }
 }
 
-impl Sensors for Chips {
+impl Sensors for Driver {
     fn fetch(sensor: u8) -> Result {
         with_chip(sensor, |chip| chip.failure.map_or(Ok(()), Err))
     }

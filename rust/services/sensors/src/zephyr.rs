@@ -1,7 +1,7 @@
 //! Sensors, through Zephyr's fetch and get.
 
-use gust_hal::sensor::{Channel, Sensors};
 use gust_hal::{Errno, Result};
+use gust_services::sensors::driver::{Channel, Sensors};
 use zephyr::raw;
 
 use super::call;
@@ -48,9 +48,9 @@ fn readable(sensor: u8) -> Result<*const raw::device> {
     unsafe { sys::gust_sensor_is_readable(device) }.then_some(device).ok_or(Errno::NO_DEVICE)
 }
 
-named!(Chips, sensors);
+named!(sensors);
 
-impl Sensors for Chips {
+impl Sensors for Driver {
     fn fetch(sensor: u8) -> Result {
         let device = readable(sensor)?;
         // SAFETY: the device is a sensor that can do this.

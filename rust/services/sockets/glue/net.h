@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: Apache-2.0 */
 
 /*
- * The network stack, for the port-zephyr crate; rust/hal/src/net.rs says what each call does.
+ * The network stack, for the port-zephyr crate; ../src/driver.rs says what each call does.
  * One that returns an int gives a negative errno on failure. Only the script thread calls these,
  * or whichever thread clears up after it.
  */

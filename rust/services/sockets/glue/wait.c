@@ -11,7 +11,7 @@
 #include <zephyr/net/net_context.h>
 #include <zephyr/sys/fdtable.h>
 
-#include "../kernel.h"
+#include "kernel.h"
 #include "internal.h"
 
 #define LINGER_STEP_MS 20

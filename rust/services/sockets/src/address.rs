@@ -2,10 +2,10 @@
 
 use core::net::IpAddr;
 
+use gust_core::errors::{self, Decimal};
 use gust_engine::{Result, Value, ValueExt};
 
 use crate::Host;
-use crate::errors::{self, Decimal};
 
 /// An address as text. `Display` would bring in `core::fmt`.
 pub type Text = heapless::String<48, u8>;

@@ -1,13 +1,13 @@
 //! Sockets that never block, and the interface that they use.
 //!
-//! A socket's owner lists it as a [`Resource::Socket`](crate::Resource::Socket), and says with
+//! A socket's owner lists it as a `resource::SOCKET`, and says with
 //! [`Net::watch`] what it is waiting for. For as long as any of that holds, each wait of the event
 //! loop queues one event for the owner, whose value is the [`Readiness`].
 
 use core::net::{IpAddr, Ipv4Addr, SocketAddr};
 
-use crate::Bytes;
-use crate::posix::Result;
+use gust_hal::Bytes;
+use gust_hal::posix::Result;
 
 /// An open socket.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,7 +92,7 @@ pub struct Lease {
 }
 
 /// The network stack. A call that would have to wait fails with
-/// [`WouldBlock`](crate::posix::Code::WouldBlock).
+/// [`WouldBlock`](gust_hal::posix::Code::WouldBlock).
 pub trait Net {
     /// Whether this build has [`Protocol::Tls`].
     const HAS_TLS: bool;
@@ -104,7 +104,7 @@ pub trait Net {
     /// About how many sockets can be open at once.
     const CAPACITY: usize;
 
-    /// Opens a socket, or fails with [`FamilyUnsupported`](crate::posix::Code::FamilyUnsupported).
+    /// Opens a socket, or fails with [`FamilyUnsupported`](gust_hal::posix::Code::FamilyUnsupported).
     fn open(protocol: Protocol, family: Family) -> Result<Socket>;
 
     /// Closes a socket. What the stack has accepted is still sent.
@@ -157,7 +157,7 @@ pub trait Net {
     fn set_membership(socket: Socket, group: IpAddr, is_member: bool) -> Result;
 
     /// Whether the default interface is up and has an address. When that or an address changes,
-    /// each owner of a [`Resource::Interface`](crate::Resource::Interface) gets an event.
+    /// each owner of a `resource::INTERFACE` gets an event.
     fn is_up() -> bool;
 
     /// The address of the default interface. It is link-local only if there is no other.
@@ -173,7 +173,7 @@ pub trait Net {
     fn lease() -> Option<Lease>;
 
     /// Starts to look a host name up, and gives the number of that search. When it is over, the owner
-    /// of its [`Resource::Lookup`](crate::Resource::Lookup) gets an event.
+    /// of its `resource::LOOKUP` gets an event.
     fn start_lookup(name: &str, family: Family) -> Result<u8>;
 
     /// The result of a search.

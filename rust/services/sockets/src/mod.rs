@@ -1,71 +1,29 @@
-//! `net`, `dgram`, `netconfig` and `ws`.
-//!
-//! Rust has the sockets and the WebSocket protocol. The objects that scripts see, with their queues
-//! and events, are JavaScript: `sockets.js` has what all share, and `link.js` a TCP connection.
+//! The network stack, and what `net`, `dgram`, `netconfig`, `ws` and `ocf` share of it.
 
-#[cfg(any(feature = "dgram", feature = "net", feature = "netconfig"))]
-mod address;
-#[cfg(feature = "dgram")]
-mod datagrams;
-#[cfg(feature = "netconfig")]
-mod interface;
-#[cfg(any(feature = "dgram", feature = "net"))]
-mod owned;
-#[cfg(any(feature = "dgram", feature = "net", feature = "netconfig"))]
-mod sockets;
-#[cfg(feature = "net")]
-mod streams;
-#[cfg(feature = "ws")]
-mod websocket;
+#![allow(dead_code, reason = "a build may have only some of those services")]
 
-#[cfg(any(feature = "dgram", feature = "net"))]
-use gust_engine::Result;
-#[cfg(feature = "netconfig")]
-pub use interface::module as netconfig;
-#[cfg(feature = "ws")]
-pub use websocket::module as ws;
+pub(crate) mod address;
+pub mod driver;
+pub(crate) mod owned;
+pub(crate) mod shared;
 
-#[cfg(any(feature = "dgram", feature = "net"))]
-use crate::{
-    Host,
-    cache::{self, Cached},
-};
+use gust_core::Service;
+use gust_hal::Resource;
 
-#[cfg(feature = "net")]
-pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Net, || cache::run_own::<H>("net.js", links::<H>()?))
-}
+use self::driver::{Net, Socket};
+use crate::Host;
+use crate::ids::sockets::resource;
 
-#[cfg(feature = "net")]
-fn links<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Links, || cache::run_own::<H>("link.js", streams::natives::<H>()?))
-}
+/// The sockets that are open, and the names that are being looked up.
+#[derive(Default)]
+pub struct Sockets;
 
-#[cfg(feature = "dgram")]
-pub fn dgram<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Dgram, || cache::run_own::<H>("dgram.js", datagrams::natives::<H>()?))
-}
-
-/// What these modules keep for one run.
-pub struct State<H: crate::Host> {
-    #[cfg(feature = "ws")]
-    receivers: core::cell::RefCell<alloc::vec::Vec<websocket::Receiver<H>>>,
-    host: core::marker::PhantomData<H>,
-}
-
-impl<H: crate::Host> Default for State<H> {
-    fn default() -> Self {
-        Self {
-            #[cfg(feature = "ws")]
-            receivers: Default::default(),
-            host: core::marker::PhantomData,
+impl<H: Host> Service<H> for Sockets {
+    fn release(resource: Resource) {
+        match resource.kind {
+            resource::SOCKET => H::Net::close(Socket(resource.unit)),
+            resource::LOOKUP => H::Net::end_lookup(resource.unit),
+            _ => {}
         }
-    }
-}
-
-impl<H: crate::Host> State<H> {
-    pub fn clear(&self) {
-        #[cfg(feature = "ws")]
-        self.receivers.take();
     }
 }

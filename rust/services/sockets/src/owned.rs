@@ -2,16 +2,16 @@
 
 use core::net::SocketAddr;
 
+use gust_core::errors::Decimal;
+use gust_core::{args, handles, tags};
 use gust_engine::{Result, Value, ValueExt};
-use gust_hal::Resource;
-use gust_hal::net::{Family, Net, Protocol, Readiness, Socket, Switch};
 use gust_hal::posix::{self, Code};
 
 use super::address;
-use super::sockets::{behaviour, family, throw};
-use crate::errors::Decimal;
-use crate::tags::{self, Class};
-use crate::{Call, Host, args, handles};
+use super::driver::{Family, Net, Protocol, Readiness, Socket, Switch};
+use super::shared::{behaviour, family, throw};
+use crate::ids::sockets::{class, resource};
+use crate::{Call, Host};
 
 pub fn install<H: Host>(native: &H::Value) {
     native.method("open", |call| {
@@ -53,16 +53,15 @@ pub fn own<H: Host>(
     owner: &H::Value,
     acquire: &mut dyn FnMut() -> posix::Result<Socket>,
 ) -> Result<posix::Result> {
-    let resource = |number| Resource::Socket(Socket(number));
     let owned = Some((owner, behaviour::<H>()));
     let acquired =
-        handles::acquire::<H>(owned, resource, &mut || acquire().map(|socket| socket.0))?;
-    Ok(acquired.map(|(_, number)| tags::mark(owner, Class::Socket, number.into())))
+        handles::acquire::<H>(owned, resource::SOCKET, &mut || acquire().map(|socket| socket.0))?;
+    Ok(acquired.map(|(_, number)| tags::mark(owner, class::SOCKET, number.into())))
 }
 
 #[inline(never)]
 pub fn socket<H: Host>(call: &Call<H>) -> Result<Socket> {
-    let number = tags::state(call.arg(0), Class::Socket);
+    let number = tags::state(call.arg(0), class::SOCKET);
     number
         .map(|number| Socket(number as u8))
         .ok_or_else(|| throw::<H>(Code::BrokenPipe, "socket", ""))

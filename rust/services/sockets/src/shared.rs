@@ -4,16 +4,16 @@
 //! in its tag. The owner's `ready(readiness)` is called when there is something to do, and the run
 //! stays alive while its `wanted` is not 0.
 
+use gust_core::errors::{self, ErrorKind};
+use gust_core::handles::Behaviour;
+use gust_core::{buffer, cache, event_loop, events};
 use gust_engine::{Result, Thrown, Value, ValueExt};
-use gust_hal::net::{Family, Net};
 use gust_hal::posix::Code;
 
 use super::address;
-use crate::cache::{self, Cached};
-use crate::errors::{self, ErrorKind};
-use crate::handles::Behaviour;
-use crate::modules::{buffer, events};
-use crate::{Host, event_loop};
+use super::driver::{Family, Net};
+use crate::Host;
+use crate::ids::sockets::cached;
 
 pub fn behaviour<H: Host>() -> &'static Behaviour<H> {
     const {
@@ -30,7 +30,7 @@ pub fn behaviour<H: Host>() -> &'static Behaviour<H> {
 
 /// The exports of `sockets.js`, which has these natives among them.
 pub fn shared<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Sockets, || {
+    cache::once::<H>(cached::SOCKETS, || {
         let native = H::Value::object();
         native.put("errors", errors::classes::<H>()?);
         native.method("isIP", |call| {
@@ -59,7 +59,7 @@ pub fn shared<H: Host>() -> Result<H::Value> {
             }?;
             Ok(H::Value::undefined())
         });
-        #[cfg(any(feature = "dgram", feature = "net"))]
+        #[cfg(any(CONFIG_GUST_DGRAM, CONFIG_GUST_NET))]
         super::owned::install::<H>(&native);
         cache::run_own::<H>("sockets.js", native)
     })

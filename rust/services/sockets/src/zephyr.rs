@@ -7,16 +7,17 @@ use core::ffi::c_int;
 use core::net::{IpAddr, SocketAddr};
 use core::ptr;
 
-use gust_hal::net::{Family, Lease, Net, Protocol, Readiness, Socket, Switch};
 use gust_hal::posix::{Code, Result};
 use gust_hal::{Bytes, Mailbox, Micros, Platform, Resource};
+use gust_services::ids::sockets::resource;
+use gust_services::sockets::driver::{Family, Lease, Net, Protocol, Readiness, Socket, Switch};
 
 use super::posix_call;
 use crate::host::Zephyr;
 use crate::supervisor;
 use crate::sys::{self, gust_endpoint};
 
-pub struct Stack;
+pub struct Driver;
 
 #[inline(always)]
 fn call(action: impl FnOnce() -> c_int) -> Result<usize> {
@@ -55,8 +56,8 @@ fn not_found(code: Code) -> Code {
     if code == Code::NoEntry { Code::HostNotFound } else { code }
 }
 
-impl Net for Stack {
-    const HAS_TLS: bool = cfg!(feature = "tls");
+impl Net for Driver {
+    const HAS_TLS: bool = cfg!(CONFIG_GUST_TLS);
     const CAPACITY: usize = zephyr::kconfig::CONFIG_NET_MAX_CONTEXTS as usize;
 
     fn open(protocol: Protocol, family: Family) -> Result<Socket> {
@@ -233,22 +234,20 @@ fn tell(action: impl FnOnce(&mut Mailbox)) {
 
 #[unsafe(no_mangle)]
 extern "C" fn gust_rust_socket_ready(socket: u8, readiness: u8) {
-    Zephyr::with_mailbox(|mailbox| {
-        mailbox.offer(Resource::Socket(Socket(socket)), readiness.into())
-    });
+    Zephyr::with_mailbox(|mailbox| mailbox.offer(resource::SOCKET.of(socket), readiness.into()));
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn gust_rust_interface_changed() {
-    tell(|mailbox| mailbox.notify(Resource::Interface));
+    tell(|mailbox| mailbox.notify(resource::INTERFACE.of(0)));
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn gust_rust_handshake_ended(socket: u8) {
-    tell(|mailbox| mailbox.notify(Resource::Socket(Socket(socket))));
+    tell(|mailbox| mailbox.notify(resource::SOCKET.of(socket)));
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn gust_rust_lookup_ended(search: u8) {
-    tell(|mailbox| mailbox.notify(Resource::Lookup(search)));
+    tell(|mailbox| mailbox.notify(resource::LOOKUP.of(search)));
 }

@@ -1,7 +1,7 @@
 //! SPI controllers.
 
-use crate::board::Named;
-use crate::{Bytes, Result};
+use gust_hal::board::Named;
+use gust_hal::{Bytes, Result};
 
 /// How one transfer is clocked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,15 +1,17 @@
 //! `require('spi')`. A bus holds nothing between transfers.
 
+pub mod driver;
+
+use gust_core::args::{self, Options};
+use gust_core::buffer::{self, contents};
+use gust_core::errors::{self, ErrorKind};
+use gust_core::{cache, handles, pins, tags};
 use gust_engine::{Kind, Result, Value, ValueExt};
 use gust_hal::board::Named;
-use gust_hal::spi::{Format, Spi};
 
-use super::buffer::{self, contents};
-use crate::args::{self, Options};
-use crate::cache::{self, Cached};
-use crate::errors::{self, ErrorKind};
-use crate::tags::{self, Class};
-use crate::{Call, Host, handles, pins};
+use self::driver::{Format, Spi};
+use crate::ids::spi::{cached, class};
+use crate::{Call, Host};
 
 // The tag has the bus in its low byte. The frequency does not fit, and has a hidden property.
 const STRICT: u32 = 1 << 8;
@@ -28,8 +30,8 @@ const DIRECTIONS: &str = "read-write | read | write";
 const FLOWS: [u32; 3] = [READS | WRITES, READS, WRITES];
 const DEFAULT_READ_SIZE: i32 = 1000;
 
-pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Spi, || {
+pub(crate) fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(cached::SPI, || {
         let spi = H::Value::object();
         spi.method("open", |call| open::<H>(call, false));
         spi.method("_openStrict", |call| open::<H>(call, true));
@@ -43,7 +45,7 @@ fn prototype<H: Host>() -> Result<H::Value> {
     prototype.put_hidden("transfer", transceive.clone());
     prototype.put_hidden("transceive", transceive);
     prototype.method("close", |call| {
-        handles::close_this::<H>(call, Class::SpiBus).map(|_| H::Value::boolean(true))
+        handles::close_this::<H>(call, class::SPI_BUS).map(|_| H::Value::boolean(true))
     });
     Ok(prototype)
 }
@@ -80,7 +82,7 @@ fn open<H: Host>(call: &Call<H>, is_strict: bool) -> Result<H::Value> {
     options.number("frameGap frame_gap")?;
     H::Spi::open(bus).map_err(|errno| pins::failed::<H, H::Spi>("spi.open", bus, errno))?;
 
-    let handle = H::Value::instance_of(&cache::once::<H>(Cached::SpiBus, prototype::<H>)?);
+    let handle = H::Value::instance_of(&cache::once::<H>(cached::SPI_BUS, prototype::<H>)?);
     let flags = [
         (is_strict, STRICT),
         (polarity != 0, POLARITY),
@@ -89,7 +91,7 @@ fn open<H: Host>(call: &Call<H>, is_strict: bool) -> Result<H::Value> {
     ];
     let flags =
         flags.iter().fold(flow, |all, &(is_set, flag)| if is_set { all | flag } else { all });
-    tags::mark(&handle, Class::SpiBus, (bits as u32) << BITS_SHIFT | flags | u32::from(bus));
+    tags::mark(&handle, class::SPI_BUS, (bits as u32) << BITS_SHIFT | flags | u32::from(bus));
     handle.put_hidden(FREQUENCY_KEY, H::Value::uint(frequency));
     handle.put_readonly("bus", given);
     handle.put_readonly("speed", H::Value::number(speed));
@@ -107,11 +109,11 @@ fn open<H: Host>(call: &Call<H>, is_strict: bool) -> Result<H::Value> {
 
 fn transceive<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let was_lenient =
-        tags::last_state(call.this, Class::SpiBus).is_some_and(|state| state & STRICT == 0);
+        tags::last_state(call.this, class::SPI_BUS).is_some_and(|state| state & STRICT == 0);
     if was_lenient && tags::is_closed(call.this) {
         return Ok(H::Value::null());
     }
-    let state = tags::open_state::<H>(call.this, Class::SpiBus, "spi: transceive")?;
+    let state = tags::open_state::<H>(call.this, class::SPI_BUS, "spi: transceive")?;
     let target @ 0..=127 = args::integer::<H>(call.arg(0), "spi: the target")? else {
         return Err(errors::must_be::<H>("spi: the target", "from 0 to 127"));
     };

@@ -2,13 +2,13 @@
 
 use core::ptr;
 
-use gust_hal::spi::{Format, Spi};
 use gust_hal::{Bytes, Errno, Result};
+use gust_services::spi::driver::{Format, Spi};
 
 use super::call;
-use crate::board::{self, spi::COUNT};
+use crate::board::spi::COUNT;
 use crate::shared::Shared;
-use crate::sys;
+use crate::{board, sys};
 
 /// A driver skips setting the controller up when given the *address* it was last set up from. So
 /// new settings go in the next of several places, which outlasts a refusal or two in between.
@@ -26,9 +26,9 @@ struct Latest {
 
 static LATEST: [Shared<Option<Latest>>; COUNT] = [const { Shared::new(None) }; COUNT];
 
-named!(Buses, spi);
+named!(spi);
 
-impl Spi for Buses {
+impl Spi for Driver {
     fn open(bus: u8) -> Result {
         board::ready(&board::spi::DEVICES, bus).map(drop)
     }

@@ -1,10 +1,12 @@
 //! Serial ports.
 
+use gust_hal::board::Named;
+use gust_hal::limits::setting;
+use gust_hal::{Bytes, Handle, Result};
 use heapless::Deque;
 
-use crate::board::Named;
-use crate::limits::UART_BUFFER;
-use crate::{Bytes, Handle, Result};
+/// Received bytes that each serial port can hold.
+pub const UART_BUFFER: usize = setting(option_env!("CONFIG_GUST_UART_BUFFER_SIZE"), 256);
 
 /// The parity bit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

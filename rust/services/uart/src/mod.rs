@@ -1,27 +1,27 @@
 //! `require('uart')`.
 
+pub mod driver;
+
+use gust_core::args::{self, Options};
+use gust_core::buffer::{self, contents};
+use gust_core::errors::{self, Decimal, ErrorKind};
+use gust_core::handles::{self, Behaviour};
+use gust_core::{Service, cache, event_loop, events, pins, tags};
 use gust_engine::{Kind, Result, Value, ValueExt};
 use gust_hal::board::Named;
-use gust_hal::limits::UART_BUFFER;
-use gust_hal::uart::{Config, Parity, Receiver, Uart};
 use gust_hal::{Event, Outcome, Resource};
 
-use super::buffer::{self, contents};
-use super::{board, events};
-use crate::args::{self, Options};
-use crate::cache::{self, Cached};
-use crate::errors::{self, Decimal, ErrorKind};
-use crate::handles::{self, Behaviour};
-use crate::tags::{self, Class};
-use crate::{Call, Host, event_loop, pins};
+use self::driver::{Config, Parity, Receiver, UART_BUFFER, Uart};
+use crate::ids::uart::{cached, class, resource};
+use crate::{Call, Host, board};
 
 /// A long write goes in parts of this size, between which it can be stopped.
 pub const WRITE_CHUNK: usize = 64;
 const MIN_KEY: &str = "_min";
 const MAX_KEY: &str = "_max";
 
-pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Uart, || {
+pub(crate) fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(cached::UART, || {
         let uart = H::Value::object();
         uart.method("open", |call| open::<H>(call.arg(0), false));
         uart.method("init", |call| open::<H>(call.arg(0), true));
@@ -37,7 +37,7 @@ fn prototype<H: Host>() -> Result<H::Value> {
     prototype.put_hidden(MAX_KEY, H::Value::int(16));
     prototype.method("write", write::<H>);
     prototype.method("setReadRange", set_read_range::<H>);
-    prototype.method("close", |call| handles::close_this::<H>(call, Class::Uart));
+    prototype.method("close", |call| handles::close_this::<H>(call, class::UART));
     Ok(prototype)
 }
 
@@ -95,8 +95,8 @@ fn open<H: Host>(argument: &H::Value, is_init: bool) -> Result<H::Value> {
         );
     };
 
-    let handle = H::Value::instance_of(&cache::once::<H>(Cached::UartPort, prototype::<H>)?);
-    tags::mark(&handle, Class::Uart, port.into());
+    let handle = H::Value::instance_of(&cache::once::<H>(cached::UART_PORT, prototype::<H>)?);
+    tags::mark(&handle, class::UART, port.into());
     handle.put_readonly("port", given);
     let numbers = [
         ("baud", config.baud),
@@ -109,12 +109,12 @@ fn open<H: Host>(argument: &H::Value, is_init: bool) -> Result<H::Value> {
         .put_readonly("parity", H::Value::string(["none", "even", "odd"][config.parity as usize]));
     handle.put_readonly("flowControl", H::Value::boolean(config.flow_control));
 
-    if let Some(previous) = handles::owner_of::<H>(Resource::Uart(port)) {
+    if let Some(previous) = handles::owner_of::<H>(resource::UART.of(port)) {
         handles::disown::<H>(&previous);
     }
     let behaviour =
         const { &Behaviour { deliver: deliver::<H>, is_heard: is_heard::<H>, name_key: "port" } };
-    let listing = handles::open::<H>(&handle, Resource::Uart(port), behaviour)?;
+    let listing = handles::open::<H>(&handle, resource::UART.of(port), behaviour)?;
     if let Err(errno) = H::Uart::open(port, config, listing) {
         handles::close::<H>(&handle);
         return fail(pins::failed::<H, H::Uart>(options.operation(), port, errno), "InternalError");
@@ -123,9 +123,9 @@ fn open<H: Host>(argument: &H::Value, is_init: bool) -> Result<H::Value> {
 }
 
 fn is_heard<H: Host>(handle: &H::Value) -> Result<bool> {
-    #[cfg(feature = "emulated")]
-    if tags::state(handle, Class::Uart) == Some(0)
-        && !<H::Emulator as gust_hal::emulator::Emulator>::terminal_is_connected()
+    #[cfg(CONFIG_GUST_EMULATED_BOARD)]
+    if tags::state(handle, class::UART) == Some(0)
+        && !<H::Emulator as crate::emulated::driver::Emulator>::terminal_is_connected()
     {
         return Ok(false);
     }
@@ -133,7 +133,7 @@ fn is_heard<H: Host>(handle: &H::Value) -> Result<bool> {
 }
 
 fn write<H: Host>(call: &Call<H>) -> Result<H::Value> {
-    let port = tags::open_state::<H>(call.this, Class::Uart, "uart: write")? as u8;
+    let port = tags::open_state::<H>(call.this, class::UART, "uart: write")? as u8;
     let data = buffer::bytes::<H>(call.arg(0), "uart: the data")?;
     for chunk in contents(&data).chunks(WRITE_CHUNK) {
         if H::stop_requested() {
@@ -141,14 +141,14 @@ fn write<H: Host>(call: &Call<H>) -> Result<H::Value> {
         }
         H::Uart::write(port, chunk)
             .map_err(|errno| pins::failed::<H, H::Uart>("uart: write", port, errno))?;
-        #[cfg(feature = "emulated")]
+        #[cfg(CONFIG_GUST_EMULATED_BOARD)]
         crate::emulated::buses::uart_sent::<H>()?;
     }
     Ok(H::Value::uint(contents(&data).len() as u32))
 }
 
 fn set_read_range<H: Host>(call: &Call<H>) -> Result<H::Value> {
-    let port = tags::open_state::<H>(call.this, Class::Uart, "setReadRange")? as u8;
+    let port = tags::open_state::<H>(call.this, class::UART, "setReadRange")? as u8;
     let min = args::integer::<H>(call.arg(0), "setReadRange: min")?;
     let max = args::integer::<H>(call.arg(1), "setReadRange: max")?;
     if !(1..=max).contains(&min) || min as usize > UART_BUFFER {
@@ -160,16 +160,14 @@ fn set_read_range<H: Host>(call: &Call<H>) -> Result<H::Value> {
     call.this.put_hidden(MAX_KEY, H::Value::int(max));
     // What is waiting may now be enough.
     if H::Uart::with_receiver(port, Receiver::announce) == Some(true) {
-        H::with_mailbox(|mailbox| mailbox.notify(Resource::Uart(port)));
+        H::with_mailbox(|mailbox| mailbox.notify(resource::UART.of(port)));
     }
     Ok(H::Value::undefined())
 }
 
 /// Delivers what was waiting when it was called. Later bytes have an event of their own.
 fn deliver<H: Host>(handle: &H::Value, resource: Resource, _: Event) -> Result {
-    let Resource::Uart(port) = resource else {
-        return Ok(());
-    };
+    let port = resource.unit;
     let arrival =
         H::Uart::with_receiver(port, |receiver| (receiver.acknowledge(), receiver.waiting()));
     let (lost, mut waiting) = arrival.unwrap_or_default();
@@ -203,4 +201,14 @@ fn deliver<H: Host>(handle: &H::Value, resource: Resource, _: Event) -> Result {
         events::dispatch_error::<H>(&board::module::<H>()?, error)?;
     }
     Ok(())
+}
+
+/// The ports that are receiving.
+#[derive(Default)]
+pub struct Ports;
+
+impl<H: Host> Service<H> for Ports {
+    fn release(resource: Resource) {
+        H::Uart::close(resource.unit);
+    }
 }

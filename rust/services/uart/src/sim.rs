@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use std::sync::LazyLock;
 
 use gust_hal::board::{Named, Namespace};
-use gust_hal::uart::{Config, Receiver, Uart};
 use gust_hal::{Bytes, Handle, Platform, Result};
+use gust_services::uart::driver::{Config, Receiver, Uart};
 
 use crate::host::Sim;
 use crate::names;
@@ -25,15 +25,15 @@ thread_local! {
     static SENT: RefCell<VecDeque<u8>> = RefCell::default();
 }
 
-pub struct Port;
+pub struct Driver;
 
-impl Named for Port {
+impl Named for Driver {
     fn namespace() -> &'static Namespace {
         &NAMESPACE
     }
 }
 
-impl Uart for Port {
+impl Uart for Driver {
     fn open(_: u8, config: Config, handle: Handle) -> Result {
         OPEN.set(Some(Open {
             handle,
@@ -78,7 +78,7 @@ pub fn collect(into: &mut [u8]) -> usize {
 
 /// Moves in as much of the terminal's input as an open port has room for, so none of it is lost.
 pub fn receive_from(terminal: &mut Terminal) {
-    if let Some(room) = Port::with_receiver(0, |receiver| receiver.room()) {
+    if let Some(room) = Driver::with_receiver(0, |receiver| receiver.room()) {
         inject(&terminal.read(room));
     }
 }

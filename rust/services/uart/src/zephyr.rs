@@ -3,15 +3,15 @@
 use core::ffi::c_void;
 use core::ptr;
 
-use gust_hal::uart::{Config, Parity, Receiver, Uart};
 use gust_hal::{Bytes, Errno, Handle, Platform, Result};
+use gust_services::uart::driver::{Config, Parity, Receiver, Uart};
 use zephyr::raw;
 
 use super::call;
-use crate::board::{self, uart::COUNT};
+use crate::board::uart::COUNT;
 use crate::host::Zephyr;
 use crate::shared::Locked;
-use crate::{supervisor, sys};
+use crate::{board, supervisor, sys};
 
 /// Bytes moved between a port and its FIFO at a time.
 const BURST: usize = 16;
@@ -115,13 +115,13 @@ unsafe extern "C" fn on_interrupt(device: *const raw::device, index: *mut c_void
     }
 }
 
-named!(Ports, uart);
+named!(uart);
 
-impl Uart for Ports {
+impl Uart for Driver {
     fn open(index: u8, config: Config, handle: Handle) -> Result {
         let (port, device) = find(index)?;
         // A script that took the shell's interrupts could not be stopped or replaced through it.
-        #[cfg(feature = "repl")]
+        #[cfg(CONFIG_GUST_SHELL)]
         // SAFETY: only compares the pointer.
         if unsafe { sys::gust_terminal_uses(device) } {
             return Err(Errno::BUSY);
@@ -160,8 +160,8 @@ impl Uart for Ports {
             call(|| raw::uart_irq_callback_user_data_set(device, Some(on_interrupt), index))?;
             supervisor::outside(|| raw::uart_irq_rx_enable(device));
         }
-        #[cfg(feature = "emulated")]
-        super::emulator::uart_opened(index, config.baud);
+        #[cfg(CONFIG_GUST_EMULATED_BOARD)]
+        super::emulated::uart_opened(index, config.baud);
         Ok(())
     }
 
@@ -172,8 +172,8 @@ impl Uart for Ports {
         let Some(open) = port.with(|port| port.open.take()) else {
             return;
         };
-        #[cfg(feature = "emulated")]
-        super::emulator::uart_opened(index, 0);
+        #[cfg(CONFIG_GUST_EMULATED_BOARD)]
+        super::emulated::uart_opened(index, 0);
         // SAFETY: the device is a ready UART. It has had the old settings, so it takes them.
         supervisor::outside(|| unsafe {
             raw::uart_irq_rx_disable(device);

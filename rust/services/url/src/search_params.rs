@@ -1,14 +1,16 @@
 //! `URLSearchParams`. Its one field is a record, as `url.rs` describes.
 
+use gust_core::classes::{
+    self, elements, fields, is_object, iterate, required, symbol, with_fields,
+};
+use gust_core::members::{Which, accessors, methods, table};
+use gust_core::{args, cache, errors, tags};
 use gust_engine::{Property, Result, Value, ValueExt, text};
 use gust_url::{Part, Url, form};
 
 use super::url::{self, HREF, PAIRS};
-use super::{elements, fields, is_object, iterate, required, symbol, with_fields};
-use crate::cache::{self, Cached};
-use crate::members::{Which, accessors, methods, table};
-use crate::tags::{self, Class};
-use crate::{Call, Host, args, errors};
+use crate::ids::url::{cached, class};
+use crate::{Call, Host};
 
 // The fields of an iterator. Its tag says what it gives, by the place of its maker in `ITERATORS`.
 const RECORD: u32 = 0;
@@ -16,7 +18,7 @@ const POSITION: u32 = 1;
 const ITERATORS: &str = "keys values entries";
 
 pub fn class<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::SearchParams, || {
+    cache::once::<H>(cached::SEARCH_PARAMS, || {
         let members = table![
             accessors::<H>("size", |call, which| Ok(H::Value::uint(count(&pairs(&record::<H>(
                 call, which
@@ -32,8 +34,11 @@ pub fn class<H: Host>() -> Result<H::Value> {
                 ""
             )),
         ];
-        let class =
-            super::class::<H>("URLSearchParams", H::Value::constructor(construct::<H>), &members)?;
+        let class = classes::class::<H>(
+            "URLSearchParams",
+            H::Value::constructor(construct::<H>),
+            &members,
+        )?;
         let prototype = class.get("prototype")?;
         prototype.define_by(&symbol("iterator")?, &prototype.get("entries")?, Property::Hidden);
         Ok(class)
@@ -67,7 +72,7 @@ fn construct<H: Host>(call: &Call<H>) -> Result<H::Value> {
         list = parse(query.strip_prefix('?').unwrap_or(&query))?;
     }
     let record = H::Value::array_of(&[H::Value::undefined(), list]);
-    Ok(with_fields(super::instance::<H>(call)?, Class::SearchParams, &[record]))
+    Ok(with_fields(classes::instance::<H>(call)?, class::SEARCH_PARAMS, &[record]))
 }
 
 /// A value as a string, with U+FFFD for half a surrogate pair.
@@ -100,7 +105,7 @@ fn serialize<V: Value>(list: &V, prefix: &str) -> Result<V> {
 }
 
 fn record<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
-    fields::<H>(call, Class::SearchParams, which)?.get_index(RECORD)
+    fields::<H>(call, class::SEARCH_PARAMS, which)?.get_index(RECORD)
 }
 
 #[inline(never)]
@@ -240,9 +245,11 @@ fn for_each<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
 
 fn iterator<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
     let record = record::<H>(call, which)?;
-    let prototype = cache::once::<H>(Cached::SearchIterator, || {
-        let prototype =
-            super::prototype::<H>("URLSearchParams Iterator", &table![methods("next", next::<H>)])?;
+    let prototype = cache::once::<H>(cached::SEARCH_ITERATOR, || {
+        let prototype = classes::prototype::<H>(
+            "URLSearchParams Iterator",
+            &table![methods("next", next::<H>)],
+        )?;
         let array = H::Value::array();
         prototype.set_prototype(
             &array.get("keys")?.call(&array, &[])?.get_prototype()?.get_prototype()?,
@@ -251,7 +258,7 @@ fn iterator<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
     })?;
     let iterator = with_fields(
         H::Value::instance_of(&prototype),
-        Class::SearchIterator,
+        class::SEARCH_ITERATOR,
         &[record, H::Value::int(0)],
     );
     tags::set_state(&iterator, which.index as u32);
@@ -259,10 +266,10 @@ fn iterator<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
 }
 
 fn next<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
-    let fields = fields::<H>(call, Class::SearchIterator, which)?;
+    let fields = fields::<H>(call, class::SEARCH_ITERATOR, which)?;
     let position = fields.get_index(POSITION)?.as_small_int().unwrap_or(0) as u32;
     let pair = pair(&pairs(&fields.get_index(RECORD)?)?, position);
-    let kind = tags::state(call.this, Class::SearchIterator).unwrap_or(0) as usize;
+    let kind = tags::state(call.this, class::SEARCH_ITERATOR).unwrap_or(0) as usize;
     let value = pair.as_ref().map_or_else(H::Value::undefined, |pair| {
         fields.define_index(POSITION, &H::Value::uint(position + 1));
         pair.get(kind).cloned().unwrap_or_else(|| H::Value::array_of(pair))

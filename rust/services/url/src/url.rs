@@ -5,14 +5,15 @@
 
 use alloc::string::String;
 
+use gust_core::cache;
+use gust_core::classes::{self, fields, required, with_fields};
+use gust_core::errors::ErrorKind;
+use gust_core::members::{Which, accessors, methods, table};
 use gust_engine::{Result, Thrown, Value, ValueExt};
 use gust_url::{Error, Part, Url, separator};
 
-use super::{fields, required, search_params, with_fields};
-use crate::cache::{self, Cached};
-use crate::errors::ErrorKind;
-use crate::members::{Which, accessors, methods, table};
-use crate::tags::Class;
+use super::search_params;
+use crate::ids::url::{cached, class};
 use crate::{Call, Host};
 
 // The fields of a URL.
@@ -25,7 +26,10 @@ pub const HREF: u32 = 0;
 /// Names and values by turns. `undefined` until they are needed.
 pub const PAIRS: u32 = 1;
 
-pub const PARTS: &str = "protocol username password host hostname port pathname search hash";
+const PARTS: &str = SHOWN.split_at("href origin ".len()).1;
+/// What `console.log` shows.
+pub const SHOWN: &str =
+    "href origin protocol username password host hostname port pathname search hash";
 const PART_LIST: [Part; 9] = [
     Part::Protocol,
     Part::Username,
@@ -39,10 +43,10 @@ const PART_LIST: [Part; 9] = [
 ];
 
 pub fn class<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Url, || {
+    cache::once::<H>(cached::URL, || {
         let constructor = H::Value::constructor(|call| {
             let href = parse::<H>(call, "URL")?.map_err(|error| refuse::<H>(error, call.arg(0)))?;
-            set_up(super::instance::<H>(call)?, &href)
+            set_up(classes::instance::<H>(call)?, &href)
         });
         table![methods("canParse parse", try_parse::<H>)].define(&constructor);
         let members = table![
@@ -53,13 +57,13 @@ pub fn class<H: Host>() -> Result<H::Value> {
             methods::<H>("toString toJSON", |call, which| record::<H>(call, which)?
                 .get_index(HREF)),
         ];
-        super::class::<H>("URL", constructor, &members)
+        classes::class::<H>("URL", constructor, &members)
     })
 }
 
 fn set_up<V: Value>(object: V, href: &str) -> Result<V> {
     let record = V::array_of(&[V::try_string(href)?, V::undefined()]);
-    Ok(with_fields(object, Class::Url, &[record, V::undefined()]))
+    Ok(with_fields(object, class::URL, &[record, V::undefined()]))
 }
 
 fn parse<H: Host>(call: &Call<H>, operation: &str) -> Result<gust_url::Result> {
@@ -76,7 +80,7 @@ pub fn refuse<H: Host>(error: Error, input: &H::Value) -> Thrown {
         Error::UnsupportedHost => ": write this host in its xn-- form",
         Error::Invalid => "",
     };
-    let error = H::Value::take_exception(super::coded::<H>(
+    let error = H::Value::take_exception(classes::coded::<H>(
         ErrorKind::Type,
         "ERR_INVALID_URL",
         &["Invalid URL", why],
@@ -90,13 +94,13 @@ fn try_parse<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
     match parse::<H>(call, which.name())? {
         Err(Error::OutOfMemory) => Err(H::Value::native_heap_exhausted()),
         href if which.index == 0 => Ok(H::Value::boolean(href.is_ok())),
-        Ok(href) => set_up(super::instance_of_class(&class::<H>()?)?, &href),
+        Ok(href) => set_up(classes::instance_of_class(&class::<H>()?)?, &href),
         Err(_) => Ok(H::Value::null()),
     }
 }
 
 fn record<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
-    fields::<H>(call, Class::Url, which)?.get_index(RECORD)
+    fields::<H>(call, class::URL, which)?.get_index(RECORD)
 }
 
 #[inline(never)]
@@ -155,12 +159,12 @@ fn part<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
 }
 
 fn params<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
-    let fields = fields::<H>(call, Class::Url, which)?;
+    let fields = fields::<H>(call, class::URL, which)?;
     if fields.get_index(SEARCH_PARAMS)?.is_undefined() {
-        let object = super::instance_of_class(&search_params::class::<H>()?)?;
+        let object = classes::instance_of_class(&search_params::class::<H>()?)?;
         fields.define_index(
             SEARCH_PARAMS,
-            &with_fields(object, Class::SearchParams, &[fields.get_index(RECORD)?]),
+            &with_fields(object, class::SEARCH_PARAMS, &[fields.get_index(RECORD)?]),
         );
     }
     fields.get_index(SEARCH_PARAMS)

@@ -6,16 +6,16 @@
 
 use core::slice;
 
+use gust_core::args::{self, Options};
+use gust_core::classes::{self, elements, fields, is_object, required, with_fields};
+use gust_core::errors::{self, ErrorKind};
+use gust_core::members::{Which, accessors, methods, table};
+use gust_core::{cache, report, tags, timers};
 use gust_engine::{Kind, Result, Value, ValueExt};
 
-use super::{elements, exception, fields, is_object, required, with_fields};
-use crate::args::{self, Options};
-use crate::cache::{self, Cached};
-use crate::errors::{self, ErrorKind};
-use crate::members::{Which, accessors, methods, table};
-use crate::modules::timers;
-use crate::tags::{self, Class};
-use crate::{Call, Host, report};
+use super::exception;
+use crate::ids::web::{cached, class};
+use crate::{Call, Host};
 
 // The fields of a signal.
 const REASON: u32 = 0;
@@ -39,21 +39,25 @@ const MAX_ORDER: u32 = (1 << 26) - 1;
 
 pub fn controller_class<H: Host>() -> Result<H::Value> {
     let constructor = H::Value::constructor(|call| {
-        Ok(with_fields(super::instance::<H>(call)?, Class::AbortController, &[new_signal::<H>()?]))
+        Ok(with_fields(
+            classes::instance::<H>(call)?,
+            class::ABORT_CONTROLLER,
+            &[new_signal::<H>()?],
+        ))
     });
     let members = table![
-        accessors::<H>("signal", |call, which| fields::<H>(call, Class::AbortController, which)?
+        accessors::<H>("signal", |call, which| fields::<H>(call, class::ABORT_CONTROLLER, which)?
             .get_index(0)),
         methods::<H>("abort", |call, which| {
-            let signal = fields::<H>(call, Class::AbortController, which)?.get_index(0)?;
+            let signal = fields::<H>(call, class::ABORT_CONTROLLER, which)?.get_index(0)?;
             abort_with::<H>(&signal, call.arg(0)).map(|()| H::Value::undefined())
         }),
     ];
-    super::class::<H>("AbortController", constructor, &members)
+    classes::class::<H>("AbortController", constructor, &members)
 }
 
 pub fn signal_class<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::AbortSignal, || {
+    cache::once::<H>(cached::ABORT_SIGNAL, || {
         let constructor = H::Value::constructor(|_| {
             Err(errors::throw::<H>(
                 ErrorKind::Type,
@@ -71,7 +75,7 @@ pub fn signal_class<H: Host>() -> Result<H::Value> {
         statics.define(&constructor);
         let members = table![
             accessors::<H>("aborted", |call, which| {
-                fields::<H>(call, Class::AbortSignal, which)?;
+                fields::<H>(call, class::ABORT_SIGNAL, which)?;
                 Ok(H::Value::boolean(cause(call.this)?.is_some()))
             }),
             accessors("reason", reason::<H>),
@@ -82,14 +86,18 @@ pub fn signal_class<H: Host>() -> Result<H::Value> {
             accessors("onabort", handler::<H>),
             methods("addEventListener removeEventListener", change_listeners::<H>),
         ];
-        super::class::<H>("AbortSignal", constructor, &members)
+        classes::class::<H>("AbortSignal", constructor, &members)
     })
 }
 
 fn new_signal<H: Host>() -> Result<H::Value> {
     let none = H::Value::array;
     let fields = [H::Value::undefined(), H::Value::null(), none(), none(), none()];
-    Ok(with_fields(super::instance_of_class(&signal_class::<H>()?)?, Class::AbortSignal, &fields))
+    Ok(with_fields(
+        classes::instance_of_class(&signal_class::<H>()?)?,
+        class::ABORT_SIGNAL,
+        &fields,
+    ))
 }
 
 #[inline(never)]
@@ -103,7 +111,7 @@ fn set_field<V: Value>(signal: &V, index: u32, value: &V) {
 }
 
 fn order<V: Value>(signal: &V) -> u32 {
-    tags::state(signal, Class::AbortSignal).unwrap_or(0)
+    tags::state(signal, class::ABORT_SIGNAL).unwrap_or(0)
 }
 
 /// The signal itself if it was aborted, or else the first of its sources that was.
@@ -115,7 +123,7 @@ fn cause<V: Value>(signal: &V) -> Result<Option<V>> {
 }
 
 fn reason<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
-    fields::<H>(call, Class::AbortSignal, which)?;
+    fields::<H>(call, class::ABORT_SIGNAL, which)?;
     field(cause(call.this)?.as_ref().unwrap_or(call.this), REASON)
 }
 
@@ -136,7 +144,7 @@ fn timeout<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
 
 fn any<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
     let (signal, given) = (new_signal::<H>()?, H::Value::array());
-    super::iterate::<H>(call.arg(0), "AbortSignal.any: the signals", &mut |each| {
+    classes::iterate::<H>(call.arg(0), "AbortSignal.any: the signals", &mut |each| {
         check_signal::<H>(&each, "AbortSignal.any: each signal").map(|()| given.push(&each))
     })?;
     let sources = field(&signal, SOURCES)?;
@@ -153,7 +161,7 @@ fn any<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
 }
 
 fn check_signal<H: Host>(value: &H::Value, label: &str) -> Result {
-    tags::is_class(value, Class::AbortSignal)
+    tags::is_class(value, class::ABORT_SIGNAL)
         .then_some(())
         .ok_or_else(|| errors::must_be::<H>(label, "an AbortSignal"))
 }
@@ -172,7 +180,7 @@ fn abort<H: Host>(signal: &H::Value, reason: &H::Value) -> Result {
     if order(signal) > 0 {
         return Ok(());
     }
-    let count = &H::runtime().aborted_signals;
+    let count = &H::runtime().services.web.aborted_signals;
     count.set(count.get() % MAX_ORDER + 1);
     tags::set_state(signal, count.get());
     set_field(signal, REASON, reason);
@@ -214,7 +222,7 @@ fn is_wanted<V: Value>(listener: &V) -> Result<bool> {
 }
 
 fn handler<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
-    let fields = fields::<H>(call, Class::AbortSignal, which)?;
+    let fields = fields::<H>(call, class::ABORT_SIGNAL, which)?;
     if let Some(given) = call.args.first() {
         let null = H::Value::null();
         fields.define_index(HANDLER, if given.is_function() { given } else { &null });
@@ -228,7 +236,7 @@ fn handler<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
 }
 
 fn change_listeners<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
-    fields::<H>(call, Class::AbortSignal, which)?;
+    fields::<H>(call, class::ABORT_SIGNAL, which)?;
     let (callback, is_adding) = (required::<H>(call, 1, which.name())?, which.index == 0);
     if !is_object(callback) && !callback.is_nullish() {
         return Err(errors::must_be::<H>("the listener", "a function or an object"));

@@ -1,9 +1,10 @@
 //! `atob` and `btoa`, which are Buffer's encodings with strict checks.
 
+use gust_core::buffer::encoding::Encoding;
+use gust_core::classes::required;
 use gust_engine::{Result, Value, ValueExt};
 
-use super::{exception, required};
-use crate::modules::buffer::encoding::Encoding;
+use super::exception;
 use crate::{Call, Host};
 
 pub fn atob<H: Host>(call: &Call<H>) -> Result<H::Value> {

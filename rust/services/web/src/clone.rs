@@ -2,13 +2,14 @@
 
 use core::slice;
 
+use gust_core::args::Options;
+use gust_core::buffer::move_bytes;
+use gust_core::classes::required;
+use gust_core::errors::{self, ErrorKind};
 use gust_engine::{Builtin, Kind, Property, Result, Span, Value, ValueExt};
 use gust_hal::board::Names;
 
-use super::{exception, required};
-use crate::args::Options;
-use crate::errors::{self, ErrorKind};
-use crate::modules::buffer::move_bytes;
+use super::exception;
 use crate::{Call, Host};
 
 /// An error of any other name becomes a plain `Error`.

@@ -2,13 +2,14 @@
 
 use core::cell::Cell;
 
+use gust_core::args::{self, Options};
+use gust_core::buffer::move_bytes;
+use gust_core::errors::{self, ErrorKind};
+use gust_core::members::{Which, accessors, methods, table};
+use gust_core::{classes, tags};
 use gust_engine::{Bytes, Result, Value, ValueExt, text};
 
-use crate::args::{self, Options};
-use crate::errors::{self, ErrorKind};
-use crate::members::{Which, accessors, methods, table};
-use crate::modules::buffer::move_bytes;
-use crate::tags::{self, Class};
+use crate::ids::web::class;
 use crate::{Call, Host};
 
 pub const SETTINGS: &str = "encoding fatal ignoreBOM";
@@ -51,7 +52,7 @@ enum Encoding {
 
 pub fn class<H: Host>() -> Result<H::Value> {
     let members = table![accessors(SETTINGS, setting::<H>), methods("decode", decode::<H>)];
-    super::class::<H>("TextDecoder", H::Value::constructor(construct::<H>), &members)
+    classes::class::<H>("TextDecoder", H::Value::constructor(construct::<H>), &members)
 }
 
 fn construct<H: Host>(call: &Call<H>) -> Result<H::Value> {
@@ -61,12 +62,12 @@ fn construct<H: Host>(call: &Call<H>) -> Result<H::Value> {
         label.make_ascii_lowercase();
         state = args::position(label.trim_ascii(), LABELS).ok_or_else(|| {
             let parts = ["TextDecoder: '", &label, "' is not utf-8, utf-16le, utf-16be or latin1"];
-            super::coded::<H>(ErrorKind::Range, "ERR_ENCODING_NOT_SUPPORTED", &parts)
+            classes::coded::<H>(ErrorKind::Range, "ERR_ENCODING_NOT_SUPPORTED", &parts)
         })? as u32;
     }
     state |= flag::<H>(call, "fatal", FATAL)? | flag::<H>(call, "ignoreBOM", IGNORE_BOM)?;
-    let decoder = super::instance::<H>(call)?;
-    tags::mark(&decoder, Class::TextDecoder, state);
+    let decoder = classes::instance::<H>(call)?;
+    tags::mark(&decoder, class::TEXT_DECODER, state);
     Ok(decoder)
 }
 
@@ -79,7 +80,7 @@ fn flag<H: Host>(call: &Call<H>, key: &'static str, bit: u32) -> Result<u32> {
 }
 
 fn setting<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
-    let state = tags::open_state::<H>(call.this, Class::TextDecoder, which.name())?;
+    let state = tags::open_state::<H>(call.this, class::TEXT_DECODER, which.name())?;
     Ok(match which.index {
         0 => H::Value::string(ENCODINGS[(state & ENCODING) as usize].1),
         1 => H::Value::boolean(state & FATAL != 0),
@@ -100,7 +101,7 @@ fn decode<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
         _ => H::Value::undefined(),
     };
     let decoder = call.this;
-    let state = tags::open_state::<H>(decoder, Class::TextDecoder, "decode")?;
+    let state = tags::open_state::<H>(decoder, class::TEXT_DECODER, "decode")?;
     let (encoding, name) = ENCODINGS[(state & ENCODING) as usize];
 
     let waiting = decoder.internal();
@@ -126,7 +127,7 @@ fn decode<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
     decoder.set_internal(if goes_on { &rest } else { call.undefined });
     text.ok_or_else(|| {
         let parts = ["decode: the bytes are not valid ", name];
-        super::coded::<H>(ErrorKind::Type, "ERR_ENCODING_INVALID_ENCODED_DATA", &parts)
+        classes::coded::<H>(ErrorKind::Type, "ERR_ENCODING_INVALID_ENCODED_DATA", &parts)
     })
 }
 

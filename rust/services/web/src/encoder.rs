@@ -1,10 +1,11 @@
 //! `TextEncoder`, which has no state.
 
+use gust_core::buffer::encoding::Encoding;
+use gust_core::members::{Which, accessors, methods, table};
+use gust_core::{args, classes, errors};
 use gust_engine::{Result, Value, ValueExt, text};
 
-use crate::members::{Which, accessors, methods, table};
-use crate::modules::buffer::encoding::Encoding;
-use crate::{Call, Host, args, errors};
+use crate::{Call, Host};
 
 pub fn class<H: Host>() -> Result<H::Value> {
     let members = table![
@@ -12,7 +13,7 @@ pub fn class<H: Host>() -> Result<H::Value> {
         methods("encode", encode::<H>),
         methods("encodeInto", encode_into::<H>),
     ];
-    super::class::<H>("TextEncoder", H::Value::constructor(super::instance::<H>), &members)
+    classes::class::<H>("TextEncoder", H::Value::constructor(classes::instance::<H>), &members)
 }
 
 fn encode<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {

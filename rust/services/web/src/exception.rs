@@ -1,10 +1,11 @@
 //! `DOMException`.
 
+use gust_core::members::Table;
+use gust_core::{args, cache, classes};
 use gust_engine::{ErrorClass, Result, Thrown, Value, ValueExt};
 
-use crate::cache::{self, Cached};
-use crate::members::Table;
-use crate::{Call, Host, args};
+use crate::ids::web::cached;
+use crate::{Call, Host};
 
 /// The names that have a `code`, each in the place of that number and without its `Error`.
 const CODES: &str = "| IndexSize | DOMStringSize | HierarchyRequest | WrongDocument | InvalidCharacter \
@@ -13,10 +14,10 @@ const CODES: &str = "| IndexSize | DOMStringSize | HierarchyRequest | WrongDocum
     | Network | Abort | URLMismatch | QuotaExceeded | Timeout | InvalidNodeType | DataClone";
 
 pub fn class<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::DomException, || {
+    cache::once::<H>(cached::DOM_EXCEPTION, || {
         let nothing = Table { rows: &[], function: H::Value::undefined };
         let class =
-            super::class::<H>("DOMException", H::Value::constructor(construct::<H>), &nothing)?;
+            classes::class::<H>("DOMException", H::Value::constructor(construct::<H>), &nothing)?;
         let plain = H::Value::error(ErrorClass::Error, &H::Value::string(""));
         class.get("prototype")?.set_prototype(&plain.get_prototype()?);
         Ok(class)
@@ -29,9 +30,9 @@ fn construct<H: Host>(call: &Call<H>) -> Result<H::Value> {
     };
     // Only the engine can make an object that has a stack and counts as an error.
     let error = H::Value::error(ErrorClass::Error, &text_or(call.arg(0), "")?);
-    error.set_prototype(&super::instance::<H>(call)?.get_prototype()?);
+    error.set_prototype(&classes::instance::<H>(call)?.get_prototype()?);
     let mut name = call.arg(1).clone();
-    if super::is_object(&name) {
+    if classes::is_object(&name) {
         let cause = name.get("cause")?;
         if !cause.is_undefined() {
             error.put_hidden("cause", cause);

@@ -199,7 +199,7 @@ static int on_transfer(struct usbd_class_data *const class, struct net_buf *buff
 	}
 	if (error == 0 && !is_to_host && buffer->len > 0 && is_configured) {
 		packet = buffer;
-		gust_webusb_received();
+		gust_rust_webusb_received();
 	} else {
 		usbd_ep_buf_free(usbd_class_get_ctx(class), buffer);
 	}

@@ -18,6 +18,6 @@ int gust_webusb_packet_length(void);
 void gust_webusb_take_packet(uint8_t *into, size_t limit);
 
 /* This is in Rust. */
-void gust_webusb_received(void);
+void gust_rust_webusb_received(void);
 
 #endif /* GUST_WEBUSB_H */

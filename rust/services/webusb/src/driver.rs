@@ -1,8 +1,12 @@
 //! A USB device with one vendor interface, which browsers can open.
 
-use crate::{Bytes, Result};
+use gust_hal::limits::setting;
+use gust_hal::{Bytes, Result};
 
-/// The one WebUSB device. Its news is an event for [`Resource::WebUsb`](crate::Resource::WebUsb).
+/// Bytes that can wait for a USB host.
+pub const WEBUSB_BUFFER: usize = setting(option_env!("CONFIG_GUST_WEBUSB_BUFFER_SIZE"), 511);
+
+/// The one WebUSB device. Its news is an event for `resource::WEB_USB`.
 pub trait WebUsb {
     /// Whether packets can come from anywhere but the script itself.
     const HAS_OUTSIDE_HOST: bool = true;

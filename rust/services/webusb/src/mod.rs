@@ -1,21 +1,23 @@
 //! `require('webusb')`.
 
+pub mod driver;
+
+use gust_core::buffer::{self, contents};
+use gust_core::errors::{self, ErrorKind};
+use gust_core::handles::{self, Behaviour};
+use gust_core::{Service, cache, events};
 use gust_engine::{Result, Value, ValueExt};
-use gust_hal::webusb::WebUsb;
 use gust_hal::{Event, Resource};
 
-use super::buffer::{self, contents};
-use super::events;
-use crate::cache::{self, Cached};
-use crate::errors::{self, ErrorKind};
-use crate::handles::{self, Behaviour};
+use self::driver::WebUsb;
+use crate::ids::webusb::{cached, resource};
 use crate::{Call, Host};
 
 /// What a URL descriptor can hold.
 const MAX_URL: usize = 252;
 
-pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::WebUsb, || {
+pub(crate) fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(cached::WEB_USB, || {
         let webusb = H::Value::instance_of(&events::prototype::<H>()?);
         webusb.put_hidden("_name", H::Value::string("webusb"));
         webusb.method("setURL", set_url::<H>);
@@ -24,7 +26,7 @@ pub fn module<H: Host>() -> Result<H::Value> {
         let behaviour = const {
             &Behaviour { deliver: deliver::<H>, is_heard: is_heard::<H>, name_key: "_name" }
         };
-        handles::open::<H>(&webusb, Resource::WebUsb, behaviour)?;
+        handles::open::<H>(&webusb, resource::WEB_USB.of(0), behaviour)?;
         H::WebUsb::start().map_err(|errno| {
             handles::close::<H>(&webusb);
             errors::driver_failed::<H>("webusb", "the USB controller", errno)
@@ -69,4 +71,14 @@ fn deliver<H: Host>(webusb: &H::Value, _: Resource, _: Event) -> Result {
     let packet = buffer::allocate::<H>(length);
     H::WebUsb::take_packet(packet.as_ref().map_or(&[], contents));
     events::dispatch::<H>(webusb, "read", &[packet?])
+}
+
+/// The USB device, once a script has required it.
+#[derive(Default)]
+pub struct Device;
+
+impl<H: Host> Service<H> for Device {
+    fn release(_: Resource) {
+        H::WebUsb::stop();
+    }
 }

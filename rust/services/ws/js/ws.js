@@ -2,7 +2,7 @@
 'use strict';
 
 /**
- * @typedef {import('./link').Link & {
+ * @typedef {import('../../net/js/link').Link & {
  *   state: number,
  *   maxPayload: number,
  *   isClient?: boolean,
@@ -19,7 +19,7 @@
  *   onClosed?: (link: Link) => void
  * }} Link A link that also holds the state of its WebSocket, which saves an object.
  * @typedef {{ _link: Link, [method: string]: any }} Connection
- * @typedef {import('./link').Links & {
+ * @typedef {import('../../net/js/link').Links & {
  *   MAX_PAYLOAD: number,
  *   CAPACITY: number,
  *   HAS_TLS: boolean,

@@ -5,7 +5,7 @@
  * @typedef {import('./ws').Link & { server: ServerObject }} Link
  * @typedef {{ url: string, headers: Record<string, string> }} Request
  * @typedef {object} State
- * @property {import('./link').Listener[]} listeners One for each family.
+ * @property {import('../../net/js/link').Listener[]} listeners One for each family.
  * @property {Link[]} pending Those in their handshake, oldest first.
  * @property {number} count Of open connections.
  * @property {number} maxPayload
@@ -74,7 +74,6 @@ function choose(server, offered, request) {
   if (state.acceptHandler) {
     choice = state.acceptHandler.call(server, offered.slice());
   } else if (state.handleProtocols && offered.length > 0) {
-    // eslint-disable-next-line no-restricted-syntax -- Nothing is deleted from it.
     choice = state.handleProtocols.call(server, new Set(offered), request) || '';
   }
   return typeof choice === 'string' ? host.headerText(choice, 'the subprotocol') : undefined;
@@ -168,7 +167,7 @@ function admit(server, link) {
  * @param {Record<string, any>} options
  */
 function openPorts(server, options) {
-  /** @type {import('./link').Listener[]} */
+  /** @type {import('../../net/js/link').Listener[]} */
   var listeners = [];
   var where = { host: options.host, port: options.port, backlog: options.backlog };
   (where.host ? [4] : [4, 6]).forEach(function (version, index, versions) {

@@ -1,18 +1,19 @@
 //! `require('ws')`, and the natives of its three files: the `gust-websocket` crate on Buffers.
 
 use alloc::vec::Vec;
-use core::cell::Cell;
+use core::cell::{Cell, RefCell};
 
+use gust_core::buffer::{self, contents};
+use gust_core::{Service, cache};
 use gust_engine::{Bytes, Grow, Result, Value, ValueExt};
 use gust_hal::limits::setting;
-use gust_hal::net::Net;
 use gust_websocket::frame::{self, Opcode};
 use gust_websocket::handshake::{self, EMPTY_HEADER, Refusal};
 use gust_websocket::{Assembler, Decoder, Event, Role};
 
-use super::owned::{done, small};
-use crate::cache::{self, Cached};
-use crate::modules::buffer::{self, contents};
+use crate::ids::ws::cached;
+use crate::sockets::driver::Net;
+use crate::sockets::owned::{done, small};
 use crate::{Call, Host};
 
 const MAX_PAYLOAD: usize = setting(option_env!("CONFIG_GUST_WS_MAX_PAYLOAD"), 4096);
@@ -21,8 +22,25 @@ const MAX_HEADERS: usize = 40;
 /// open, since a full heap ends the script. A message no longer than this is never refused for it.
 const HEADROOM: usize = 512;
 
+/// What the module keeps for one run.
+pub struct State<H: Host> {
+    receivers: RefCell<Vec<Receiver<H>>>,
+}
+
+impl<H: Host> Default for State<H> {
+    fn default() -> Self {
+        Self { receivers: RefCell::default() }
+    }
+}
+
+impl<H: Host> Service<H> for State<H> {
+    fn clear(&self) {
+        self.receivers.take();
+    }
+}
+
 /// The receiving half of the connection on a link.
-pub struct Receiver<H: Host> {
+struct Receiver<H: Host> {
     link: H::Value,
     decoder: Decoder,
     message: Message<H>,
@@ -67,9 +85,9 @@ impl<H: Host> Message<H> {
     }
 }
 
-pub fn module<H: Host>() -> Result<H::Value> {
-    cache::once::<H>(Cached::Ws, || {
-        let native = H::Value::instance_of(&super::links::<H>()?);
+pub(crate) fn module<H: Host>() -> Result<H::Value> {
+    cache::once::<H>(cached::WS, || {
+        let native = H::Value::instance_of(&crate::net::links::<H>()?);
         native.put("MAX_PAYLOAD", H::Value::int(MAX_PAYLOAD as i32));
         native.put("CAPACITY", H::Value::int(H::Net::CAPACITY as i32));
         native.put("HAS_TLS", H::Value::boolean(H::Net::HAS_TLS));
@@ -80,7 +98,7 @@ pub fn module<H: Host>() -> Result<H::Value> {
         native.method("parseResponse", parse_response::<H>);
         native.method("startDecoding", start_decoding::<H>);
         native.method("stopDecoding", |call| {
-            let mut receivers = H::runtime().net.receivers.borrow_mut();
+            let mut receivers = H::runtime().services.ws.receivers.borrow_mut();
             receivers.retain(|receiver| !receiver.link.is(call.arg(0)));
             if receivers.is_empty() {
                 *receivers = Vec::new();
@@ -158,7 +176,7 @@ fn parse_response<H: Host>(call: &Call<H>) -> Result<H::Value> {
 fn start_decoding<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let role = if call.arg(1).is_truthy() { Role::Client } else { Role::Server };
     let limit = small(call.arg(2));
-    let mut receivers = H::runtime().net.receivers.borrow_mut();
+    let mut receivers = H::runtime().services.ws.receivers.borrow_mut();
     receivers.grow_exactly(1).map_err(|_| H::Value::native_heap_exhausted())?;
     receivers.push(Receiver {
         link: call.arg(0).clone(),
@@ -172,7 +190,7 @@ fn start_decoding<H: Host>(call: &Call<H>) -> Result<H::Value> {
 /// place of the opcode for a violation. Once the chunk is used up, it gives `null` if that left a
 /// message unfinished, and otherwise `undefined`.
 fn decode<H: Host>(call: &Call<H>) -> Result<H::Value> {
-    let mut receivers = H::runtime().net.receivers.borrow_mut();
+    let mut receivers = H::runtime().services.ws.receivers.borrow_mut();
     let is_contended =
         receivers.iter().any(|one| !one.link.is(call.arg(0)) && !one.message.room().is_empty());
     let Some(receiver) = receivers.iter_mut().find(|receiver| receiver.link.is(call.arg(0))) else {

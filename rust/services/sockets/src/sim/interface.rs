@@ -5,8 +5,8 @@ use std::io;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::num::NonZeroU32;
 
-use gust_hal::net::{Family, Lease};
 use gust_hal::posix::{Code, Result};
+use gust_services::sockets::driver::{Family, Lease};
 use if_addrs::IfAddr;
 
 #[derive(Default)]

@@ -5,8 +5,8 @@ use std::net::{IpAddr, ToSocketAddrs};
 use std::sync::{Arc, OnceLock};
 use std::thread;
 
-use gust_hal::net::Family;
 use gust_hal::posix::{Code, Result};
+use gust_services::sockets::driver::Family;
 
 use crate::slots::Slots;
 use crate::waker::Waker;

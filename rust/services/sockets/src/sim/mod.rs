@@ -10,15 +10,16 @@ use std::io::{self, Read};
 use std::net::{IpAddr, SocketAddr, UdpSocket};
 
 use gust_hal::Bytes;
-use gust_hal::net::{Family, Lease, Net, Protocol, Readiness, Socket, Switch};
 use gust_hal::posix::{Code, Result};
-pub use interface::use_interface;
+use gust_services::sockets::driver::{Family, Lease, Net, Protocol, Readiness, Socket, Switch};
 use socket2::{Domain, InterfaceIndexOrAddress, SockAddr, Type};
-pub use wait::poll_sockets;
-pub(crate) use wait::wait;
 
 use crate::posix::{code, copy_in, copy_out};
 use crate::slots::Slots;
+
+pub use interface::use_interface;
+pub use wait::poll_sockets;
+pub(crate) use wait::wait;
 
 const LONGEST_DATAGRAM: usize = 65535;
 /// The most that one call hands to the PC, which bounds the copy that it makes.
@@ -40,7 +41,7 @@ thread_local! {
 }
 
 /// The network stack of this thread.
-pub struct Stack;
+pub struct Driver;
 
 fn with<R>(socket: Socket, action: impl FnOnce(&mut Entry) -> Result<R>) -> Result<R> {
     SOCKETS.with_borrow_mut(|sockets| action(sockets.get(socket.0)?))
@@ -111,7 +112,7 @@ fn peer_has_ended(socket: &socket2::Socket) -> io::Result<bool> {
     socket.peek(&mut [std::mem::MaybeUninit::uninit()]).map(|count| count == 0)
 }
 
-impl Net for Stack {
+impl Net for Driver {
     const HAS_TLS: bool = true;
     const PEER_HAS_ENDED: Option<fn(Socket) -> bool> =
         Some(|socket| call(socket, peer_has_ended).unwrap_or(false));

@@ -3,8 +3,9 @@
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-use gust_hal::net::{Readiness, Socket};
-use gust_hal::{Micros, Platform, Resource};
+use gust_hal::{Micros, Platform};
+use gust_services::ids::sockets::resource;
+use gust_services::sockets::driver::{Readiness, Socket};
 use rustix::event::{PollFd, PollFlags, poll};
 
 use super::{Entry, SOCKETS, lookup};
@@ -102,7 +103,7 @@ pub(crate) fn wait(clock: &Clock, deadline: Option<Micros>) -> bool {
     let mut remaining =
         deadline.map(|deadline| Duration::from_micros(deadline.saturating_sub(clock.peek())));
     for (search, _) in searches.iter().filter(|(_, is_over)| *is_over) {
-        Sim::with_mailbox(|mailbox| mailbox.offer(Resource::Lookup(*search), 0));
+        Sim::with_mailbox(|mailbox| mailbox.offer(resource::LOOKUP.of(*search), 0));
         remaining = Some(Duration::ZERO);
     }
 
@@ -118,7 +119,9 @@ pub(crate) fn wait(clock: &Clock, deadline: Option<Micros>) -> bool {
     let first = ROUND.replace(ROUND.get().wrapping_add(1)).checked_rem(ready.len());
     ready.rotate_left(first.unwrap_or(0));
     for (socket, readiness) in ready {
-        Sim::with_mailbox(|mailbox| mailbox.offer(Resource::Socket(socket), readiness.0.into()));
+        Sim::with_mailbox(|mailbox| {
+            mailbox.offer(resource::SOCKET.of(socket.0), readiness.0.into())
+        });
     }
     true
 }

@@ -1,0 +1,11 @@
+option: CONFIG_GUST_AIO
+modules:
+  aio: module
+board_methods: [aio]
+driver: Adc
+classes: [AIO_PIN]
+cached: [AIO]
+devicetree: aio
+bindings:
+  header: glue/aio.h
+  items: [adc_channel_setup, adc_read]

@@ -1,0 +1,5 @@
+modules:
+  board: module
+globals:
+  Board: constructor
+cached: [BOARD]

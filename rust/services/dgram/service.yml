@@ -1,0 +1,5 @@
+option: CONFIG_GUST_DGRAM
+needs: [sockets]
+modules:
+  dgram: module
+cached: [DGRAM]

@@ -1,0 +1,9 @@
+option: CONFIG_GUST_EMULATED_BOARD
+needs: [aio, ble, gfx, gpio, i2c, pwm, sensors, spi, uart, webusb]
+modules:
+  sim: controls::module
+service: State
+driver: Emulator
+cached: [SIM]
+bindings:
+  header: glue/emulated.h

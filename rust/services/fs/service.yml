@@ -1,0 +1,11 @@
+option: CONFIG_GUST_FS
+modules:
+  fs: module
+globals:
+  runJS: stored::run_js
+service: State<H>
+driver: Fs
+cached: [FS]
+resources: [FILE]
+bindings:
+  header: glue/fs.h

@@ -1,0 +1,14 @@
+option: CONFIG_GUST_OCF
+needs: [sockets]
+switches:
+  CONFIG_GUST_OCF_ALLOW_INSECURE: false
+modules:
+  ocf: module
+optional_scripts:
+  ocf_client.js: CONFIG_GUST_OCF_CLIENT
+  ocf_discovery.js: CONFIG_GUST_OCF_CLIENT
+  ocf_peers.js: CONFIG_GUST_OCF_CLIENT
+  ocf_server.js: CONFIG_GUST_OCF_SERVER
+service: State<H>
+driver: OcfPolicy
+cached: [OCF]

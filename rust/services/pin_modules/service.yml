@@ -1,0 +1,5 @@
+option: CONFIG_GUST_PIN_MODULES
+modules:
+  arduino101_pins: arduino_101
+  k64f_pins: k64f
+cached: [PIN_MODULES]

@@ -1,0 +1,5 @@
+option: CONFIG_GUST_PME
+modules:
+  pme: module
+service: State
+cached: [PME]

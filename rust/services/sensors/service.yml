@@ -1,0 +1,20 @@
+option: CONFIG_GUST_SENSORS
+modules:
+  iot-sensors: module
+global_members:
+  module:
+    - Sensor
+    - Accelerometer
+    - Gyroscope
+    - GyroscopeSensor
+    - Magnetometer
+    - TemperatureSensor
+    - AmbientLightSensor
+    - Lightmeter
+    - ProximitySensor
+driver: Sensors
+cached: [SENSORS]
+devicetree: sensors
+bindings:
+  header: glue/sensors.h
+  items: [sensor_attr_set, sensor_sample_fetch]

@@ -1,0 +1,11 @@
+option: CONFIG_GUST_SOCKETS
+switches:
+  CONFIG_GUST_TLS: true
+service: Sockets
+driver: Net
+classes: [SOCKET]
+cached: [SOCKETS]
+# An open socket; an interest in the default interface; a host name that is being looked up.
+resources: [SOCKET, INTERFACE, LOOKUP]
+bindings:
+  header: glue/net.h

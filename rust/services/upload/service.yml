@@ -1,0 +1,6 @@
+option: CONFIG_GUST_UPLOAD
+needs: [fs]
+modules:
+  upload: module
+driver: Trial
+cached: [UPLOAD]

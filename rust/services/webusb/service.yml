@@ -1,0 +1,9 @@
+option: CONFIG_GUST_WEBUSB
+modules:
+  webusb: module
+service: Device
+driver: WebUsb
+cached: [WEB_USB]
+resources: [WEB_USB]
+bindings:
+  header: glue/webusb.h
