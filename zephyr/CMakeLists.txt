@@ -38,7 +38,6 @@ foreach(manifest IN LISTS GUST_MANIFESTS)
   gust_add_glue(${folder})
 endforeach()
 
-include(cmake/remote.cmake)
 include(cmake/board.cmake)
 include(cmake/engine.cmake)
 include(cmake/bundle.cmake)

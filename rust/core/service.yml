@@ -2,7 +2,6 @@
 switches:
   CONFIG_GUST_EVAL: false
   CONFIG_GUST_HOST: false
-  CONFIG_GUST_SHELL: true
 modules:
   buffer: buffer::module
   console: console::module

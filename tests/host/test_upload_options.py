@@ -26,7 +26,7 @@ def cmake(root, tmp_path):
 
     def run(commands, options=None):
         script = tmp_path / "check.cmake"
-        checks = (root / "zephyr/src/remote/checks.cmake").as_posix()
+        checks = (root / "rust/services/upload/checks.cmake").as_posix()
         script.write_text(f'cmake_minimum_required(VERSION 3.20)\ninclude("{checks}")\n{commands}')
         settings = [f"-DCONFIG_{name}={value}" for name, value in (options or {}).items()]
         command = ["cmake", *settings, "-P", script]

@@ -126,6 +126,23 @@ def test_a_wrong_seal_is_refused_and_the_script_goes_on(device, seal, reason):
     assert device.command("js ls") == ""
 
 
+@pytest.mark.parametrize(
+    ("offset", "size", "data", "code", "reason"),
+    [
+        (1, None, b"1", 6, "no upload is under way"),
+        (0, 0, b"", 3, "the script is empty"),
+        (0, 1, b"12", 3, "there is more data than announced"),
+        (0, 2**18 + 1, b"1", 7, "the script is over CONFIG_GUST_UPLOAD_MAX_SIZE, which is 256 KiB"),
+        (0, 18, b"\n//# gustUpload=1,", 9, "the script does not match its hash"),
+        (0, 18, b"\n//# gustUpload=2,", 3, "the script was sealed for a newer version of Gust"),
+    ],
+)
+def test_a_refusal_has_smps_code_and_a_sentence(device, offset, size, data, code, reason):
+    request = FileUpload(name="/upload.js", off=offset, len=size, data=data)
+    answer = with_client(device, lambda client: client.request(request))
+    assert (answer.rc, answer.rsn) == (code, reason)
+
+
 def test_chunks_may_be_repeated_but_not_overrun(device):
     text = script("again").encode()
 

@@ -1,6 +1,8 @@
 """Each way that an upload can fail its trial, and what then runs."""
 
+import lzma
 import re
+from pathlib import Path
 
 import pytest
 from rig import SLOW_CLOCK, script
@@ -119,3 +121,19 @@ def test_the_documented_layout_opens(device):
     assert device.power_on() == "v1"
     expected = f"upload-{digest[:8]}.js is running\nlast rollback: upload-00000000.js hung\n"
     assert device.status() == expected
+
+
+def test_the_flash_of_the_first_release_opens(device):
+    """It lost power with a boot file, a good upload, one on trial and one arriving."""
+    device.power_off()
+    packed = Path(__file__).with_name("fixtures") / "version-1-flash.xz"
+    device.flash.write_bytes(lzma.decompress(packed.read_bytes()))
+    assert device.power_on() == "chosen"
+    names = device.command("js ls").split()[1::2]
+    assert names == [".gust.v1.boot", ".gust.v1.good", ".gust.v1.reason", "start.js"]
+    device.command("js boot")
+    assert device.power_on() == "good"
+    assert device.status() == (
+        "upload-c44afe8a.js is running\n"
+        "last rollback: upload-c57ee1d2.js was on trial when the device reset\n"
+    )

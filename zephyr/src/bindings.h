@@ -34,4 +34,3 @@ extern int errno;
 #include "host_bottom.h"
 #include "kernel.h"
 #include "posix.h"
-#include "remote/remote.h"

@@ -8,14 +8,13 @@
 #include <zephyr/sys/sys_heap.h>
 #include <zephyr/version.h>
 
-#include "remote/activity.h"
-#include "remote/recent_output.h"
+#include "upload/glue/upload.h"
 
 #ifdef CONFIG_ARCH_POSIX
 #include "host_bottom.h"
 #endif
 #ifdef CONFIG_GUST_SHELL
-#include "remote/terminal.h"
+#include "shell/glue/terminal.h"
 #endif
 
 /* A longer wait is made in parts, which keeps the conversion to ticks from overflowing. */
@@ -40,9 +39,6 @@ static void thread_entry(void *first, void *second, void *third)
 
 void gust_thread_create(void)
 {
-	if (IS_ENABLED(CONFIG_GUST_REMOTE)) {
-		gust_activity_begin();
-	}
 	k_thread_create(&gust_thread, stack, K_THREAD_STACK_SIZEOF(stack), thread_entry, NULL, NULL,
 			NULL, MIN(CONFIG_GUST_THREAD_PRIORITY, K_LOWEST_APPLICATION_THREAD_PRIO),
 			IS_ENABLED(CONFIG_FPU_SHARING) ? K_FP_REGS : 0, K_NO_WAIT);
@@ -122,10 +118,7 @@ const struct gust_errors gust_errors = {
 void gust_console_write(bool is_error, const uint8_t *text, size_t length)
 {
 	if (IS_ENABLED(CONFIG_GUST_UPLOAD)) {
-		gust_recent_output_add(text, length);
-		if (is_error && k_current_get() == &gust_thread) {
-			gust_activity_note_error(text, length);
-		}
+		gust_rust_note_output(is_error, text, length);
 	}
 #ifdef CONFIG_GUST_SHELL
 	/* A pseudo-terminal is not where someone who has just started zephyr.exe is looking. */

@@ -87,7 +87,7 @@ impl Platform for Zephyr {
 
     fn wait(deadline: Option<Micros>) {
         #[cfg(any(CONFIG_GUST_SHELL, CONFIG_GUST_UPLOAD))]
-        let _waiting = crate::remote::Waiting::begin();
+        let _waiting = crate::activity::Waiting::begin();
         #[cfg(CONFIG_GUST_SOCKETS)]
         if crate::drivers::sockets::wait(deadline) {
             return;
@@ -177,13 +177,12 @@ impl Host for Zephyr {
 
     #[cfg(CONFIG_GUST_SHELL)]
     fn serve_repl() {
-        crate::remote::serve_repl();
+        crate::drivers::shell::serve_repl();
     }
 
     #[cfg(CONFIG_GUST_UPLOAD)]
     fn note_uncaught() {
-        // SAFETY: only sets a flag.
-        unsafe { sys::gust_activity_note_uncaught() }
+        crate::drivers::upload::note_uncaught();
     }
 
     fn native_heap_in_use() -> usize {

@@ -6,13 +6,13 @@
 
 extern crate alloc;
 
+#[cfg(any(CONFIG_GUST_SHELL, CONFIG_GUST_UPLOAD))]
+mod activity;
 mod board;
 mod capi;
 mod drivers;
 mod heap;
 mod host;
-#[cfg(any(CONFIG_GUST_SHELL, CONFIG_GUST_UPLOAD))]
-mod remote;
 mod scripts;
 mod shared;
 mod supervisor;

@@ -108,6 +108,8 @@ pub fn start(main: Main) -> bool {
         // Others must not see a running state before there is a thread to wait for.
         with_scheduler_locked(|| {
             STATE.set(State::Running);
+            #[cfg(any(CONFIG_GUST_SHELL, CONFIG_GUST_UPLOAD))]
+            crate::activity::begin_run();
             // SAFETY: any earlier thread has just been joined.
             unsafe { sys::gust_thread_create() };
         });

@@ -1,11 +1,9 @@
-//! The last line of an upload, which gives its hash and may give a signature.
+//! Hashes and signs a script, for its seal.
 
+use gust_upload::seal::Seal;
 use p256::ecdsa::signature::Signer;
 use p256::ecdsa::{Signature, SigningKey};
 use sha2::{Digest, Sha256};
-
-/// Signed along with the hash, so that a signature made for anything else is of no use.
-const PURPOSE: &[u8] = b"gust-upload-1";
 
 /// A script as it is uploaded.
 pub struct Sealed {
@@ -22,12 +20,13 @@ pub fn seal(code: &str, key: Option<&SigningKey>) -> Sealed {
     if !text.ends_with('\n') {
         text.push('\n');
     }
-    let digest = Sha256::digest(&text);
-    let signature = key.map_or_else(Vec::new, |key| {
-        Signer::<Signature>::sign(key, &[PURPOSE, &digest].concat()).to_vec()
-    });
-    let comma = if key.is_some() { "," } else { "" };
-    text +=
-        &format!("//# gustUpload=1,{}{comma}{}\n", hex::encode(digest), hex::encode(&signature));
-    Sealed { text, name: format!("upload-{}.js", hex::encode(&digest[..4])), signature }
+    let mut seal = Seal { digest: Sha256::digest(&text).into(), signature: None };
+    seal.signature =
+        key.map(|key| Signer::<Signature>::sign(key, &seal.message()).to_bytes().into());
+    text += &String::from_utf8_lossy(&seal.line());
+    Sealed {
+        text,
+        name: String::from_utf8_lossy(&seal.name()).into_owned(),
+        signature: seal.signature.map(Vec::from).unwrap_or_default(),
+    }
 }

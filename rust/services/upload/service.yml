@@ -1,6 +1,10 @@
 option: CONFIG_GUST_UPLOAD
-needs: [fs]
+needs: [fs, startup]
+switches:
+  CONFIG_GUST_UPLOAD_SIGNED: false
 modules:
   upload: module
 driver: Trial
 cached: [UPLOAD]
+bindings:
+  header: glue/upload.h

@@ -6,8 +6,10 @@ mod calls;
 mod control;
 pub mod modules;
 
-#[cfg(all(CONFIG_GUST_FS, any(CONFIG_GUST_SHELL, CONFIG_GUST_UPLOAD)))]
-pub(crate) use control::start;
+#[cfg(CONFIG_GUST_UPLOAD)]
+pub(crate) use control::{gust_is_running, gust_stop};
+#[cfg(CONFIG_GUST_STORED_START)]
+pub(crate) use control::{gust_start, start};
 
 use crate::sys;
 

@@ -1,0 +1,3 @@
+option: CONFIG_GUST_SHELL
+bindings:
+  header: glue/shell.h

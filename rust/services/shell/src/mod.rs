@@ -1,0 +1,1 @@
+//! The `js` commands of Zephyr's shell. Scripts see nothing of them.

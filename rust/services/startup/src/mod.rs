@@ -1,0 +1,1 @@
+//! Starts scripts from the volume, for the shell and uploads. Scripts see nothing of it.
