@@ -12,6 +12,7 @@
 
 #include "shell.h"
 #include "repl.h"
+#include "zephyr_private.h"
 
 /* Ctrl-C at the shell's prompt ends a script that has been busy for this many milliseconds. */
 #define STUCK_TIME 250
@@ -23,7 +24,6 @@
 
 /* The shell has no hook for Ctrl-C, so its reads from the serial port go through here. */
 static struct shell_transport_api watched_api;
-extern struct shell_transport shell_transport_uart;
 
 RING_BUF_DECLARE(typed_ahead, CONFIG_GUST_SHELL_INPUT_SIZE);
 
@@ -47,7 +47,7 @@ static int watch_port(void)
 {
 	watched_api = shell_uart_transport_api;
 	watched_api.read = read_watched;
-	shell_transport_uart.api = &watched_api;
+	gust_shell_set_serial_api(&watched_api);
 	return 0;
 }
 
@@ -119,7 +119,7 @@ void gust_terminal_end_bypass(const struct shell *sh)
 {
 	shell_set_bypass(sh, NULL);
 	/* Or what has been typed already would wait for a further key. */
-	k_event_post(&sh->ctx->signal_event, SHELL_SIGNAL_RXRDY);
+	gust_shell_wake(sh);
 }
 
 bool gust_terminal_is_interrupted(const struct shell *sh)
@@ -157,8 +157,6 @@ bool gust_terminal_is_interrupted(const struct shell *sh)
 }
 
 #ifdef CONFIG_MCUMGR_TRANSPORT_SHELL
-
-size_t __real_smp_shell_rx_bytes(struct smp_shell_data *data, const uint8_t *bytes, size_t size);
 
 /*
  * The later lines of an SMP request start with the byte that Ctrl-D sends. Zephyr takes that key

@@ -9,8 +9,6 @@
 #include <zephyr/net/igmp.h>
 #include <zephyr/net/mld.h>
 #include <zephyr/net/net_if.h>
-#include <zephyr/net/net_pkt.h>
-#include <zephyr/sys/fdtable.h>
 
 #include "internal.h"
 
@@ -127,16 +125,16 @@ void gust_leave_groups(uint8_t socket)
 }
 
 /* For IPv4, Zephyr leaves this to the hardware's filter, which many interfaces lack. */
-bool gust_is_for_strangers(int fd)
+bool gust_is_for_strangers(struct msghdr *datagram)
 {
-	struct net_context *context = zvfs_get_fd_obj(fd, NULL, EBADF);
-	struct net_pkt *next = k_fifo_peek_head(&context->recv_q);
-	struct in_addr destination;
+	struct cmsghdr *note = CMSG_FIRSTHDR(datagram);
+	struct in_pktinfo info;
 
-	if (!IS_ENABLED(CONFIG_NET_IPV4) || next == NULL || net_pkt_family(next) != AF_INET) {
+	if (!IS_ENABLED(CONFIG_NET_IPV4) || note == NULL || note->cmsg_level != IPPROTO_IP ||
+	    note->cmsg_type != IP_PKTINFO) {
 		return false;
 	}
-	memcpy(&destination, NET_IPV4_HDR(next)->dst, sizeof(destination));
-	return net_ipv4_is_addr_mcast(&destination) &&
-	       net_if_ipv4_maddr_lookup(&destination, NULL) == NULL;
+	memcpy(&info, CMSG_DATA(note), sizeof(info));
+	return net_ipv4_is_addr_mcast(&info.ipi_addr) &&
+	       net_if_ipv4_maddr_lookup(&info.ipi_addr, NULL) == NULL;
 }

@@ -10,6 +10,7 @@
 #include <zephyr/random/random.h>
 
 #include "internal.h"
+#include "zephyr_private.h"
 
 /* This one does not include what it needs. */
 #include <zephyr/net/dhcpv4.h>
@@ -19,17 +20,30 @@
 #define INFINITE_LIFETIME   UINT32_MAX
 
 #ifdef CONFIG_NET_IPV4
+struct ipv4_list {
+	struct in_addr addresses[CONFIG_NET_IF_UNICAST_IPV4_ADDR_COUNT];
+	size_t count;
+};
+
+static void list_ipv4(struct net_if *iface, struct net_if_addr *own, void *context)
+{
+	struct ipv4_list *list = context;
+
+	if (own->is_added && list->count < ARRAY_SIZE(list->addresses)) {
+		list->addresses[list->count++] = own->address.in_addr;
+	}
+}
+
 /* Removes each IPv4 address of the default interface but `kept`. */
 static void keep_only(struct net_if *iface, const struct in_addr *kept)
 {
-	for (int i = 0; iface->config.ip.ipv4 != NULL && i < NET_IF_MAX_IPV4_ADDR; i++) {
-		/* A copy, since removing an address takes other locks. */
-		net_if_lock(iface);
-		const struct net_if_addr own = iface->config.ip.ipv4->unicast[i].ipv4;
+	/* A copy, since removing an address takes other locks. */
+	struct ipv4_list list = {.count = 0};
 
-		net_if_unlock(iface);
-		if (own.is_used && own.is_added && !net_ipv4_addr_cmp(&own.address.in_addr, kept)) {
-			(void)net_if_ipv4_addr_rm(iface, &own.address.in_addr);
+	net_if_ipv4_addr_foreach(iface, list_ipv4, &list);
+	for (size_t i = 0; i < list.count; i++) {
+		if (!net_ipv4_addr_cmp(&list.addresses[i], kept)) {
+			(void)net_if_ipv4_addr_rm(iface, &list.addresses[i]);
 		}
 	}
 }
@@ -105,55 +119,37 @@ int gust_interface_set_address(const struct gust_endpoint *address)
 					    (-EAFNOSUPPORT));
 }
 
-static bool is_usable(const struct net_if_addr *address)
+struct choice {
+	struct gust_endpoint *address;
+	bool is_found;
+	bool is_settled;
+};
+
+/* The first usable address is chosen, though one that is only link-local gives way to any later. */
+static void consider(struct net_if *iface, struct net_if_addr *own, void *context)
 {
-	return address->is_used && address->is_added && address->addr_state == NET_ADDR_PREFERRED;
-}
+	struct choice *choice = context;
+	bool is_v6 = IS_ENABLED(CONFIG_NET_IPV6) && choice->address->is_v6;
 
-static bool find_address(const struct net_if *iface, struct gust_endpoint *address)
-{
-	bool is_found = false;
-
-#ifdef CONFIG_NET_IPV4
-	const struct net_if_ipv4 *v4 = address->is_v6 ? NULL : iface->config.ip.ipv4;
-
-	for (int i = 0; v4 != NULL && i < NET_IF_MAX_IPV4_ADDR; i++) {
-		if (is_usable(&v4->unicast[i].ipv4)) {
-			memcpy(address->address, &v4->unicast[i].ipv4.address.in_addr, 4);
-			return true;
-		}
+	if (!choice->is_settled && own->is_added && own->addr_state == NET_ADDR_PREFERRED) {
+		memcpy(choice->address->address, &own->address.in6_addr,
+		       is_v6 ? sizeof(struct in6_addr) : sizeof(struct in_addr));
+		choice->is_found = true;
+		choice->is_settled = !is_v6 || !net_ipv6_is_ll_addr(&own->address.in6_addr);
 	}
-#endif
-#ifdef CONFIG_NET_IPV6
-	const struct net_if_ipv6 *v6 = address->is_v6 ? iface->config.ip.ipv6 : NULL;
-
-	for (int i = 0; v6 != NULL && i < NET_IF_MAX_IPV6_ADDR; i++) {
-		const struct in6_addr *own = &v6->unicast[i].address.in6_addr;
-
-		if (is_usable(&v6->unicast[i])) {
-			memcpy(address->address, own, sizeof(*own));
-			is_found = true;
-			if (!net_ipv6_is_ll_addr(own)) {
-				break;
-			}
-		}
-	}
-#endif
-	return is_found;
 }
 
 bool gust_interface_address(struct gust_endpoint *address)
 {
-	struct net_if *iface = net_if_get_default();
+	struct choice choice = {.address = address};
 
-	if (iface == NULL) {
-		return false;
+	/* Both hold the interface's lock, and pass over one that is NULL. */
+	if (IS_ENABLED(CONFIG_NET_IPV6) && address->is_v6) {
+		net_if_ipv6_addr_foreach(net_if_get_default(), consider, &choice);
+	} else if (IS_ENABLED(CONFIG_NET_IPV4) && !address->is_v6) {
+		net_if_ipv4_addr_foreach(net_if_get_default(), consider, &choice);
 	}
-	net_if_lock(iface);
-	bool is_found = find_address(iface, address);
-
-	net_if_unlock(iface);
-	return is_found;
+	return choice.is_found;
 }
 
 bool gust_interface_is_up(void)
@@ -181,17 +177,13 @@ bool gust_interface_lease(uint8_t lease[3][4])
 {
 #ifdef CONFIG_NET_DHCPV4
 	struct net_if *iface = net_if_get_default();
-	enum net_dhcpv4_state state = iface ? iface->config.dhcpv4.state : NET_DHCPV4_DISABLED;
+	struct in_addr parts[3];
 
-	if (state == NET_DHCPV4_BOUND || state == NET_DHCPV4_RENEWING ||
-	    state == NET_DHCPV4_REBINDING) {
+	if (iface != NULL && gust_dhcp_lease(iface, &parts[0], &parts[1])) {
 		/* Zephyr adds the lease beside a static address. */
-		keep_only(iface, &iface->config.dhcpv4.requested_ip);
-		net_if_lock(iface);
-		memcpy(lease[0], &iface->config.dhcpv4.requested_ip, 4);
-		memcpy(lease[1], &iface->config.dhcpv4.netmask, 4);
-		memcpy(lease[2], &iface->config.ip.ipv4->gw, 4);
-		net_if_unlock(iface);
+		keep_only(iface, &parts[0]);
+		parts[2] = net_if_ipv4_get_gw(iface);
+		memcpy(lease, parts, sizeof(parts));
 		return true;
 	}
 #endif

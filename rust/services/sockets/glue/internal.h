@@ -28,8 +28,8 @@ socklen_t gust_to_sockaddr(const struct gust_endpoint *endpoint, struct sockaddr
 void gust_from_sockaddr(const void *address, struct gust_endpoint *endpoint);
 
 void gust_leave_groups(uint8_t socket);
-/* Whether the next datagram is for a group that the interface is not in. */
-bool gust_is_for_strangers(int fd);
+/* Whether a datagram, received with IP_PKTINFO, is for a group that the interface is not in. */
+bool gust_is_for_strangers(struct msghdr *datagram);
 
 int gust_tls_open(int family);
 /* Starts to connect. Until that is over, gust_tls_outcome() gives -EAGAIN. */

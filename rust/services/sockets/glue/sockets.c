@@ -3,11 +3,10 @@
 /* A script's sockets, on Zephyr's. None of these calls waits for a peer. */
 
 #include <string.h>
-#include <zephyr/net/net_if.h>
-#include <zephyr/net/net_pkt.h>
 #include <zephyr/sys/fdtable.h>
 
 #include "internal.h"
+#include "zephyr_private.h"
 
 struct gust_socket gust_sockets[CONFIG_NET_MAX_CONTEXTS];
 BUILD_ASSERT(ARRAY_SIZE(gust_sockets) <= UINT8_MAX);
@@ -86,9 +85,16 @@ int gust_socket_open(uint8_t protocol, bool is_v6)
 	if (protocol == GUST_TLS) {
 		return IS_ENABLED(CONFIG_GUST_TLS) ? adopt(gust_tls_open(family), true) : -ENOTSUP;
 	}
-	return adopt(protocol == GUST_UDP ? zsock_socket(family, SOCK_DGRAM, IPPROTO_UDP)
-					  : zsock_socket(family, SOCK_STREAM, IPPROTO_TCP),
-		     false);
+	if (protocol == GUST_TCP) {
+		return adopt(zsock_socket(family, SOCK_STREAM, IPPROTO_TCP), false);
+	}
+	int fd = zsock_socket(family, SOCK_DGRAM, IPPROTO_UDP);
+
+	/* For gust_is_for_strangers(). */
+	if (fd >= 0 && (!is_v6 || IS_ENABLED(CONFIG_NET_IPV4_MAPPING_TO_IPV6))) {
+		(void)zsock_setsockopt(fd, IPPROTO_IP, IP_PKTINFO, &(int){1}, sizeof(int));
+	}
+	return adopt(fd, false);
 }
 
 void gust_socket_close(uint8_t number)
@@ -163,28 +169,7 @@ int gust_socket_accept(uint8_t socket, struct gust_endpoint *peer)
 	int listener = gust_socket_at(socket)->fd;
 	struct sockaddr_storage address = {0};
 	socklen_t length = sizeof(address);
-
-	/*
-	 * Zephyr's accept() discards a connection whose peer has already closed, with all that it
-	 * sent. It tells by a mark on the last packet, so that mark is lifted for the call. The
-	 * scheduler is locked so that the stack cannot set it in between.
-	 */
-	k_sched_lock();
-	struct net_context *parent = zvfs_get_fd_obj(listener, NULL, EBADF);
-	struct net_context *next = k_fifo_peek_head(&parent->accept_q);
-	struct net_pkt *last = next == NULL ? NULL : k_fifo_peek_tail(&next->recv_q);
-	bool has_ended = last != NULL && net_pkt_eof(last);
-
-	if (has_ended) {
-		net_pkt_set_eof(net_pkt_ref(last), false);
-	}
-	int fd = zsock_accept(listener, (void *)&address, &length);
-
-	if (has_ended) {
-		net_pkt_set_eof(last, true);
-		net_pkt_unref(last);
-	}
-	k_sched_unlock();
+	int fd = gust_accept_even_if_ended(listener, (void *)&address, &length);
 
 	gust_from_sockaddr(&address, peer);
 	return adopt(fd, false);
@@ -207,15 +192,17 @@ int gust_socket_finish_connect(uint8_t socket)
 	if (IS_ENABLED(CONFIG_GUST_TLS) && gust_socket_at(socket)->is_tls) {
 		return gust_tls_outcome(gust_socket_at(socket));
 	}
-	struct net_context *context = zvfs_get_fd_obj(gust_socket_at(socket)->fd, NULL, EBADF);
-	socklen_t length = sizeof(int);
+	int fd = gust_socket_at(socket)->fd;
+	struct sockaddr_storage peer;
+	socklen_t length = sizeof(peer);
 	int error = 0;
 
 	/* If it has been reset since, the first read says so. */
-	if (net_context_get_state(context) == NET_CONTEXT_CONNECTED) {
+	if (zsock_getpeername(fd, (void *)&peer, &length) == 0) {
 		return 0;
 	}
-	(void)zsock_getsockopt(gust_socket_at(socket)->fd, SOL_SOCKET, SO_ERROR, &error, &length);
+	length = sizeof(error);
+	(void)zsock_getsockopt(fd, SOL_SOCKET, SO_ERROR, &error, &length);
 	return error == 0 ? -EAGAIN : error == ECONNRESET ? -ECONNREFUSED : -error;
 }
 
@@ -246,18 +233,30 @@ int gust_socket_receive(uint8_t socket, uint8_t *into, size_t size, struct gust_
 		return checked(zsock_recv(fd, into, size, 0));
 	}
 	struct sockaddr_storage address = {0};
-	socklen_t length = sizeof(address);
-	int flags = ZSOCK_MSG_TRUNC | (peeks ? ZSOCK_MSG_PEEK : 0);
 	uint8_t spare;
+	/* With no room at all, Zephyr would return without looking. */
+	struct iovec room = {.iov_base = size > 0 ? into : &spare, .iov_len = MAX(size, 1)};
+	union {
+		struct cmsghdr aligned;
+		uint8_t bytes[CMSG_SPACE(sizeof(struct in6_pktinfo))];
+	} destination = {.bytes = {0}};
+	struct msghdr datagram = {
+		.msg_name = &address,
+		.msg_namelen = sizeof(address),
+		.msg_iov = &room,
+		.msg_iovlen = 1,
+		.msg_control = &destination,
+		.msg_controllen = sizeof(destination),
+	};
+	int flags = ZSOCK_MSG_TRUNC | (peeks ? ZSOCK_MSG_PEEK : 0);
+	int result = checked(zsock_recvmsg(fd, &datagram, flags));
 
-	if (gust_is_for_strangers(fd)) {
-		(void)zsock_recv(fd, &spare, 1, 0);
+	if (result >= 0 && gust_is_for_strangers(&datagram)) {
+		if (peeks) {
+			(void)zsock_recv(fd, &spare, 1, 0);
+		}
 		return -EAGAIN;
 	}
-	/* With no room at all, Zephyr would return without looking. */
-	int result = checked(zsock_recvfrom(fd, size > 0 ? into : &spare, MAX(size, 1), flags,
-					    (void *)&address, &length));
-
 	gust_from_sockaddr(&address, peer);
 	return result;
 }

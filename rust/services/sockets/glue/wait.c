@@ -9,10 +9,10 @@
  */
 
 #include <zephyr/net/net_context.h>
-#include <zephyr/sys/fdtable.h>
 
 #include "kernel.h"
 #include "internal.h"
+#include "zephyr_private.h"
 
 #define LINGER_STEP_MS 20
 #define LINGER_STEPS   100
@@ -20,22 +20,15 @@
 static struct k_poll_event events[1 + 2 * ARRAY_SIZE(gust_sockets)];
 
 /* Makes one of the two calls of a poll, and gives what the socket is ready for. */
-static uint8_t ask(const struct gust_socket *socket, int request, struct k_poll_event **next)
+static uint8_t ask(const struct gust_socket *socket, bool has_waited, struct k_poll_event **next)
 {
-	struct zvfs_pollfd query = {
+	struct zsock_pollfd query = {
 		.fd = socket->fd,
 		.events = (socket->wanted & GUST_NET_READ ? ZSOCK_POLLIN : 0) |
 			  (socket->wanted & GUST_NET_WRITE ? ZSOCK_POLLOUT : 0),
 	};
-	const struct fd_op_vtable *vtable;
-	struct k_mutex *lock;
-	void *object = zvfs_get_fd_obj_and_vtable(socket->fd, &vtable, &lock);
+	int result = gust_poll_step(has_waited, &query, next, events + ARRAY_SIZE(events));
 
-	k_mutex_lock(lock, K_FOREVER);
-	int result = zvfs_fdtable_call_ioctl(vtable, object, request, &query, next,
-					     events + ARRAY_SIZE(events));
-
-	k_mutex_unlock(lock);
 	if (result == -EALREADY || (query.revents & (ZSOCK_POLLERR | ZSOCK_POLLHUP))) {
 		return socket->wanted;
 	}
@@ -62,7 +55,7 @@ bool gust_sockets_wait(uint64_t now, int64_t micros)
 
 		if (socket->wanted != 0 && !socket->is_shaking_hands) {
 			polled[count++] = number;
-			if (ask(socket, ZFD_IOCTL_POLL_PREPARE, &next) != 0) {
+			if (ask(socket, false, &next) != 0) {
 				timeout = K_NO_WAIT;
 			}
 		}
@@ -76,7 +69,7 @@ bool gust_sockets_wait(uint64_t now, int64_t micros)
 
 	next = events + 1;
 	for (size_t i = 0; i < count; i++) {
-		uint8_t readiness = ask(&gust_sockets[polled[i]], ZFD_IOCTL_POLL_UPDATE, &next);
+		uint8_t readiness = ask(&gust_sockets[polled[i]], true, &next);
 
 		if (readiness != 0) {
 			gust_rust_socket_ready(polled[i], readiness);

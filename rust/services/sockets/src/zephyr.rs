@@ -8,7 +8,7 @@ use core::net::{IpAddr, SocketAddr};
 use core::ptr;
 
 use gust_hal::posix::{Code, Result};
-use gust_hal::{Bytes, Mailbox, Micros, Platform, Resource};
+use gust_hal::{Bytes, Mailbox, Micros, Platform};
 use gust_services::ids::sockets::resource;
 use gust_services::sockets::driver::{Family, Lease, Net, Protocol, Readiness, Socket, Switch};
 

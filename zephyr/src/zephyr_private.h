@@ -1,0 +1,124 @@
+/* SPDX-License-Identifier: Apache-2.0 */
+
+/*
+ * All that Gust takes from Zephyr's private structures, for want of a public interface. Each
+ * function names the source that it depends on.
+ */
+
+#ifndef GUST_ZEPHYR_PRIVATE_H
+#define GUST_ZEPHYR_PRIVATE_H
+
+#include <zephyr/kernel.h>
+#include <zephyr/version.h>
+
+#if KERNEL_VERSION_MAJOR != 4 || KERNEL_VERSION_MINOR != 3
+#error "Gust's sockets and shell need Zephyr 4.3. For another, check each function of this file"
+#endif
+
+#ifdef CONFIG_GUST_SOCKETS
+
+#include <zephyr/net/net_if.h>
+#include <zephyr/net/net_pkt.h>
+#include <zephyr/net/socket.h>
+#include <zephyr/sys/fdtable.h>
+
+/*
+ * As zsock_accept(), which discards a connection whose peer has already closed, with all that it
+ * sent. It tells by a mark on the last packet, so that mark is lifted for the call. The scheduler
+ * is locked so that the stack cannot set it in between. See zsock_accept_ctx() in sockets_inet.c.
+ */
+static inline int gust_accept_even_if_ended(int listener, struct sockaddr *peer, socklen_t *length)
+{
+	k_sched_lock();
+	struct net_context *parent = zvfs_get_fd_obj(listener, NULL, EBADF);
+	struct net_context *next = parent == NULL ? NULL : k_fifo_peek_head(&parent->accept_q);
+	struct net_pkt *last = next == NULL ? NULL : k_fifo_peek_tail(&next->recv_q);
+	bool has_ended = last != NULL && net_pkt_eof(last);
+
+	if (has_ended) {
+		net_pkt_set_eof(net_pkt_ref(last), false);
+	}
+	int fd = zsock_accept(listener, peer, length);
+
+	if (has_ended) {
+		net_pkt_set_eof(last, true);
+		net_pkt_unref(last);
+	}
+	k_sched_unlock();
+	return fd;
+}
+
+/*
+ * The two halves of zsock_poll(), for one socket. Before k_poll(), it adds the kernel objects to
+ * wait for at `*next`, and gives -EALREADY if there is no need to wait. After it, it passes over
+ * the same ones and fills in `revents`. See zvfs_poll_internal() in zvfs_poll.c.
+ */
+static inline int gust_poll_step(bool has_waited, struct zsock_pollfd *query,
+				 struct k_poll_event **next, struct k_poll_event *end)
+{
+	const struct fd_op_vtable *vtable;
+	struct k_mutex *lock;
+	void *object = zvfs_get_fd_obj_and_vtable(query->fd, &vtable, &lock);
+
+	k_mutex_lock(lock, K_FOREVER);
+	int result = zvfs_fdtable_call_ioctl(
+		vtable, object, has_waited ? ZFD_IOCTL_POLL_UPDATE : ZFD_IOCTL_POLL_PREPARE, query,
+		next, end);
+
+	k_mutex_unlock(lock);
+	return result;
+}
+
+#ifdef CONFIG_NET_DHCPV4
+
+/* This one does not include what it needs. */
+#include <zephyr/net/dhcpv4.h>
+
+/*
+ * The address and mask that DHCP gave, if the lease still holds. The list of addresses cannot tell:
+ * one that was static before it was leased stays marked so. See dhcpv4.c.
+ */
+static inline bool gust_dhcp_lease(struct net_if *iface, struct in_addr *address,
+				   struct in_addr *mask)
+{
+	net_if_lock(iface);
+	enum net_dhcpv4_state state = iface->config.dhcpv4.state;
+
+	*address = iface->config.dhcpv4.requested_ip;
+	*mask = iface->config.dhcpv4.netmask;
+	net_if_unlock(iface);
+	return state == NET_DHCPV4_BOUND || state == NET_DHCPV4_RENEWING ||
+	       state == NET_DHCPV4_REBINDING;
+}
+
+#endif /* CONFIG_NET_DHCPV4 */
+#endif /* CONFIG_GUST_SOCKETS */
+
+#ifdef CONFIG_GUST_SHELL
+
+#include <zephyr/mgmt/mcumgr/transport/smp_shell.h>
+#include <zephyr/shell/shell.h>
+
+/* Makes a shell look for input, as its transport does. See transport_evt_handler() in shell.c. */
+static inline void gust_shell_wake(const struct shell *sh)
+{
+	k_event_post(&sh->ctx->signal_event, SHELL_SIGNAL_RXRDY);
+}
+
+/*
+ * Puts other functions between the serial shell and its port, before the shell starts. The shell's
+ * own pointer to this transport is const. See shell_uart.c.
+ */
+static inline void gust_shell_set_serial_api(const struct shell_transport_api *api)
+{
+	extern struct shell_transport shell_transport_uart;
+
+	shell_transport_uart.api = api;
+}
+
+/* The linker sends the calls of smp_shell_rx_bytes() in shell_uart.c to the first of these. */
+__typeof__(smp_shell_rx_bytes) __wrap_smp_shell_rx_bytes, __real_smp_shell_rx_bytes;
+
+#endif /* CONFIG_GUST_SHELL */
+
+#endif /* GUST_ZEPHYR_PRIVATE_H */
