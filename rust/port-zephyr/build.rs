@@ -51,8 +51,8 @@ fn bind(catalog: &Catalog) -> Result<(), Box<dyn Error>> {
         // Implemented in Rust.
         .blocklist_function("gust_(thread_main|engine_failed|rust_.*|start_host_file)")
         // These are the zephyr crate's.
-        .blocklist_type("device|k_thread|k_sem|k_mutex")
-        .raw_line("use zephyr::raw::{device, k_mutex, k_sem, k_thread};")
+        .blocklist_type("device|k_thread|k_sem")
+        .raw_line("use zephyr::raw::{device, k_sem, k_thread};")
         .wrap_static_fns(true)
         .wrap_static_fns_path(wrappers)
         .wrap_static_fns_suffix("__gust")

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: Apache-2.0 */
 
-/* The parts of the kernel that are macros or static definitions, for the port-zephyr crate. */
+/* The parts of Zephyr that are macros or static definitions, for port-zephyr. See kernel/. */
 
 #ifndef GUST_KERNEL_H
 #define GUST_KERNEL_H
@@ -9,10 +9,11 @@
 
 /* The thread of the current or latest run. */
 extern struct k_thread gust_thread;
-/* Given whenever the script thread has something to look at. */
+/*
+ * Given whenever the script thread has something to look at. It is not the zephyr crate's Semaphore,
+ * whose address k_poll() could not have.
+ */
 extern struct k_sem gust_wakeup;
-/* Held while a script is started or stopped. */
-extern struct k_mutex gust_control;
 
 extern const char gust_os_name[];
 

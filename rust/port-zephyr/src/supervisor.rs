@@ -13,7 +13,8 @@ use core::sync::atomic::{AtomicBool, compiler_fence};
 use gust_core::errors::Decimal;
 use gust_hal::{Outcome, Platform, Stream};
 use zephyr::raw;
-use zephyr::sys::K_FOREVER;
+use zephyr::sys::sync::Mutex;
+use zephyr::time::Forever;
 
 use crate::host::{self, Zephyr};
 use crate::scripts::Main;
@@ -32,6 +33,8 @@ pub enum State {
 
 static STATE: Shared<State> = Shared::new(State::NeverRun);
 static MAIN: Shared<Option<Main>> = Shared::new(None);
+/// Held while a script is started or stopped.
+static CONTROL: Mutex = Mutex::new();
 static STOP_REQUESTED: AtomicBool = AtomicBool::new(false);
 /// The script thread may hold a lock that is not Gust's, so it must not be killed.
 static IS_OUTSIDE: AtomicBool = AtomicBool::new(false);
@@ -74,12 +77,12 @@ pub fn wake() {
     unsafe { raw::k_sem_give(&raw mut sys::gust_wakeup) }
 }
 
+/// Not for interrupts.
 fn with_control<R>(action: impl FnOnce() -> R) -> R {
-    // SAFETY: the mutex is defined statically, and no caller is an interrupt.
-    unsafe { raw::k_mutex_lock(&raw mut sys::gust_control, K_FOREVER) };
+    // Neither can fail: this waits for ever, and then holds it.
+    _ = CONTROL.lock(Forever);
     let result = action();
-    // SAFETY: this thread holds it.
-    unsafe { raw::k_mutex_unlock(&raw mut sys::gust_control) };
+    _ = CONTROL.unlock();
     result
 }
 
