@@ -24,6 +24,7 @@ zephyr_library_sources(
   src/kernel/clock.c src/kernel/console.c src/kernel/constants.c src/kernel/doubles.c
   src/kernel/heap.c src/kernel/thread.c src/posix.c)
 zephyr_library_sources_ifdef(CONFIG_GUST_AUTOSTART src/kernel/autostart.c)
+zephyr_library_sources_ifdef(CONFIG_GUST_LOG_LEVEL src/kernel/log.c)
 zephyr_library_sources_ifdef(CONFIG_GUST_HOST src/faults.c src/host.c)
 if(CONFIG_GUST_HOST_ENTROPY)
   zephyr_library_sources(src/entropy.c)

@@ -22,3 +22,4 @@ tests:
     harness_config:
       pytest_root:
         - test_network.py
+        - test_logging.py

@@ -10,8 +10,8 @@
 /* The thread of the current or latest run. */
 extern struct k_thread gust_thread;
 /*
- * Given whenever the script thread has something to look at. It is not the zephyr crate's Semaphore,
- * whose address k_poll() could not have.
+ * Given whenever the script thread has something to look at. It is not the zephyr crate's
+ * Semaphore, whose address k_poll() could not have.
  */
 extern struct k_sem gust_wakeup;
 
@@ -52,7 +52,13 @@ extern const struct gust_errors {
 
 void gust_console_write(bool is_error, const uint8_t *text, size_t length);
 
+enum gust_log_level { GUST_LOG_ERROR, GUST_LOG_WARNING, GUST_LOG_INFO, GUST_LOG_DEBUG };
+
+/* Only with a CONFIG_GUST_LOG_LEVEL above 0. The text is copied if it is not written at once. */
+void gust_log(enum gust_log_level level, const char *text);
+
 /* These are in Rust. */
+int gust_rust_start_logging(void);
 void gust_thread_main(void);
 FUNC_NORETURN void gust_engine_failed(bool is_out_of_memory, uint32_t code);
 void gust_rust_panicked(void);

@@ -1,6 +1,7 @@
 //! The `gust` command.
 
 mod build;
+mod logging;
 mod new;
 mod quantities;
 mod run;
@@ -64,6 +65,7 @@ fn main() -> ExitCode {
     // QuickJS asks the C library for the local zone, and a device's is UTC.
     // SAFETY: there is no other thread yet.
     unsafe { std::env::set_var("TZ", "UTC0") };
+    logging::start();
     match Command::try_parse() {
         Ok(Command::Run(arguments)) => conclude(run::run(arguments)),
         Ok(Command::Build(arguments)) => conclude(build::run(&arguments)),

@@ -94,6 +94,7 @@ pub fn driver_failed<H: Host>(operation: &str, device: &str, errno: Errno) -> Th
         Errno::UNSUPPORTED => "the hardware cannot do this",
         _ => "the driver failed",
     };
+    log::warn!("{operation} on {device}: {reason} (errno {})", errno.0);
     let number = Decimal::new(errno.0.into());
     let parts = [operation, " on ", device, ": ", reason, " (errno ", number.as_str(), ")"];
     throw::<H>(ErrorKind::System, &parts)

@@ -13,6 +13,7 @@ use crate::{Host, Service, globals, handles, members, report, tags, timers};
 
 /// Runs the main script, and then whatever calls it back.
 pub fn run<H: Host>() -> Outcome {
+    log::info!("starting {}", H::settings().script);
     H::runtime().reports.note_stack_start();
     globals::install::<H>();
     if !H::runtime().services.start() {

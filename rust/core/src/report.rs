@@ -5,7 +5,7 @@ use core::cell::{Cell, RefCell};
 use core::slice;
 
 use gust_engine::{Grow, Result, Value, ValueExt};
-use gust_hal::Stream;
+use gust_hal::{Outcome, Stream};
 
 use crate::cache::{self, Cached};
 use crate::{Host, console, events};
@@ -150,4 +150,19 @@ pub(crate) fn next_waiting<H: Host>() -> bool {
 fn take_first<V>(list: &RefCell<Vec<V>>) -> Option<V> {
     let mut list = list.borrow_mut();
     (!list.is_empty()).then(|| list.remove(0))
+}
+
+/// Logs why a run has ended. A port calls this, as only it sees a run that is abandoned.
+#[inline]
+pub fn log_ending(outcome: Outcome) {
+    match outcome {
+        Outcome::Finished => log::info!("the run ended: nothing could call the script back"),
+        Outcome::Stopped => log::info!("the run ended: the script was stopped"),
+        Outcome::Exited(status) => {
+            log::info!("the run ended: the script exited with status {status}")
+        }
+        Outcome::Failed => log::error!("the run ended: the script failed to start"),
+        Outcome::OutOfMemory => log::error!("the run ended: the script's heap is full"),
+        Outcome::Crashed => log::error!("the run ended: there was a fault in the runtime"),
+    }
 }

@@ -137,6 +137,7 @@ pub fn run_on_this_thread(options: Options, start: Start, supervisor: Supervisor
 }
 
 fn finish(outcome: Outcome) {
+    gust_core::report::log_ending(outcome);
     gust_core::release_all::<Sim>();
     // There is nobody left to tell if any of these fails.
     let _ = io::stdout().flush();

@@ -13,6 +13,8 @@ mod capi;
 mod drivers;
 mod heap;
 mod host;
+#[cfg(feature = "logging")]
+mod logging;
 mod scripts;
 mod shared;
 mod supervisor;

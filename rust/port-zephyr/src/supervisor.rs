@@ -153,6 +153,7 @@ pub fn stop() {
                 may_kill
             });
             if is_killed {
+                log::warn!("the script did not stop within {GRACE_MILLIS} ms, and was killed");
                 conclude(Outcome::Stopped);
             }
         }
@@ -161,6 +162,7 @@ pub fn stop() {
 
 fn conclude(outcome: Outcome) {
     IS_OUTSIDE.store(true, SeqCst);
+    gust_core::report::log_ending(outcome);
     gust_core::release_all::<Zephyr>();
     STATE.set(State::Ended(outcome));
 }

@@ -62,7 +62,7 @@ pub(crate) fn give_up<D: Device>(device: &mut D, name: &[u8], cause: Cause, file
         _ = stored::write_text(device, File::Reason, &reason);
     }
     set_reason(device, &reason);
-    log::warn!("gave up {}", reason.escape_ascii());
+    log::warn!("gave up: {}", reason.escape_ascii());
     announce(device, "rolled back: ", &reason);
 }
 
