@@ -337,6 +337,10 @@ impl Value for Jerry {
     }
 
     fn is_instance_of(&self, class: &Self) -> Result<bool> {
+        // The engine's API throws for these, where the language does not.
+        if !matches!(self.kind(), Kind::Object | Kind::Function) {
+            return Ok(false);
+        }
         // SAFETY: see the top of the file.
         let answer = unsafe { sys::jerry_binary_op(sys::JERRY_BIN_OP_INSTANCEOF, self.0, class.0) };
         Ok(Self::checked(answer)?.0 == sys::GUST_JERRY_TRUE)

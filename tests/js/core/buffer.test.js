@@ -10,6 +10,7 @@ test('a Buffer is a Uint8Array', () => {
   ok(
     buffer instanceof Uint8Array && Buffer.isBuffer(buffer) && !Buffer.isBuffer(new Uint8Array(1))
   );
+  ok(![undefined, null, 5, 'text'].some(Buffer.isBuffer));
   equal([buffer.length, hex(buffer), hex(buffer.map((byte) => byte + 1))], [2, '00ff', '0100']);
   equal(JSON.stringify(buffer), '{"type":"Buffer","data":[0,255]}');
   equal(require('buffer').Buffer, Buffer);
