@@ -4,8 +4,8 @@ if(NOT CONFIG_GUST_BLE_RADIO)
   return()
 endif()
 
-zephyr_library_sources(
-  glue/advertising.c glue/peers.c glue/requests.c glue/stack.c glue/table.c)
+zephyr_library_sources(glue/ble.c)
+zephyr_link_libraries(-Wl,--wrap=bt_conn_set_state)
 
 if(NOT CONFIG_BT_RECV_WORKQ_BT)
   message(FATAL_ERROR

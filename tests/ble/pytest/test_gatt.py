@@ -183,8 +183,9 @@ async def test_a_disconnect_in_mid_request(bench):
     await central.connection.disconnect()
     read.cancel()
     assert await bench.heard() == ["BluetoothSendResponse"]
-    assert "no answer" not in bench.errors
     assert await (await central.connect())["aaaa"].read_value() == b"again"
+    # So the lost link released the receiving thread, and not the time-out.
+    assert "no answer" not in bench.errors
 
 
 async def test_a_handler_calls_into_bluetooth(bench):

@@ -38,6 +38,11 @@ test('an object of another class keeps it, and gets the constants', () => {
   throws(() => ble.Characteristic(Object.freeze({ uuid: 'aaaa' })), 'TypeError');
 });
 
+test('a constructor needs no receiver', () => {
+  const { Descriptor } = ble;
+  ok(Descriptor({ uuid: '2901' }) instanceof Descriptor);
+});
+
 test('messages', async () => {
   for (const [action, message] of [
     [() => ble.setServices(), 'services must be an array'],

@@ -1,144 +1,47 @@
-// The types that the Bluetooth files share.
+// What Rust gives the Bluetooth files as their `$native`, and the handlers that they set on it.
 
 declare namespace Ble {
-  /** Their `$native`. */
-  interface Shared {
-    name: string;
-    maxAttributes: number;
-    maxQueued: number;
+  type Done = (error: Error | undefined) => void;
+  /** A service whose shape has been noted. Only Rust looks into it. */
+  type Service = { readonly opaque: unique symbol };
+
+  /** For ble_peripheral.js, from src/api/peripheral.rs. */
+  interface Adapter {
     warn(text: string): void;
-    /** A new Buffer with the bytes of a Buffer, an array or a string. */
-    copy(data: unknown): Uint8Array;
     /** Calls script code. An exception is reported, and goes no further. */
     invoke(action: () => void): void;
-    radio: Radio;
-    gatt: Gatt;
-    ads: Ads;
-    stack: Stack;
-  }
-
-  /** The `Ble` trait of rust/services/ble/src/driver.rs, which says what each means. Failures throw. */
-  interface Radio {
-    start(): Uint8Array;
-    isRandom?: boolean;
-    advertise(
-      data: Uint8Array,
-      response: Uint8Array,
-      isConnectable: boolean,
-      min: number,
-      max: number
-    ): boolean;
-    stopAdvertising(): void;
-    txPower(): number | undefined;
-    define(index: number, kind: number, uuid: Uint8Array, detail: number): void;
-    publish(first: number, count: number): void;
-    withdraw(first: number): void;
-    answer(request: number, error: number, data?: Uint8Array): boolean;
-    send(peer: number, attribute: number, isIndication: boolean, data: Uint8Array): boolean;
-    mtu(peer: number): number;
-    rssi(peer: number): number | undefined;
-    disconnect(peer: number): void;
-    onevent(
-      kind: number,
-      peer: number,
-      attribute: number,
-      value: number,
-      request: number,
-      data?: Uint8Array
-    ): void;
-  }
-
-  interface Gatt {
-    services: Service[];
-    digits(uuid: unknown): string;
-    shortest(uuid: unknown): string;
-    bytesOf(digits: string): Uint8Array;
+    /** The shortest way to write a UUID. Anything else throws. */
+    uuid(value: unknown): string;
+    /** A copy of an optional array. */
     list(value: unknown, name: string): any[];
-    describe(source: unknown, dialect: Dialect): Service;
-    find(services: Service[], uuid: string): Service | undefined;
-    set(services: Service[]): void;
-    commit(): void;
-    rowAt(index: number | undefined): Row | undefined;
-  }
-
-  interface Ads {
-    MAX_SIZE: number;
-    structure(type: number, head: ArrayLike<number>, tail?: ArrayLike<number>): number[];
-    FLAGS: number[];
-    uuidLists(uuids: unknown): number[][];
-    name(name: string, room: number): number[];
-    eddystone(url: string): number[] | undefined;
-    isValid(bytes: Uint8Array): boolean;
-  }
-
-  type Done = (error: Error | undefined) => void;
-
-  interface Stack {
-    state: string;
-    /** Set once the radio has started. */
-    address?: string;
-    modules: Record<'changed' | 'connected' | 'disconnected', (address?: string) => void>[];
-    peers: Peer[];
-    attempt(action: () => void): Error | undefined;
-    /** Passes news on to both modules. */
-    tell(news: 'changed'): void;
-    formatAddress(bytes: Uint8Array): string;
-    enable(done: Done): void;
-    commit(done: Done): void;
-    advertise(ad: Advertisement, done: Done): void;
-    stopAdvertising(): void;
+    /** Refuses a request if what its handler returned is a promise that rejects. */
+    watch(returned: unknown, answer: Request['answer']): void;
     /** Says whether there was room in the queue of each subscriber. */
     notify(owner: object, data: unknown): boolean;
-    maxValueSize(peer: Peer): number;
-    /** Answers a read from the `value` of a characteristic or descriptor. */
-    serveValue(owner: any, request: Request): void;
-    /** Refuses a request if what its handler returned is a promise that rejects. */
-    watch(returned: unknown, request?: Request): void;
-  }
+    /** The last two are there once the radio has started. */
+    status(): { name: string; isOn: boolean; address?: string; isRandom?: boolean };
+    enable(done: Done): void;
+    powerOff(): void;
+    /** Checks and packs an advertisement, and gives its options. Later it enables, and advertises. */
+    advertise(ad: unknown, options: unknown, enabled: Done, done: Done): object;
+    /** Gives the error, if there is one. */
+    stopAdvertising(): Error | undefined;
+    describe(source: unknown, isPrimary: boolean, includes: string[]): Service;
+    /** A copy of the table. */
+    services(): Service[];
+    /** The script's objects for its primary services. */
+    sources(): object[];
+    has(services: Service[], uuid: string): boolean;
+    /** The services that stay, or `false` if that one is absent. */
+    remove(services: Service[], uuid: string, isRecursive: unknown): Service[] | false;
+    /** Makes these the table, which is published in a later turn. Throws if they are too large. */
+    commit(services: Service[], done: Done): void;
 
-  interface Advertisement {
-    data: Uint8Array;
-    response: Uint8Array;
-    /** The last byte of `data` is for the radio's power. */
-    endsWithPower?: boolean;
-    isConnectable: boolean;
-    min: number;
-    max: number;
-  }
-
-  interface Service {
-    /** The script's object. */
-    source: any;
-    uuid: string;
-    isPrimary: boolean;
-    includes: string[];
-    rows: Row[];
-    /** Its place in the radio's table. */
-    first: number;
-  }
-
-  interface Row {
-    kind: number;
-    uuid: string;
-    detail: number;
-    /** The script's characteristic or descriptor. */
-    owner: any;
-    handlers: Handlers;
-    index?: number;
-  }
-
-  /** How one module's objects are served. */
-  interface Dialect {
-    characteristic: Handlers;
-    descriptor: Handlers;
-  }
-
-  interface Handlers {
-    properties(owner: any): string[];
-    read(owner: any, request: Request): void;
-    write(owner: any, request: Request): void;
-    subscribed(owner: any, isOn: boolean, subscribers: number, peer: Peer): void;
-    sent(owner: any, isNotified: unknown, isIndicated: unknown): void;
+    onpower(): void;
+    onconnect(address: string): void;
+    ondisconnect(address: string): void;
+    onrequest(owner: any, type: string, request: Request): void;
+    onsubscription(owner: any, isOn: boolean, address: string): void;
   }
 
   interface Request {
@@ -150,23 +53,53 @@ declare namespace Ble {
     answer(result: unknown, data?: unknown): boolean;
   }
 
-  interface Subscription {
-    row: Row;
-    mode: number;
+  /** For sim_ble.js, from src/api/centrals.rs. A `code` is an ATT error, or 0. */
+  interface Air {
+    errors: Record<string, ErrorConstructor>;
+    uuid(value: unknown): string;
+    /** A new Buffer with the bytes of a Buffer, an array or a string. */
+    copy(data: unknown): Uint8Array;
+    addressText(bytes: Uint8Array): string;
+    advertisement(): { connectable: boolean } | null;
+    connect(link: Link): void;
+    disconnect(link: Link): void;
+    /** What is published, in no order. */
+    discover(): Attribute[];
+    /** The code for using one of these properties. */
+    checkAccess(link: Link, handle: number, properties: { anyOf: string[] }): number;
+    checkLength(asked: Asked): number;
+    /** Puts a request to the host, which takes the next only after `onresponse`. */
+    request(link: Link, handle: number, asked: Asked): void;
+    /** Writes the client configuration of a value. */
+    configure(link: Link, handle: number, configuration: number): void;
+
+    /** Called in a turn of its own, after an advertisement has begun. */
+    onadvertising(): void;
+    onresponse(code: number, data: Uint8Array): void;
   }
 
-  interface Queued {
-    subscription: Subscription;
-    /** Shared by the `peers` that have yet to get it. `modes` says how the others did. */
-    message: { data: Uint8Array; peers: number; modes: number };
+  interface Attribute {
+    /** Is not used again once its service has been withdrawn. */
+    handle: number;
+    role: 'primary' | 'secondary' | 'include' | 'declaration' | 'value' | 'configuration';
+    uuid: string;
+    properties: string[];
   }
 
-  interface Peer {
-    number: number;
-    address: string;
-    subscriptions: Subscription[];
-    queue: Queued[];
-    queuedBytes: number;
-    isSending?: boolean;
+  interface Asked {
+    operation: 'read' | 'write' | 'command';
+    offset: number;
+    data: Uint8Array | null;
+  }
+
+  /** A central's end of a connection. */
+  interface Link {
+    address: Uint8Array;
+    mtu: number;
+    rssi: number;
+    isEncrypted: boolean;
+    isOpen: boolean;
+    onvalue(handle: number, data: Uint8Array): void;
+    onclose(): void;
   }
 }

@@ -1,17 +1,11 @@
 // require('bluetooth-peripheral'), of the IoT JavaScript API.
 'use strict';
 
-/** @type {Ble.Shared} */
-var shared = $native;
-var stack = shared.stack;
-var gatt = shared.gatt;
-var ads = shared.ads;
+/** @type {Ble.Adapter} */
+var host = $native;
 var later = require('timers').setImmediate;
 
 var UNLIKELY_ERROR = 0x0e;
-// The types of service data, by the digits of its UUID.
-/** @type {Record<number, number>} */
-var SERVICE_DATA = { 4: 0x16, 8: 0x20, 32: 0x21 };
 
 var peripheral = new (require('events'))();
 
@@ -45,7 +39,7 @@ function announce(event, property, argument) {
     peripheral.emit.apply(peripheral, /** @type {unknown[]} */ ([event]).concat(args));
   }
   if (isHandled) {
-    shared.invoke(function () {
+    host.invoke(function () {
       handler.apply(peripheral, args);
     });
   }
@@ -102,7 +96,7 @@ function ask(owner, type, inner) {
     offset: inner.offset,
     needsResponse: inner.needsResponse
   });
-  stack.watch(handler.call(owner, request), inner);
+  host.watch(handler.call(owner, request), inner.answer);
 }
 
 /**
@@ -133,12 +127,12 @@ function localRequest(source, take) {
  * @returns {any}
  */
 function Characteristic(init) {
-  gatt.digits(init && init.uuid);
+  host.uuid(init && init.uuid);
   return fix(Object.create(Characteristic.prototype), {
     uuid: init.uuid,
-    flags: gatt.list(init.flags, 'flags'),
-    secure: gatt.list(init.secure, 'secure'),
-    descriptors: gatt.list(init.descriptors, 'descriptors'),
+    flags: host.list(init.flags, 'flags'),
+    secure: host.list(init.secure, 'secure'),
+    descriptors: host.list(init.descriptors, 'descriptors'),
     notifying: false,
     _handlers: {}
   });
@@ -168,7 +162,7 @@ methods.stopNotifications = function () {
 methods.notify = function (data) {
   var self = this;
   if (!self.notifying || data !== undefined) {
-    return self.notifying && stack.notify(self, data);
+    return self.notifying && host.notify(self, data);
   }
   var request = localRequest(null, function (result, value) {
     if (result === 0) {
@@ -188,99 +182,56 @@ methods.notify = function (data) {
   return true;
 };
 
-/** @param {any} owner */
-function flagsOf(owner) {
-  return gatt.list(owner.flags, 'flags');
-}
-
-/** @type {Ble.Dialect} */
-var dialect = {
-  characteristic: {
-    properties: function (owner) {
-      var flags = flagsOf(owner);
-      // The API has one flag for both kinds of write.
-      return flags.indexOf('write') < 0 ? flags : flags.concat('writeWithoutResponse');
-    },
-    read: function (owner, request) {
-      ask(owner, 'read', request);
-    },
-    write: function (owner, request) {
-      ask(owner, 'write', request);
-    },
-    subscribed: function (owner, isOn, _, peer) {
-      ask(owner, isOn ? 'subscribe' : 'unsubscribe', localRequest(peer.address));
-    },
-    sent: function () {}
-  },
-  descriptor: /** @type {Ble.Handlers} */ ({
-    properties: flagsOf,
-    read: stack.serveValue,
-    write: function (owner, request) {
-      var kept = Array.from(shared.copy(owner.value || '').subarray(0, request.offset));
-      var isJoined = kept.length === request.offset;
-      if (isJoined) {
-        owner.value = shared.copy(kept.concat(Array.from(request.data || [])));
-      }
-      request.answer(isJoined ? 0 : 0x07);
-    }
-  })
-};
-
 /**
  * Adds a service to `services`, with those that it includes as objects.
  * @param {any} source
  * @param {Ble.Service[]} services
  */
 function gather(source, services) {
-  var service = gatt.describe(source, dialect);
-  service.isPrimary = source.primary === true;
-  services.push(service);
-  gatt.list(source.includedServices, 'includedServices').forEach(function (included) {
-    var uuid = uuidOf(included);
-    if (uuid !== service.uuid) {
-      service.includes.push(uuid);
-    }
-    if (typeof included !== 'string' && !gatt.find(services, uuid)) {
-      gather(included, services);
+  var included = host.list(source.includedServices, 'includedServices');
+  var own = uuidOf(source);
+  var others = included.map(uuidOf).filter(function (uuid) {
+    return uuid !== own;
+  });
+  services.push(host.describe(source, source.primary === true, others));
+  included.forEach(function (each) {
+    if (typeof each !== 'string' && !host.has(services, uuidOf(each))) {
+      gather(each, services);
     }
   });
+  return services;
 }
 
 /** @param {any} service The object, or its UUID. */
 function uuidOf(service) {
-  return gatt.shortest(service instanceof Object ? service.uuid : service);
+  return host.uuid(service instanceof Object ? service.uuid : service);
 }
 
 /**
- * Makes a change to a copy of the table, which takes its place unless `change` throws.
- * @param {(services: Ble.Service[]) => unknown} change Says whether it has made one.
+ * Changes the table, unless `change` throws.
+ * @param {(services: Ble.Service[]) => Ble.Service[] | false} change Is given a copy.
  */
 function edit(change) {
-  var services = gatt.services.slice();
   try {
-    if (!change(services)) {
-      return false;
+    var services = change(host.services());
+    if (services) {
+      host.commit(services, function (error) {
+        // Otherwise the table is published when the device is enabled.
+        announceIfError(host.status().address ? error : undefined);
+      });
     }
-    gatt.set(services);
+    return Boolean(services);
   } catch (error) {
-    shared.warn(error.message.replace('ble: ', ''));
+    host.warn(error.message.replace('ble: ', ''));
     return false;
   }
-  stack.commit(function (error) {
-    // Otherwise the table is published when the device is enabled.
-    announceIfError(stack.address ? error : undefined);
-  });
-  return true;
 }
 
 /** @param {any} service */
 peripheral.addService = function (service) {
   return edit(function (services) {
-    var isNew = !gatt.find(services, uuidOf(service)) && service.primary === true;
-    if (isNew) {
-      gather(service, services);
-    }
-    return isNew;
+    var isNew = !host.has(services, uuidOf(service)) && service.primary === true;
+    return isNew && gather(service, services);
   });
 };
 
@@ -290,107 +241,9 @@ peripheral.addService = function (service) {
  */
 peripheral.removeService = function (service, recursive) {
   return edit(function (services) {
-    /** @param {string} uuid */
-    function isIncluded(uuid) {
-      return services.some(function (other) {
-        return other.includes.indexOf(uuid) >= 0;
-      });
-    }
-    /** @param {string} uuid */
-    function remove(uuid) {
-      var found = gatt.find(services, uuid);
-      if (found) {
-        services.splice(services.indexOf(found), 1);
-        found.includes.forEach(function (included) {
-          if (recursive && !isIncluded(included)) {
-            remove(included);
-          }
-        });
-      }
-      return found;
-    }
-    return remove(uuidOf(service));
+    return host.remove(services, uuidOf(service), recursive);
   });
 };
-
-/**
- * @param {any} value
- * @param {number} size In bytes.
- * @param {string} name
- */
-function littleEndian(value, size, name) {
-  if (typeof value !== 'number' || !(value >= 0 && value < 1 << (8 * size))) {
-    throw new TypeError('ble: ' + name + ' must be a number of ' + size + ' bytes');
-  }
-  return [value, value >> 8, value >> 16].slice(0, size);
-}
-
-/**
- * The structures for an advertisement's fields, in the order in which they are packed.
- * @param {any} ad
- */
-function structuresOf(ad) {
-  var all = ads.uuidLists(ad.uuids);
-  if (ad.serviceData) {
-    var uuid = gatt.digits(ad.serviceData.uuid);
-    var data = shared.copy(ad.serviceData.data || '');
-    all.push(ads.structure(SERVICE_DATA[uuid.length], gatt.bytesOf(uuid), data));
-  }
-  if (ad.manufacturerData) {
-    var company = littleEndian(ad.manufacturerData.manufacturerId, 2, 'manufacturerId');
-    all.push(ads.structure(0xff, company, shared.copy(ad.manufacturerData.data || '')));
-  }
-  if (ad.deviceClass !== undefined) {
-    all.push(ads.structure(0x0d, littleEndian(ad.deviceClass, 3, 'deviceClass')));
-  }
-  return all;
-}
-
-/**
- * @param {any} value
- * @param {number} omitted
- */
-function intervalOf(value, omitted) {
-  if (value !== undefined && (typeof value !== 'number' || !(value >= 100 && value <= 32000))) {
-    throw new TypeError('ble: an interval must be from 100 to 32000');
-  }
-  return value ? value - (value % 100) : omitted;
-}
-
-/**
- * @param {any} ad
- * @param {any} options
- * @returns {Ble.Advertisement}
- */
-function pack(ad, options) {
-  if (typeof ad !== 'object' || ad === null) {
-    throw new TypeError('ble: the advertisement must be an object');
-  }
-  var data = ad instanceof Uint8Array ? ad : ad.data;
-  var endsWithPower = false;
-  /** @param {number[]} structure */
-  function append(structure) {
-    var fits = data.length + structure.length <= ads.MAX_SIZE;
-    data = fits ? data.concat(structure) : data;
-    return fits;
-  }
-  if (data === undefined) {
-    data = ads.FLAGS;
-    structuresOf(ad).forEach(append);
-    endsWithPower = Boolean(ad.includeTxPower) && append([2, 0x0a, 0]);
-  }
-  var response = ad.scanResponse || {};
-  var extra = Array.from(shared.copy(response.data || ''));
-  var min = intervalOf(options.minInterval, 100);
-  return {
-    data: shared.copy(data),
-    response: shared.copy(ads.name(response.name || '', ads.MAX_SIZE - extra.length).concat(extra)),
-    endsWithPower: endsWithPower,
-    isConnectable: options.connectable === undefined || Boolean(options.connectable),
-    min: min,
-    max: Math.max(min, intervalOf(options.maxInterval, 200))
-  };
-}
 
 /**
  * @param {unknown} ad
@@ -398,49 +251,37 @@ function pack(ad, options) {
  */
 peripheral.startAdvertising = function (ad, options) {
   return new Promise(function (resolve, reject) {
-    var packed = pack(ad, options || {});
     /** @type {Error | undefined} */
     var refusal;
-    stack.enable(function (error) {
+    /** @type {Ble.Done} */
+    function enabled(error) {
       refusal = error;
-    });
-    stack.advertise(packed, function (error) {
+    }
+    var inEffect = host.advertise(ad, options, enabled, function (error) {
       if (error) {
         reject(failure('BluetoothStartAdvertisement', refusal || error));
       } else {
         announceIfError(refusal);
-        resolve({
-          connectable: packed.isConnectable,
-          minInterval: packed.min,
-          maxInterval: packed.max
-        });
+        resolve(inEffect);
       }
     });
   });
 };
 
 peripheral.stopAdvertising = function () {
-  var error = stack.attempt(stack.stopAdvertising);
+  var error = host.stopAdvertising();
   if (error) {
     throw failure('BluetoothStopAdvertisement', error);
   }
 };
 
 peripheral.enable = function () {
-  stack.enable(announceIfError);
+  host.enable(announceIfError);
 };
 
 peripheral.disable = function () {
-  stack.attempt(stack.stopAdvertising);
-  later(function () {
-    if (stack.state === 'poweredOn') {
-      stack.state = 'poweredOff';
-      stack.peers.forEach(function (peer) {
-        shared.radio.disconnect(peer.number);
-      });
-      stack.tell('changed');
-    }
-  });
+  host.stopAdvertising();
+  later(host.powerOff);
 };
 
 peripheral.Characteristic = peripheral.BluetoothCharacteristic = Characteristic;
@@ -450,37 +291,31 @@ peripheral.ondisconnect = peripheral.onerror = null;
 Object.defineProperty(peripheral, 'services', {
   enumerable: true,
   get: function () {
-    return gatt.services
-      .filter(function (service) {
-        return service.isPrimary;
-      })
-      .map(function (service) {
-        return service.source;
-      });
+    return host.sources();
   }
 });
 
-function changed() {
-  var isOn = stack.state === 'poweredOn';
-  if (isOn !== peripheral.enabled) {
-    var type = shared.radio.isRandom ? 'static-random' : 'public';
-    fix(peripheral, { enabled: isOn, address: stack.address, addressType: type });
+host.onpower = function () {
+  var status = host.status();
+  if (status.isOn !== peripheral.enabled) {
+    var type = status.isRandom ? 'static-random' : 'public';
+    fix(peripheral, { enabled: status.isOn, address: status.address, addressType: type });
     announce('statechange', 'onenabledchange');
   }
-}
-
-stack.modules.push({
-  changed: changed,
-  connected: announce.bind(null, 'connect', 'onconnect'),
-  disconnected: announce.bind(null, 'disconnect', 'ondisconnect')
-});
+};
+host.onconnect = announce.bind(null, 'connect', 'onconnect');
+host.ondisconnect = announce.bind(null, 'disconnect', 'ondisconnect');
+host.onrequest = ask;
+host.onsubscription = function (owner, isOn, address) {
+  ask(owner, isOn ? 'subscribe' : 'unsubscribe', localRequest(address));
+};
 // require('ble') may have powered the stack already.
-later(changed);
+later(host.onpower);
 
 module.exports = fix(peripheral, {
   address: undefined,
   addressType: undefined,
-  name: shared.name,
+  name: host.status().name,
   enabled: false,
   version: '1.0'
 });

@@ -1,53 +1,54 @@
-// sim.ble: Bluetooth centrals in memory. They refuse what Zephyr's host would, with its codes.
+// sim.ble: Bluetooth centrals in memory. What they may do is for the host to say, which is in Rust.
 'use strict';
 
 /**
- * @typedef {{ kind: number, uuid: Uint8Array, detail: number }} Attribute
+ * @typedef {Ble.Attribute} Attribute
  * @typedef {string | { service?: string, characteristic: string, descriptor?: string }} Target
  * @typedef {{ uuid: string, value: Attribute, descriptors: Attribute[] }} Characteristic
+ * @typedef {{ link: Ble.Link, handle: number, asked: Ble.Asked, done: Ble.Air['onresponse'] }} Request
  */
 
-/** @type {Ble.Shared & { errors: Record<string, ErrorConstructor> }} */
-var shared = $native;
-var air = /** @type {any} */ (shared.radio).air;
+/** @type {Ble.Air} */
+var air = $native;
 var Buffer = require('buffer').Buffer;
 var EventEmitter = require('events');
 var timers = require('timers');
 
-// The kinds of rust/services/ble/src/driver.rs.
-var PRIMARY = 0;
-var INCLUDE = 2;
-var DECLARATION = 3;
-var CONFIGURATION = 5;
-var READ = 2;
-var WRITE = 3;
-var COMMAND = 4;
-
-/** @type {Record<string, number>} */
-var PROPERTIES = { read: 2, writeWithoutResponse: 4, write: 8, notify: 16, indicate: 32 };
-var WRITES = PROPERTIES.write | PROPERTIES.writeWithoutResponse;
-
-var READ_NOT_PERMITTED = 0x02;
-var WRITE_NOT_PERMITTED = 0x03;
-var INSUFFICIENT_AUTHENTICATION = 0x05;
-var INVALID_OFFSET = 0x07;
-var INVALID_LENGTH = 0x0d;
-var MAX_VALUE = 512;
+var UPDATES = ['notify', 'indicate'];
+var NOTIFICATIONS = 1;
+var INDICATIONS = 2;
 var CONNECT_TIME = 5000;
 
 /** @type {(() => void)[]} Centrals that are looking for an advertisement. */
 var waiting = [];
+/** @type {Request[]} Those of all centrals. The host takes one at a time. */
+var requests = [];
 var centralCount = 0;
-
-if (!air) {
-  throw new shared.errors.NotSupportedError('sim.ble: Bluetooth is on the controller of --bt-dev');
-}
 
 /** @param {number} code */
 function attError(code) {
-  var error = new shared.errors.NetworkError('sim.ble: ATT error 0x' + code.toString(16));
+  var error = new air.errors.NetworkError('sim.ble: ATT error 0x' + code.toString(16));
   return Object.assign(error, { code: code });
 }
+
+/** @param {number} code */
+function check(code) {
+  if (code) {
+    throw attError(code);
+  }
+}
+
+function sendRequest() {
+  air.request(requests[0].link, requests[0].handle, requests[0].asked);
+}
+
+air.onresponse = function (code, data) {
+  var request = /** @type {Request} */ (requests.shift());
+  if (requests.length > 0) {
+    timers.setImmediate(sendRequest);
+  }
+  request.done(code, data);
+};
 
 /**
  * @param {unknown} value
@@ -71,7 +72,33 @@ function numberOr(value, omitted, name, min, max) {
 
 /** @param {Attribute} attribute */
 function uuidOf(attribute) {
-  return shared.gatt.shortest(Buffer(attribute.uuid).reverse().toString('hex'));
+  return attribute.uuid;
+}
+
+/** The attributes of each service, from the oldest on. */
+function discover() {
+  /** @type {Attribute[][]} */
+  var services = [];
+  air
+    .discover()
+    .sort(function (one, other) {
+      return one.handle - other.handle;
+    })
+    .forEach(function (attribute) {
+      if (attribute.role === 'primary' || attribute.role === 'secondary') {
+        services.push([]);
+      }
+      services[services.length - 1].push(attribute);
+    });
+  return services;
+}
+
+/**
+ * @param {Attribute} attribute
+ * @param {string} property
+ */
+function has(attribute, property) {
+  return attribute.properties.indexOf(property) >= 0;
 }
 
 /** @param {Attribute[]} attributes Those of one service. */
@@ -80,33 +107,30 @@ function characteristicsOf(attributes) {
   var found = [];
   attributes.forEach(function (attribute, index) {
     var last = found[found.length - 1];
-    if (attribute.kind === DECLARATION) {
+    if (attribute.role === 'declaration') {
       found.push({ uuid: uuidOf(attribute), value: attributes[index + 1], descriptors: [] });
-    } else if (last && attribute !== last.value && attribute.kind !== CONFIGURATION) {
+    } else if (last && attribute !== last.value && attribute.role !== 'configuration') {
       last.descriptors.push(attribute);
     }
   });
   return found;
 }
 
-/** @param {{ attributes: Attribute[] }} service */
-function describe(service) {
-  var attributes = service.attributes;
+/** @param {Attribute[]} attributes Those of one service. */
+function describe(attributes) {
   return {
     uuid: uuidOf(attributes[0]),
-    primary: attributes[0].kind === PRIMARY,
+    primary: attributes[0].role === 'primary',
     includedServices: attributes
       .filter(function (attribute) {
-        return attribute.kind === INCLUDE;
+        return attribute.role === 'include';
       })
       .map(uuidOf),
     characteristics: characteristicsOf(attributes).map(function (each) {
-      var updates = each.value.detail & (PROPERTIES.notify | PROPERTIES.indicate);
+      var updates = UPDATES.some(has.bind(null, each.value));
       return {
         uuid: each.uuid,
-        properties: Object.keys(PROPERTIES).filter(function (name) {
-          return each.value.detail & PROPERTIES[name];
-        }),
+        properties: each.value.properties,
         descriptors: (updates ? ['2902'] : []).concat(each.descriptors.map(uuidOf))
       };
     })
@@ -119,19 +143,19 @@ function describe(service) {
  */
 function find(target) {
   var path = typeof target === 'object' ? target : { characteristic: target };
-  var uuid = shared.gatt.shortest(path.characteristic);
+  var uuid = air.uuid(path.characteristic);
   /**
    * @param {string | undefined} wanted
    * @param {Attribute} attribute
    */
   function matches(wanted, attribute) {
-    return wanted === undefined || shared.gatt.shortest(wanted) === uuidOf(attribute);
+    return wanted === undefined || air.uuid(wanted) === uuidOf(attribute);
   }
   /** @type {Attribute[]} */
   var found = [];
-  air.services.forEach(function (/** @type {{ attributes: Attribute[] }} */ service) {
-    characteristicsOf(service.attributes).forEach(function (each) {
-      if (each.uuid === uuid && matches(path.service, service.attributes[0])) {
+  discover().forEach(function (attributes) {
+    characteristicsOf(attributes).forEach(function (each) {
+      if (each.uuid === uuid && matches(path.service, attributes[0])) {
         var isValue = path.descriptor === undefined;
         found = found.concat(
           isValue ? [each.value] : each.descriptors.filter(matches.bind(null, path.descriptor))
@@ -151,7 +175,7 @@ function createCentral(options) {
   var central = new EventEmitter();
   var number = ++centralCount;
   var address = Buffer([0xc0, 0xce, 0, number >> 16, number >> 8, number]);
-  /** @type {{ attribute: Attribute, listener: Function }[]} */
+  /** @type {{ handle: number, listener: Function }[]} */
   var listeners = [];
   if (options.address !== undefined) {
     var digits = String(options.address).split(':').join('');
@@ -160,15 +184,16 @@ function createCentral(options) {
       throw new TypeError('sim.ble: the address must be like AA:BB:CC:DD:EE:FF');
     }
   }
+  /** @type {Ble.Link} */
   var link = {
     address: address,
     mtu: numberOr(options.mtu, 23, 'mtu', 23, 247),
     rssi: numberOr(options.rssi, -60, 'rssi', -127, 20),
     isEncrypted: false,
     isOpen: true,
-    onvalue: function (/** @type {Attribute} */ attribute, /** @type {Uint8Array} */ data) {
+    onvalue: function (handle, data) {
       listeners.forEach(function (each) {
-        if (each.attribute === attribute) {
+        if (each.handle === handle) {
           each.listener.call(central, data);
         }
       });
@@ -179,59 +204,53 @@ function createCentral(options) {
     }
   };
 
+  function linkError() {
+    return new air.errors.NetworkError('sim.ble: the central is disconnected');
+  }
+
   function requireLink() {
     if (!link.isOpen) {
-      throw new shared.errors.NetworkError('sim.ble: the central is disconnected');
+      throw linkError();
     }
   }
 
   /**
    * Runs `action` with the attribute, if this central may use one of `properties` on it.
    * @param {Target} target
-   * @param {number} properties
-   * @param {number} refusal
+   * @param {string[]} properties
    * @param {(attribute: Attribute) => unknown} action
    */
-  function access(target, properties, refusal, action) {
+  function access(target, properties, action) {
     return new Promise(function (resolve) {
       requireLink();
       var attribute = find(target);
-      if (!(attribute.detail & properties)) {
-        throw attError(refusal);
-      }
-      if ((attribute.detail >> 8) & properties && !link.isEncrypted) {
-        throw attError(INSUFFICIENT_AUTHENTICATION);
-      }
+      check(air.checkAccess(link, attribute.handle, { anyOf: properties }));
       resolve(action(attribute));
     });
   }
 
   /**
    * @param {Attribute} attribute
-   * @param {number} kind
+   * @param {Ble.Asked['operation']} operation
    * @param {number} offset
-   * @param {Uint8Array} [data]
+   * @param {Uint8Array | null} data
    * @returns {Promise<any>}
    */
-  function request(attribute, kind, offset, data) {
+  function request(attribute, operation, offset, data) {
     return new Promise(function (resolve, reject) {
-      if (offset + (data ? data.length : 0) > MAX_VALUE) {
-        throw attError(offset > MAX_VALUE ? INVALID_OFFSET : INVALID_LENGTH);
-      }
-      air.request({
-        link: link,
-        attribute: attribute,
-        kind: kind,
-        offset: offset,
-        data: data,
-        done: function (/** @type {number} */ error, /** @type {unknown} */ value) {
-          if (error) {
-            reject(shared.stack.attempt(requireLink) || attError(error));
-          } else {
-            resolve(value);
-          }
+      var asked = { operation: operation, offset: offset, data: data };
+      /** @type {Request['done']} */
+      function done(code, value) {
+        if (code) {
+          reject(link.isOpen ? attError(code) : linkError());
+        } else {
+          resolve(data ? undefined : value);
         }
-      });
+      }
+      check(air.checkLength(asked));
+      if (requests.push({ link: link, handle: attribute.handle, asked: asked, done: done }) === 1) {
+        timers.setImmediate(sendRequest);
+      }
     });
   }
 
@@ -247,32 +266,35 @@ function createCentral(options) {
    */
   function configure(attribute, mode, listener) {
     listeners = listeners.filter(function (each) {
-      return each.attribute !== attribute;
+      return each.handle !== attribute.handle;
     });
     if (listener) {
-      listeners.push({ attribute: attribute, listener: listener });
+      listeners.push({ handle: attribute.handle, listener: listener });
     }
     return new Promise(function (resolve) {
-      air.subscribe(link, attribute, mode, resolve);
+      timers.setImmediate(function () {
+        resolve(undefined);
+        air.configure(link, attribute.handle, mode);
+      });
     });
   }
 
-  central.address = shared.stack.formatAddress(address);
+  central.address = air.addressText(address);
   central.mtu = link.mtu;
   central.connected = true;
 
   central.services = function () {
-    return air.services.map(describe);
+    return discover().map(describe);
   };
 
   central.read = function (/** @type {Target} */ target, /** @type {any} */ how) {
-    return access(target, PROPERTIES.read, READ_NOT_PERMITTED, function (attribute) {
+    return access(target, ['read'], function (attribute) {
       /**
        * @param {Uint8Array} head
        * @returns {Promise<Uint8Array>}
        */
       function readOn(head) {
-        return request(attribute, READ, offsetOf(how) + head.length).then(function (part) {
+        return request(attribute, 'read', offsetOf(how) + head.length, null).then(function (part) {
           var joined = Buffer.concat([head, part]);
           return part.length < link.mtu - 1 ? joined : readOn(joined);
         });
@@ -286,13 +308,13 @@ function createCentral(options) {
     /** @type {unknown} */ data,
     /** @type {any} */ how
   ) {
-    return access(target, WRITES, WRITE_NOT_PERMITTED, function (attribute) {
-      var bytes = shared.copy(data);
+    return access(target, ['write', 'writeWithoutResponse'], function (attribute) {
+      var bytes = air.copy(data);
       var isCommand = how && how.withoutResponse;
       if (isCommand && (bytes.length > link.mtu - 3 || offsetOf(how) > 0)) {
         throw new RangeError('sim.ble: a write without response must fit the MTU, at offset 0');
       }
-      return request(attribute, isCommand ? COMMAND : WRITE, offsetOf(how), bytes);
+      return request(attribute, isCommand ? 'command' : 'write', offsetOf(how), bytes);
     });
   };
 
@@ -301,18 +323,18 @@ function createCentral(options) {
     /** @type {Function} */ listener,
     /** @type {any} */ how
   ) {
-    var offered = PROPERTIES.indicate | (how && how.indicate ? 0 : PROPERTIES.notify);
-    return access(target, offered, WRITE_NOT_PERMITTED, function (attribute) {
+    var mustIndicate = how && how.indicate;
+    return access(target, mustIndicate ? ['indicate'] : UPDATES, function (attribute) {
       if (typeof listener !== 'function') {
         throw new TypeError('sim.ble: the listener must be a function');
       }
-      return configure(attribute, attribute.detail & offered & PROPERTIES.notify ? 1 : 2, listener);
+      var isNotified = !mustIndicate && has(attribute, 'notify');
+      return configure(attribute, isNotified ? NOTIFICATIONS : INDICATIONS, listener);
     });
   };
 
   central.unsubscribe = function (/** @type {Target} */ target) {
-    var offered = PROPERTIES.notify | PROPERTIES.indicate;
-    return access(target, offered, WRITE_NOT_PERMITTED, function (attribute) {
+    return access(target, UPDATES, function (attribute) {
       return configure(attribute, 0);
     });
   };
@@ -339,8 +361,9 @@ function createCentral(options) {
   return { central: central, link: link };
 }
 
-air.onconnectable = function () {
-  if (waiting.length > 0 && air.advertisement && air.advertisement.isConnectable) {
+air.onadvertising = function () {
+  var ad = waiting.length > 0 && air.advertisement();
+  if (ad && ad.connectable) {
     /** @type {() => void} */ (waiting.shift())();
   }
 };
@@ -351,7 +374,7 @@ exports.connect = function (options) {
     var made = createCentral(options || {});
     var deadline = timers.setTimeout(function () {
       waiting.splice(waiting.indexOf(connect), 1);
-      reject(new shared.errors.TimeoutError('sim.ble: nothing connectable is advertising'));
+      reject(new air.errors.TimeoutError('sim.ble: nothing connectable is advertising'));
     }, CONNECT_TIME);
     function connect() {
       timers.clearTimeout(deadline);
@@ -359,20 +382,10 @@ exports.connect = function (options) {
       timers.setImmediate(resolve, made.central);
     }
     waiting.push(connect);
-    timers.setImmediate(air.onconnectable);
+    timers.setImmediate(air.onadvertising);
   });
 };
 
 exports.advertisement = function () {
-  var ad = air.advertisement;
-  return (
-    ad && {
-      address: shared.stack.formatAddress(ad.address),
-      data: Buffer(ad.data),
-      scanResponse: Buffer(ad.response),
-      connectable: ad.isConnectable,
-      minInterval: ad.min,
-      maxInterval: ad.max
-    }
-  );
+  return air.advertisement();
 };

@@ -64,11 +64,7 @@ pub fn module<H: Host>() -> Result<H::Value> {
         native.method("setReading", set_sensor::<H>);
         native.method("send", send::<H>);
         native.method("screen", screen::<H>);
-        native.method("ble", |_| {
-            let shared = crate::ble::shared::<H>()?;
-            shared.put("errors", errors::classes::<H>()?);
-            cache::run_own::<H>("sim_ble.js", shared)
-        });
+        native.method("ble", |_| crate::ble::centrals::<H>());
         native.put("usb", super::usb::host::<H>());
         native.put("lcd", cache::run_own::<H>("sim_lcd.js", H::Value::undefined())?);
         cache::run_own::<H>("sim.js", native)
