@@ -28,7 +28,7 @@ use crate::{supervisor, sys};
 /// Makes a driver call that returns a negative error number on failure.
 #[inline(always)]
 fn call(action: impl FnOnce() -> c_int) -> Result {
-    match supervisor::outside(action) {
+    match supervisor::unkillable(action) {
         0.. => Ok(()),
         // SAFETY: may be called from anywhere.
         failure => Err(Errno(unsafe { sys::gust_portable_errno(failure) })),
@@ -46,5 +46,5 @@ fn posix_call(no_device: Code, action: impl FnOnce() -> c_int) -> gust_hal::posi
             number => Code::from_number(number),
         })
     }
-    convert(no_device, supervisor::outside(action))
+    convert(no_device, supervisor::unkillable(action))
 }

@@ -38,9 +38,9 @@ pub unsafe fn run(main: &'static Main) -> Outcome {
     // SAFETY: by the caller's duty.
     unsafe {
         set_up(main);
-        supervisor::outside(
-            || gust_engine_jerry::start::<EngineHooks<Zephyr>>(&scripts::strings()),
-        );
+        supervisor::unkillable(|| {
+            gust_engine_jerry::start::<EngineHooks<Zephyr>>(&scripts::strings())
+        });
     }
     gust_core::run::<Zephyr>()
 }
@@ -121,7 +121,7 @@ impl Platform for Zephyr {
     #[inline(never)]
     fn write(stream: Stream, text: &[u8]) {
         // SAFETY: only reads `text`.
-        supervisor::outside(|| unsafe {
+        supervisor::unkillable(|| unsafe {
             sys::gust_console_write(stream == Stream::Error, text.as_ptr(), text.len())
         });
     }

@@ -48,7 +48,7 @@ impl Log for Logger {
         // SAFETY: the last byte is still NUL, and the text is not kept.
         let send = || unsafe { sys::gust_log(level, message.bytes.as_ptr().cast()) };
         // A backend may hold a lock.
-        if supervisor::is_script_thread() { supervisor::outside(send) } else { send() }
+        if supervisor::is_script_thread() { supervisor::unkillable(send) } else { send() }
     }
 
     fn flush(&self) {}

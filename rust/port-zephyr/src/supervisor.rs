@@ -37,7 +37,7 @@ static MAIN: Shared<Option<Main>> = Shared::new(None);
 static CONTROL: Mutex = Mutex::new();
 static STOP_REQUESTED: AtomicBool = AtomicBool::new(false);
 /// The script thread may hold a lock that is not Gust's, so it must not be killed.
-static IS_OUTSIDE: AtomicBool = AtomicBool::new(false);
+static IS_UNKILLABLE: AtomicBool = AtomicBool::new(false);
 
 pub fn state() -> State {
     STATE.get()
@@ -61,13 +61,13 @@ pub fn is_script_thread() -> bool {
 
 /// Calls a driver or the application, during which the script thread is not killed.
 #[inline(always)]
-pub fn outside<R>(action: impl FnOnce() -> R) -> R {
-    let was_outside = IS_OUTSIDE.load(Relaxed);
-    IS_OUTSIDE.store(true, Relaxed);
+pub fn unkillable<R>(action: impl FnOnce() -> R) -> R {
+    let was_unkillable = IS_UNKILLABLE.load(Relaxed);
+    IS_UNKILLABLE.store(true, Relaxed);
     compiler_fence(SeqCst);
     let result = action();
     compiler_fence(SeqCst);
-    IS_OUTSIDE.store(was_outside, Relaxed);
+    IS_UNKILLABLE.store(was_unkillable, Relaxed);
     result
 }
 
@@ -107,7 +107,7 @@ pub fn start(main: Main) -> bool {
         join(-1);
         MAIN.set(Some(main));
         STOP_REQUESTED.store(false, Relaxed);
-        IS_OUTSIDE.store(false, Relaxed);
+        IS_UNKILLABLE.store(false, Relaxed);
         // Others must not see a running state before there is a thread to wait for.
         with_scheduler_locked(|| {
             STATE.set(State::Running);
@@ -145,7 +145,7 @@ pub fn stop() {
         // The engine does not poll inside most of its built-in functions.
         while !join(GRACE_MILLIS) {
             let is_killed = with_scheduler_locked(|| {
-                let may_kill = !IS_OUTSIDE.load(Relaxed);
+                let may_kill = !IS_UNKILLABLE.load(Relaxed);
                 if may_kill {
                     // SAFETY: the thread holds nothing but the two heaps, which are discarded.
                     unsafe { raw::k_thread_abort(&raw mut sys::gust_thread) };
@@ -161,7 +161,7 @@ pub fn stop() {
 }
 
 fn conclude(outcome: Outcome) {
-    IS_OUTSIDE.store(true, SeqCst);
+    IS_UNKILLABLE.store(true, SeqCst);
     gust_core::report::log_ending(outcome);
     gust_core::release_all::<Zephyr>();
     STATE.set(State::Ended(outcome));
@@ -194,7 +194,7 @@ fn run_main() -> Outcome {
 #[cfg(CONFIG_GUST_FS)]
 fn run_successors(mut outcome: Outcome) -> Outcome {
     while let Some(path) = gust_services::fs::stored::successor::<Zephyr>(outcome) {
-        outside(gust_core::release_all::<Zephyr>);
+        unkillable(gust_core::release_all::<Zephyr>);
         MAIN.set(Some(Main::Stored(crate::scripts::stored::Script::new(&path, &path))));
         outcome = run_main();
     }

@@ -55,7 +55,7 @@ pub(super) fn make(
     from.args.iter().for_each(|argument| _ = argument.bytes());
     let mut call = gust_call { args: from.args, reply: Reply::Undefined };
     // SAFETY: the application's own function, with a call that outlives it.
-    supervisor::outside(|| unsafe { function(&mut call) });
+    supervisor::unkillable(|| unsafe { function(&mut call) });
 
     let throw = gust_core::errors::throw::<Zephyr>;
     let string = |bytes: &[u8]| {

@@ -78,7 +78,7 @@ impl Emulator for Driver {
         // The emulator's thread outranks the script's, so its FIFO is empty again on return.
         let put = |allowed: usize| {
             // SAFETY: reads no more than `bytes`.
-            supervisor::outside(|| unsafe {
+            supervisor::unkillable(|| unsafe {
                 sys::gust_uart_emul_put(bytes.as_ptr(), bytes.len().min(allowed))
             })
         };

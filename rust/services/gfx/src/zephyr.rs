@@ -41,7 +41,7 @@ impl Display for Driver {
     fn describe(display: u8) -> Result<Screen> {
         let (device, mut found) = (find(display)?, sys::display_capabilities::default());
         // SAFETY: the device is a display.
-        supervisor::outside(|| unsafe { sys::display_get_capabilities(device, &mut found) });
+        supervisor::unkillable(|| unsafe { sys::display_get_capabilities(device, &mut found) });
         let has =
             |flag: sys::display_screen_info| u64::from(found.screen_info) & u64::from(flag) != 0;
         let mono = |inverted| {

@@ -68,7 +68,7 @@ impl Net for Driver {
 
     fn close(socket: Socket) {
         // SAFETY: as above, and it ignores a number beyond its table.
-        supervisor::outside(|| unsafe { sys::gust_socket_close(socket.0) });
+        supervisor::unkillable(|| unsafe { sys::gust_socket_close(socket.0) });
     }
 
     fn watch(socket: Socket, wanted: Readiness) {
@@ -156,13 +156,13 @@ impl Net for Driver {
 
     fn is_up() -> bool {
         // SAFETY: takes nothing.
-        supervisor::outside(|| unsafe { sys::gust_interface_is_up() })
+        supervisor::unkillable(|| unsafe { sys::gust_interface_is_up() })
     }
 
     fn address(family: Family) -> Option<IpAddr> {
         let mut address = to_c(family.any(), 0);
         // SAFETY: as above.
-        supervisor::outside(|| unsafe { sys::gust_interface_address(&mut address) })
+        supervisor::unkillable(|| unsafe { sys::gust_interface_address(&mut address) })
             .then(|| from_c(&address).ip())
     }
 
@@ -180,7 +180,7 @@ impl Net for Driver {
         let mut parts = [[0; 4]; 3];
         // SAFETY: as above.
         let has_lease =
-            supervisor::outside(|| unsafe { sys::gust_interface_lease(parts.as_mut_ptr()) });
+            supervisor::unkillable(|| unsafe { sys::gust_interface_lease(parts.as_mut_ptr()) });
         let [address, subnet, gateway] = parts.map(Into::into);
         has_lease.then_some(Lease { address, subnet, gateway })
     }
@@ -224,7 +224,7 @@ pub fn wait(deadline: Option<Micros>) -> bool {
         }
     };
     // SAFETY: this is the script thread.
-    supervisor::outside(|| unsafe { sys::gust_sockets_wait(now, micros) })
+    supervisor::unkillable(|| unsafe { sys::gust_sockets_wait(now, micros) })
 }
 
 fn tell(action: impl FnOnce(&mut Mailbox)) {

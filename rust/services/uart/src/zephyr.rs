@@ -158,7 +158,7 @@ impl Uart for Driver {
             }
             let index = ptr::without_provenance_mut(index.into());
             call(|| raw::uart_irq_callback_user_data_set(device, Some(on_interrupt), index))?;
-            supervisor::outside(|| raw::uart_irq_rx_enable(device));
+            supervisor::unkillable(|| raw::uart_irq_rx_enable(device));
         }
         #[cfg(CONFIG_GUST_EMULATED_BOARD)]
         super::emulated::uart_opened(index, config.baud);
@@ -175,7 +175,7 @@ impl Uart for Driver {
         #[cfg(CONFIG_GUST_EMULATED_BOARD)]
         super::emulated::uart_opened(index, 0);
         // SAFETY: the device is a ready UART. It has had the old settings, so it takes them.
-        supervisor::outside(|| unsafe {
+        supervisor::unkillable(|| unsafe {
             raw::uart_irq_rx_disable(device);
             open.previous.map(|previous| raw::uart_configure(device, &previous));
         });
@@ -190,7 +190,7 @@ impl Uart for Driver {
             let Some(baud) = baud else {
                 burst.iter().for_each(|byte| {
                     // SAFETY: the device is a ready UART.
-                    supervisor::outside(|| unsafe { raw::uart_poll_out(device, byte.get()) })
+                    supervisor::unkillable(|| unsafe { raw::uart_poll_out(device, byte.get()) })
                 });
                 continue;
             };
@@ -218,7 +218,7 @@ impl Uart for Driver {
         })?;
         if resumes {
             // SAFETY: the device is a ready UART.
-            supervisor::outside(|| unsafe { raw::uart_irq_rx_enable(device) });
+            supervisor::unkillable(|| unsafe { raw::uart_irq_rx_enable(device) });
         }
         Some(result)
     }

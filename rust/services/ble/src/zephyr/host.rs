@@ -24,7 +24,7 @@ use super::{advertising, peers, requests, table};
 use crate::drivers::call;
 use crate::host::Zephyr;
 use crate::shared::{Shared, c_text};
-use crate::supervisor::{self, outside};
+use crate::supervisor::{self, unkillable};
 use crate::sys;
 
 const IDENTITIES: usize = zephyr::kconfig::CONFIG_BT_ID_MAX as usize;
@@ -154,7 +154,7 @@ impl Ble for super::Driver {
 
     fn stop() {
         if with_links(|links| links.is_started()) {
-            outside(|| {
+            unkillable(|| {
                 // First, so that a request which is waiting gets its error before the link goes.
                 (0..ATTRIBUTES as u16).for_each(table::withdraw);
                 let _ = advertising::stop();
@@ -169,7 +169,7 @@ impl Ble for super::Driver {
     }
 
     fn next_event(data: &mut [u8; MAX_VALUE]) -> Option<Event> {
-        outside(|| {
+        unkillable(|| {
             let event = with_links(|links| {
                 links.next_event(&table::wanted).inspect(|event| {
                     if let Event::Request(_, request) = event {
@@ -208,7 +208,7 @@ impl Ble for super::Driver {
     }
 
     fn withdraw(rows: Range<u16>) {
-        outside(|| table::withdraw(rows.start));
+        unkillable(|| table::withdraw(rows.start));
     }
 
     fn answer(id: u32, answer: core::result::Result<&Bytes, AttError>) -> bool {
@@ -216,7 +216,7 @@ impl Ble for super::Driver {
     }
 
     fn send(target: Target, data: &Bytes) -> bool {
-        outside(|| peers::send(target, data))
+        unkillable(|| peers::send(target, data))
     }
 
     fn mtu(peer: u8) -> u16 {
@@ -230,6 +230,6 @@ impl Ble for super::Driver {
     }
 
     fn disconnect(peer: u8) {
-        outside(|| peers::present(peer).into_iter().for_each(peers::disconnect));
+        unkillable(|| peers::present(peer).into_iter().for_each(peers::disconnect));
     }
 }

@@ -11,7 +11,7 @@ use super::host::{Static, with_links, without_switching};
 use super::peers::{self, Connection};
 use super::requests;
 use crate::drivers::call;
-use crate::supervisor::outside;
+use crate::supervisor::unkillable;
 use crate::sys;
 
 const NO_HANDLES_LEFT: Errno = Errno(28);
@@ -162,7 +162,7 @@ pub fn publish(rows: Range<u16>) -> Result {
     let (slot, last) = slot.zip(row(rows.end.wrapping_sub(1))).ok_or(Errno::INVALID)?;
     let count = rows.end - rows.start;
     // SAFETY: the caller has defined these rows, and they are within the table.
-    outside(|| unsafe {
+    unkillable(|| unsafe {
         let service = &raw mut (*slot).data.service;
         (*service).attrs = last.sub(usize::from(count) - 1);
         (*service).attr_count = count.into();

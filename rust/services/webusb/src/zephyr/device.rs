@@ -6,7 +6,7 @@ use gust_services::webusb::driver::WebUsb;
 
 use crate::drivers::call;
 use crate::host::Zephyr;
-use crate::supervisor::{self, outside};
+use crate::supervisor::{self, unkillable};
 use crate::sys;
 
 pub struct Driver;
@@ -19,27 +19,27 @@ impl WebUsb for Driver {
 
     fn stop() {
         // SAFETY: may be called from any thread.
-        outside(|| unsafe { sys::gust_webusb_stop() });
+        unkillable(|| unsafe { sys::gust_webusb_stop() });
     }
 
     fn set_url(url: &Bytes) {
         // SAFETY: only reads `url`.
-        outside(|| unsafe { sys::gust_webusb_set_url(url.as_ptr().cast(), url.len()) });
+        unkillable(|| unsafe { sys::gust_webusb_set_url(url.as_ptr().cast(), url.len()) });
     }
 
     fn write(bytes: &Bytes) -> bool {
         // SAFETY: only reads `bytes`.
-        outside(|| unsafe { sys::gust_webusb_write(bytes.as_ptr().cast(), bytes.len()) })
+        unkillable(|| unsafe { sys::gust_webusb_write(bytes.as_ptr().cast(), bytes.len()) })
     }
 
     fn packet_length() -> Option<usize> {
         // SAFETY: may be called from any thread.
-        outside(|| unsafe { sys::gust_webusb_packet_length() }).try_into().ok()
+        unkillable(|| unsafe { sys::gust_webusb_packet_length() }).try_into().ok()
     }
 
     fn take_packet(into: &Bytes) {
         // SAFETY: writes no more than `into`, whose cells allow that.
-        outside(|| unsafe {
+        unkillable(|| unsafe {
             sys::gust_webusb_take_packet(into.as_ptr().cast_mut().cast(), into.len())
         });
     }
