@@ -2,7 +2,7 @@
 
 cmake_minimum_required(VERSION 3.20.0)
 # Read by zephyr/cmake/engine.cmake, which keeps only those of the engine's functions that are used.
-set(gust_engine_callers ${CMAKE_CURRENT_SOURCE_DIR}/src/plain_binding.c)
+set(gust_engine_exports ${CMAKE_CURRENT_SOURCE_DIR}/src/engine_exports.h)
 set(DTC_OVERLAY_FILE app.overlay ../network/app.overlay)
 find_package(Zephyr REQUIRED HINTS $ENV{ZEPHYR_BASE})
 project(benchmark)

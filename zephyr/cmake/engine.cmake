@@ -13,18 +13,9 @@ string(APPEND board_unit "#include \"memory.c\"\n#include \"objects.c\"\n")
 # The engine's warnings are its own project's to fix.
 set(jerry_flags -w)
 if(CONFIG_SIZE_OPTIMIZATIONS AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
-  file(GLOB callers ${GUST_DIR}/rust/engine-jerry/src/*.rs)
   # The benchmark has C that calls the engine too.
-  list(APPEND callers ${gust_engine_callers})
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${callers})
-  foreach(caller IN LISTS callers)
-    file(READ ${caller} text)
-    string(REGEX MATCHALL "(sys::(gust_)?jerry_[a-z0-9_]+|jerry_[a-z0-9_]+\\()" names "${text}")
-    list(FILTER names EXCLUDE REGEX "_t$")
-    list(TRANSFORM names REPLACE "sys::|\\(" "")
-    foreach(name IN LISTS names)
-      string(APPEND board_unit "__typeof__(${name}) ${name} __attribute__((externally_visible));\n")
-    endforeach()
+  foreach(header exports.h ${gust_engine_exports})
+    string(APPEND board_unit "#include \"${header}\"\n")
   endforeach()
   # -Os leaves the other passes on, and here they only add spills and copies.
   list(APPEND jerry_flags -fwhole-program
