@@ -8,7 +8,7 @@ const gustGlobals = readonly(
     'SecurityError NotSupportedError TimeoutError NetworkError SystemError ' +
     'Sensor Accelerometer Gyroscope GyroscopeSensor Magnetometer TemperatureSensor ' +
     'URL URLSearchParams TextEncoder TextDecoder atob btoa structuredClone ' +
-    'AbortController AbortSignal DOMException ' +
+    'AbortController AbortSignal DOMException DisposableStack AsyncDisposableStack SuppressedError ' +
     'AmbientLightSensor Lightmeter ProximitySensor'
 );
 

@@ -289,6 +289,8 @@ MISTAKES = {
     "import './a.js';\nlet 1;": "main.js:2:5: SyntaxError: ",
     "export let a;\nlet a;": "main.js:2:5: SyntaxError: ",
     "export class A { @b c() {} }": "main.js:1:18: decorators are not supported",
+    "export {}; /\\p{Nothing}/u;": "main.js:1:12: SyntaxError: Invalid regular expression",
+    "export {}; for (using a = b; ; );": "main.js:1:17: `using` is not supported here",
     "export default " + "!" * 3_000_000: "main.js:1:100016: this is nested too deeply",
     "export default " + "[" * 100_000: "main.js:1:5016: this is nested too deeply",
 }

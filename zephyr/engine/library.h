@@ -18,6 +18,7 @@
 	X(ITERATOR_PROTOTYPE)                                                                      \
 	X(ASYNC_ITERATOR_PROTOTYPE)                                                                \
 	X(MAP)                                                                                     \
+	X(MAP_PROTOTYPE)                                                                           \
 	X(MATH)                                                                                    \
 	X(OBJECT)                                                                                  \
 	X(PROMISE)                                                                                 \
@@ -25,7 +26,8 @@
 	X(SET)                                                                                     \
 	X(SET_PROTOTYPE)                                                                           \
 	X(STRING_PROTOTYPE)                                                                        \
-	X(SYMBOL)
+	X(SYMBOL)                                                                                  \
+	X(WEAKMAP_PROTOTYPE)
 
 #define GUST_JERRY_OWNER(name) GUST_JERRY_OWNER_##name,
 typedef enum { GUST_JERRY_NO_OWNER, GUST_JERRY_OWNERS(GUST_JERRY_OWNER) } gust_jerry_owner_t;
@@ -39,7 +41,11 @@ typedef enum {
 
 typedef enum {
 	GUST_JERRY_MAP_GET,
+	GUST_JERRY_MAP_HAS,
 	GUST_JERRY_MAP_SET,
+	GUST_JERRY_WEAK_GET,
+	GUST_JERRY_WEAK_HAS,
+	GUST_JERRY_WEAK_SET,
 	GUST_JERRY_SET_ADD,
 	GUST_JERRY_SET_DELETE,
 	GUST_JERRY_SET_HAS,

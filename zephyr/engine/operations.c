@@ -282,7 +282,11 @@ jerry_value_t gust_jerry_collection(gust_jerry_request_t request, jerry_value_t 
 {
 	static const uint8_t routines[] = {
 		[GUST_JERRY_MAP_GET] = ECMA_CONTAINER_ROUTINE_GET,
+		[GUST_JERRY_MAP_HAS] = ECMA_CONTAINER_ROUTINE_HAS,
 		[GUST_JERRY_MAP_SET] = ECMA_CONTAINER_ROUTINE_SET,
+		[GUST_JERRY_WEAK_GET] = ECMA_CONTAINER_ROUTINE_GET,
+		[GUST_JERRY_WEAK_HAS] = ECMA_CONTAINER_ROUTINE_HAS,
+		[GUST_JERRY_WEAK_SET] = ECMA_CONTAINER_ROUTINE_SET,
 		[GUST_JERRY_SET_ADD] = ECMA_CONTAINER_ROUTINE_ADD,
 		[GUST_JERRY_SET_DELETE] = ECMA_CONTAINER_ROUTINE_DELETE,
 		[GUST_JERRY_SET_HAS] = ECMA_CONTAINER_ROUTINE_HAS,
@@ -290,8 +294,9 @@ jerry_value_t gust_jerry_collection(gust_jerry_request_t request, jerry_value_t 
 		[GUST_JERRY_SET_VALUES] = ECMA_CONTAINER_ROUTINE_VALUES,
 	};
 	const ecma_value_t args[] = {key, value};
-	lit_magic_string_id_t class =
-		request <= GUST_JERRY_MAP_SET ? LIT_MAGIC_STRING_MAP_UL : LIT_MAGIC_STRING_SET_UL;
+	lit_magic_string_id_t class = request <= GUST_JERRY_MAP_SET    ? LIT_MAGIC_STRING_MAP_UL
+				      : request <= GUST_JERRY_WEAK_SET ? LIT_MAGIC_STRING_WEAKMAP_UL
+								       : LIT_MAGIC_STRING_SET_UL;
 
 	return jerry_return(ecma_builtin_container_dispatch_routine(routines[request], collection,
 								    args, class));

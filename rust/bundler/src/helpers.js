@@ -1,6 +1,6 @@
 // What bundles call. Each bundle gets only those that it uses, after its own code.
 /* eslint-disable no-unused-vars */
-/* global console, process */
+/* global console, process, SuppressedError */
 
 /** Gives the function that runs one of `bodies`, at most once, and returns its exports. */
 function $gust_loader(bodies) {
@@ -65,32 +65,40 @@ function $gust_fail(error) {
 
 /**
  * What oxc lowers `using` to: `u` and `a` take a resource, `e` is the block's error, and `d` ends
- * the block. JerryScript has neither symbol, so a script needs the same stand-ins as for Babel.
+ * the block. Without the library there is neither symbol, so a script then sets the usual stand-ins.
  */
 function $gust_using() {
   const resources = [];
   const method = (value, name) => value[Symbol[name] || Symbol.for(`Symbol.${name}`)];
   const take = (isAsync) => (value) => {
-    if (value !== null && value !== undefined) {
-      const dispose = (isAsync && method(value, 'asyncDispose')) || method(value, 'dispose');
-      if (typeof dispose !== 'function') {
-        throw new TypeError('using: the value has no dispose method');
-      }
-      resources.push({ value, dispose, isAsync });
+    if (value === null || value === undefined) {
+      return value;
     }
+    const own = isAsync ? method(value, 'asyncDispose') : undefined;
+    const plain = own ?? method(value, 'dispose');
+    if (typeof plain !== 'function' || Object(value) !== value) {
+      throw new TypeError('using: the value has no dispose method');
+    }
+    // Nothing waits for what an ordinary dispose method returns.
+    const dispose = isAsync && !own ? async () => void plain.call(value) : () => plain.call(value);
+    resources.push({ dispose, isAsync });
     return value;
   };
   const scope = { u: take(false), a: take(true) };
+  const message = 'a disposal failed as well';
+  const suppress = (error, suppressed) =>
+    typeof SuppressedError === 'function'
+      ? new SuppressedError(error, suppressed, message)
+      : Object.assign(new Error(message), { name: 'SuppressedError', error, suppressed });
   const failed = (error) => {
-    const both = { name: 'SuppressedError', error, suppressed: scope.e };
-    scope.e = 'e' in scope ? Object.assign(new Error('a disposal failed as well'), both) : error;
+    scope.e = 'e' in scope ? suppress(error, scope.e) : error;
     return scope.d();
   };
   scope.d = () => {
     while (resources.length > 0) {
-      const { value, dispose, isAsync } = resources.pop();
+      const { dispose, isAsync } = resources.pop();
       try {
-        const result = dispose.call(value);
+        const result = dispose();
         if (isAsync) {
           return Promise.resolve(result).then(scope.d, failed);
         }

@@ -29,9 +29,11 @@ pub fn adapt(
     let mut adapter = Adapter { text: &code.text, ..Adapter::default() };
     adapter.visit_program(&program);
     lowerings.extend(adapter.updates.iter().map(|&at| (code.origin(at as usize), "privateUpdate")));
-    for (offset, feature) in adapter.lacking {
+    for (literal, feature) in adapter.lacking {
+        // Firmware cannot tell a property that it lacks from one that does not exist.
+        syntax::check_regexp(literal, code, sources)?;
         let message = format!("JerryScript lacks {feature}, so this will throw on firmware");
-        warnings.push(sources.problem(code.origin(offset as usize), message));
+        warnings.push(sources.problem(code.origin(literal.start as usize), message));
     }
     if adapter.edits.is_empty() {
         return Ok(None);
@@ -49,7 +51,7 @@ pub fn adapt(
 struct Adapter<'t> {
     text: &'t str,
     edits: Vec<Edit>,
-    lacking: Vec<(u32, &'static str)>,
+    lacking: Vec<(Span, &'static str)>,
     /// Where a private field is changed in a way that had to be rewritten.
     updates: Vec<u32>,
     uses_scratch: bool,
@@ -133,7 +135,7 @@ impl<'a> Visit<'a> for Adapter<'_> {
     fn visit_reg_exp_literal(&mut self, it: &RegExpLiteral<'a>) {
         let (pattern, flags) = (it.regex.pattern.text.as_str(), it.regex.flags.to_string());
         if let Some(feature) = regexp::lacking(pattern, &flags) {
-            self.lacking.push((it.span.start, feature));
+            self.lacking.push((it.span, feature));
             // As a literal it would fail the whole script, even if it were never reached.
             let text = format!("(new RegExp({}, {}))", quote(pattern), quote(&flags));
             self.edits.push(Edit::replace(it.span, text));

@@ -156,6 +156,16 @@ impl<'a> Visit<'a> for Features {
         walk::walk_variable_declaration(self, it);
     }
 
+    fn visit_for_statement(&mut self, it: &ForStatement<'a>) {
+        if let Some(ForStatementInit::VariableDeclaration(first)) = &it.init
+            && first.kind.is_using()
+        {
+            let message = "`using` is not supported here; declare it in a block around the loop";
+            self.unsupported.get_or_insert((first.span.start, message));
+        }
+        walk::walk_for_statement(self, it);
+    }
+
     fn visit_decorator(&mut self, it: &Decorator<'a>) {
         self.unsupported.get_or_insert((it.span.start, "decorators are not supported"));
     }

@@ -5,7 +5,7 @@ use oxc_ast::ast::Program;
 use oxc_codegen::{Codegen, CodegenOptions, CommentOptions, IndentChar};
 use oxc_diagnostics::Diagnostics;
 use oxc_parser::{ParseOptions, Parser};
-use oxc_span::SourceType;
+use oxc_span::{SourceType, Span};
 
 use crate::Problem;
 use crate::code::{Code, Lines};
@@ -60,6 +60,17 @@ pub fn check(diagnostics: &Diagnostics, code: &Code, sources: &Sources) -> Resul
     let label = error.labels.iter().max_by_key(|label| (label.primary(), label.offset()));
     let origin = code.origin(label.map_or(0, |label| label.offset() as usize));
     Err(sources.problem(origin, format!("SyntaxError: {}", error.message)))
+}
+
+/// Fails if the regular expression literal at `span` is not one that the standard allows.
+pub fn check_regexp(span: Span, code: &Code, sources: &Sources) -> Result<(), Problem> {
+    let allocator = Allocator::default();
+    let options = ParseOptions { parse_regular_expression: true, ..Default::default() };
+    let parser = Parser::new(&allocator, span.source_text(&code.text), SourceType::script());
+    parser.with_options(options).parse().diagnostics.errors().next().map_or(Ok(()), |error| {
+        let message = format!("SyntaxError: {}", error.message);
+        Err(sources.problem(code.origin(span.start as usize), message))
+    })
 }
 
 /// Keeps licence notices, and the hints that let dead code be dropped.

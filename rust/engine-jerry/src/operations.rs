@@ -25,7 +25,7 @@ macro_rules! owners {
         fn owner_code(owner: Owner) -> Option<sys::gust_jerry_owner_t> {
             match owner {
                 $(Owner::$owner => Some(sys::$code),)*
-                Owner::Iterator | Owner::HelperPrototype | Owner::WrapperPrototype => None,
+                _ => None,
             }
         }
     };
@@ -41,6 +41,7 @@ owners! {
     IteratorPrototype = GUST_JERRY_OWNER_ITERATOR_PROTOTYPE,
     AsyncIteratorPrototype = GUST_JERRY_OWNER_ASYNC_ITERATOR_PROTOTYPE,
     Map = GUST_JERRY_OWNER_MAP,
+    MapPrototype = GUST_JERRY_OWNER_MAP_PROTOTYPE,
     Math = GUST_JERRY_OWNER_MATH,
     Object = GUST_JERRY_OWNER_OBJECT,
     Promise = GUST_JERRY_OWNER_PROMISE,
@@ -49,6 +50,7 @@ owners! {
     SetPrototype = GUST_JERRY_OWNER_SET_PROTOTYPE,
     StringPrototype = GUST_JERRY_OWNER_STRING_PROTOTYPE,
     Symbol = GUST_JERRY_OWNER_SYMBOL,
+    WeakMapPrototype = GUST_JERRY_OWNER_WEAKMAP_PROTOTYPE,
 }
 
 pub(crate) fn attributes_code(attributes: Attributes) -> sys::gust_jerry_attributes_t {
@@ -190,6 +192,17 @@ impl Operations for Jerry {
         succeeded(unsafe { sys::gust_jerry_create(self.raw(), key.raw(), value.raw(), attributes) })
     }
 
+    fn create_getter(&self, key: &Self, getter: &Self) {
+        let flags = sys::JERRY_PROP_IS_CONFIGURABLE_DEFINED
+            | sys::JERRY_PROP_IS_CONFIGURABLE
+            | sys::JERRY_PROP_IS_GET_DEFINED;
+        let (flags, getter) = (flags as u16, getter.raw());
+        self.define_as(
+            key,
+            &sys::jerry_property_descriptor_t { flags, value: 0, getter, setter: 0 },
+        );
+    }
+
     fn is_prototype_of(&self, object: &Self) -> Result<bool> {
         // SAFETY: see the top of the file.
         answered(unsafe { sys::gust_jerry_is_prototype_of(self.raw(), object.raw()) })
@@ -297,7 +310,11 @@ impl Operations for Jerry {
     fn collection(&self, request: Collection, key: &Self, value: &Self) -> Result<Self> {
         let request = match request {
             Collection::MapGet => sys::GUST_JERRY_MAP_GET,
+            Collection::MapHas => sys::GUST_JERRY_MAP_HAS,
             Collection::MapSet => sys::GUST_JERRY_MAP_SET,
+            Collection::WeakGet => sys::GUST_JERRY_WEAK_GET,
+            Collection::WeakHas => sys::GUST_JERRY_WEAK_HAS,
+            Collection::WeakSet => sys::GUST_JERRY_WEAK_SET,
             Collection::SetAdd => sys::GUST_JERRY_SET_ADD,
             Collection::SetDelete => sys::GUST_JERRY_SET_DELETE,
             Collection::SetHas => sys::GUST_JERRY_SET_HAS,

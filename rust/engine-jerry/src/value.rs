@@ -68,7 +68,7 @@ impl Jerry {
     }
 
     #[inline(never)]
-    fn define_as(&self, key: &Self, descriptor: &sys::jerry_property_descriptor_t) {
+    pub(crate) fn define_as(&self, key: &Self, descriptor: &sys::jerry_property_descriptor_t) {
         // SAFETY: see the top of the file; the result, even an exception, is released.
         unsafe {
             sys::jerry_value_free(sys::jerry_object_define_own_prop(self.0, key.0, descriptor))
@@ -240,6 +240,7 @@ impl Value for Jerry {
             ErrorClass::Error => sys::JERRY_ERROR_COMMON,
             ErrorClass::Type => sys::JERRY_ERROR_TYPE,
             ErrorClass::Range => sys::JERRY_ERROR_RANGE,
+            ErrorClass::Reference => sys::JERRY_ERROR_REFERENCE,
             ErrorClass::Syntax => sys::JERRY_ERROR_SYNTAX,
         };
         // SAFETY: see the top of the file.

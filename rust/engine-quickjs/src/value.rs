@@ -328,6 +328,7 @@ impl Value for QuickJs {
             ErrorClass::Error => sys::JS_NewPlainError,
             ErrorClass::Type => sys::JS_NewTypeError,
             ErrorClass::Range => sys::JS_NewRangeError,
+            ErrorClass::Reference => sys::JS_NewReferenceError,
             ErrorClass::Syntax => sys::JS_NewSyntaxError,
         };
         // SAFETY: see the top of the file; the format takes no arguments.

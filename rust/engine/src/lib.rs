@@ -58,6 +58,7 @@ pub enum ErrorClass {
     Error,
     Type,
     Range,
+    Reference,
     Syntax,
 }
 

@@ -3,7 +3,7 @@
 use gust_engine::{Call, Result, ValueExt};
 
 use crate::iteration::{Source, abandon, close};
-use crate::members::{describe, populate};
+use crate::made::made;
 use crate::operations::{Attributes, Derived, Operations, Owner, callback};
 
 /// The slot that tells the library's iterators from each other, and from any other object.
@@ -14,25 +14,6 @@ pub(crate) const SOURCE: u8 = 1;
 /// A helper's brand is its kind, which is never negative.
 const WRAPPER: i32 = -1;
 
-/// `Iterator`, or one of the two prototypes that only the library has, made on first use.
-#[inline(never)]
-pub(crate) fn made<V: Operations>(owner: Owner) -> V {
-    let home = V::intrinsic(Owner::IteratorPrototype);
-    let slot = owner as u8 - Owner::Iterator as u8;
-    if home.slot(slot).is_undefined() {
-        let object = if owner == Owner::Iterator {
-            let constructor = V::function(construct);
-            describe(&constructor, 0, V::string("Iterator"));
-            constructor
-        } else {
-            V::instance_of(&home)
-        };
-        populate(&object, owner);
-        home.set_slot(slot, &object);
-    }
-    home.slot(slot)
-}
-
 /// An iterator with this prototype and brand, that reads from `source`.
 #[inline(never)]
 pub(crate) fn branded<V: Operations>(prototype: Owner, brand: i32, source: Source<V>) -> V {
@@ -42,7 +23,7 @@ pub(crate) fn branded<V: Operations>(prototype: Owner, brand: i32, source: Sourc
     iterator
 }
 
-fn construct<V: Operations>(call: &Call<V>) -> Result<V> {
+pub(crate) fn construct<V: Operations>(call: &Call<V>) -> Result<V> {
     let target = V::new_target();
     if target.is_undefined() || target.is(call.callee) {
         return Err(V::type_error("Iterator can only be extended"));

@@ -11,12 +11,15 @@
 #![forbid(unsafe_code)]
 
 mod arrays;
+mod disposal;
 pub mod errors;
 mod from_async;
 mod groups;
 mod helpers;
 mod iteration;
 mod iterators;
+mod made;
+mod maps;
 mod math;
 pub mod members;
 mod operations;

@@ -12,7 +12,7 @@ use crate::table::Table;
 pub enum Form {
     /// A function with this `length`.
     Method(u8),
-    /// An accessor. Its setter is the next member.
+    /// An accessor. Its setter is the next member, except on the library's own objects, where it has none.
     Getter,
     /// Part of the member before it.
     Setter,
@@ -91,7 +91,10 @@ pub(crate) fn populate<V: Operations>(object: &V, owner: Owner) {
     for index in Member::<V>::of(owner) {
         let Some(member) = Member::<V>::at(index) else { break };
         let key = member.key();
-        let defined = object.create(&key, &make(index, &key), member.attributes());
-        discard::<V, _>(defined);
+        let value = make(index, &key);
+        match member.form {
+            Form::Getter => object.create_getter(&key, &value),
+            _ => discard::<V, _>(object.create(&key, &value, member.attributes())),
+        }
     }
 }

@@ -18,6 +18,7 @@ pub enum Owner {
     IteratorPrototype,
     AsyncIteratorPrototype,
     Map,
+    MapPrototype,
     Math,
     Object,
     Promise,
@@ -26,8 +27,15 @@ pub enum Owner {
     SetPrototype,
     StringPrototype,
     Symbol,
+    WeakMapPrototype,
     // The engine does not have the rest. The library makes them.
     Iterator,
+    Stack,
+    StackPrototype,
+    AsyncStack,
+    AsyncStackPrototype,
+    Suppressed,
+    SuppressedPrototype,
     HelperPrototype,
     WrapperPrototype,
 }
@@ -45,12 +53,16 @@ pub enum Attributes {
     Fixed,
 }
 
-/// What can be asked of a `Map` or a `Set`, whatever a script has done to their prototypes.
+/// What can be asked of a `Map`, a `WeakMap` or a `Set`, whatever a script has done to their prototypes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]
 pub enum Collection {
     MapGet,
+    MapHas,
     MapSet,
+    WeakGet,
+    WeakHas,
+    WeakSet,
     SetAdd,
     SetDelete,
     SetHas,
@@ -106,6 +118,8 @@ pub trait Operations: Value {
     fn assign(&self, key: &Self, value: &Self) -> Result;
     /// DefinePropertyOrThrow, of an object.
     fn create(&self, key: &Self, value: &Self, attributes: Attributes) -> Result;
+    /// Gives an object that the library made a hidden accessor with no setter.
+    fn create_getter(&self, key: &Self, getter: &Self);
     /// Whether this object is on the prototype chain of another.
     fn is_prototype_of(&self, object: &Self) -> Result<bool>;
     /// Construct, or `None` if this is no constructor.

@@ -7,7 +7,7 @@ use crate::operations::{Capability, Derived, Operations, Owner};
 impl<V: Operations> Capability<V> {
     /// Gives the promise, resolved with a value or rejected with an exception.
     #[inline(never)]
-    fn settle(self, outcome: Result<V>) -> Result<V> {
+    pub(crate) fn settle(self, outcome: Result<V>) -> Result<V> {
         match outcome {
             Ok(value) => self.resolve.call_with(&value),
             Err(thrown) => self.reject.call_with(&V::take_exception(thrown)),

@@ -2,16 +2,17 @@
 
 use core::marker::PhantomData;
 
-use gust_engine::{Call, Result};
+use gust_engine::{Call, Result, ValueExt};
 
 use crate::arrays::{self, Class, Wanted};
 use crate::helpers::{self, Helper};
 use crate::iterators::{self, Consumer};
+use crate::made::made;
 use crate::members::{CAPACITY, Form, Member};
 use crate::operations::{Attributes, Derived, Operations, Owner};
 use crate::sets::{self, Relation};
 use crate::strings::{self, markup};
-use crate::{errors, from_async, groups, math, promises};
+use crate::{disposal, errors, from_async, groups, maps, math, promises};
 
 const OWNERS: usize = Owner::WrapperPrototype as usize + 1;
 
@@ -34,7 +35,10 @@ impl<V: Operations> Table<V> {
         use Form::{Getter, Method, Setter};
         members! {
             Global {
-                "Iterator", HIDDEN, |_| Ok(iterators::made(Owner::Iterator));
+                "AsyncDisposableStack", HIDDEN, |_| Ok(made(Owner::AsyncStack));
+                "DisposableStack", HIDDEN, |_| Ok(made(Owner::Stack));
+                "Iterator", HIDDEN, |_| Ok(made(Owner::Iterator));
+                "SuppressedError", HIDDEN, |_| Ok(made(Owner::Suppressed));
             }
             Array {
                 "fromAsync", Method(1), from_async::start;
@@ -66,7 +70,7 @@ impl<V: Operations> Table<V> {
                 "isError", Method(1), |c| Ok(V::boolean(c.arg(0).is_error()));
             }
             IteratorPrototype {
-                "constructor", Getter, |_| Ok(iterators::made(Owner::Iterator));
+                "constructor", Getter, |_| Ok(made(Owner::Iterator));
                 "constructor", Setter, |c| iterators::shadow(c, &V::string("constructor"));
                 "drop", Method(1), |c| helpers::create(c, Helper::Drop);
                 "every", Method(1), |c| iterators::consume(c, Consumer::Every);
@@ -89,6 +93,10 @@ impl<V: Operations> Table<V> {
             }
             Map {
                 "groupBy", Method(2), |c| groups::group_by(c, Owner::Map);
+            }
+            MapPrototype {
+                "getOrInsert", Method(2), |c| maps::get_or_insert(c, maps::MAP, false);
+                "getOrInsertComputed", Method(2), |c| maps::get_or_insert(c, maps::MAP, true);
             }
             Math {
                 "f16round", Method(1), |c| Ok(V::number(math::f16round(c.arg(0).to_number()?)));
@@ -133,9 +141,49 @@ impl<V: Operations> Table<V> {
                 "asyncDispose", FIXED, |_| Ok(V::symbol("Symbol.asyncDispose"));
                 "dispose", FIXED, |_| Ok(V::symbol("Symbol.dispose"));
             }
+            WeakMapPrototype {
+                "getOrInsert", Method(2), |c| maps::get_or_insert(c, maps::WEAK_MAP, false);
+                "getOrInsertComputed", Method(2), |c| maps::get_or_insert(c, maps::WEAK_MAP, true);
+            }
             Iterator {
                 "prototype", FIXED, |_| Ok(V::intrinsic(Owner::IteratorPrototype));
                 "from", Method(1), iterators::from;
+            }
+            Stack {
+                "prototype", FIXED, |_| Ok(made(Owner::StackPrototype));
+            }
+            StackPrototype {
+                "constructor", HIDDEN, |_| Ok(made(Owner::Stack));
+                "adopt", Method(2), |c| disposal::adopt(c, false);
+                "defer", Method(1), |c| disposal::defer(c, false);
+                "dispose", Method(0), disposal::dispose;
+                "disposed", Getter, |c| disposal::is_disposed(c, false);
+                "move", Method(0), |c| disposal::hand_over(c, false);
+                "use", Method(1), |c| disposal::take(c, false);
+                "Symbol.dispose", HIDDEN, |_| made::<V>(Owner::StackPrototype).get("dispose");
+                "Symbol.toStringTag", CONFIGURABLE, |_| Ok(V::string("DisposableStack"));
+            }
+            AsyncStack {
+                "prototype", FIXED, |_| Ok(made(Owner::AsyncStackPrototype));
+            }
+            AsyncStackPrototype {
+                "constructor", HIDDEN, |_| Ok(made(Owner::AsyncStack));
+                "adopt", Method(2), |c| disposal::adopt(c, true);
+                "defer", Method(1), |c| disposal::defer(c, true);
+                "disposeAsync", Method(0), disposal::dispose_async;
+                "disposed", Getter, |c| disposal::is_disposed(c, true);
+                "move", Method(0), |c| disposal::hand_over(c, true);
+                "use", Method(1), |c| disposal::take(c, true);
+                "Symbol.asyncDispose", HIDDEN, |_| made::<V>(Owner::AsyncStackPrototype).get("disposeAsync");
+                "Symbol.toStringTag", CONFIGURABLE, |_| Ok(V::string("AsyncDisposableStack"));
+            }
+            Suppressed {
+                "prototype", FIXED, |_| Ok(made(Owner::SuppressedPrototype));
+            }
+            SuppressedPrototype {
+                "constructor", HIDDEN, |_| Ok(made(Owner::Suppressed));
+                "message", HIDDEN, |_| Ok(V::string(""));
+                "name", HIDDEN, |_| Ok(V::string("SuppressedError"));
             }
             HelperPrototype {
                 "next", Method(0), helpers::next;

@@ -123,3 +123,23 @@ test('a symbol is a weak key unless it is registered', () => {
   throws(() => map.set(Symbol.for('key'), 1), 'TypeError');
   throws(() => new WeakSet().add('key'), 'TypeError');
 });
+
+test('getOrInsert keeps what is there, even undefined', () => {
+  const key = {};
+  for (const map of [new Map(), new WeakMap()]) {
+    equal(map.getOrInsert(key, undefined), undefined);
+    equal(
+      map.getOrInsertComputed(key, () => 1),
+      undefined
+    );
+    map.delete(key);
+    ok(map.getOrInsertComputed(key, (given) => map.set(key, 2) && given) === key);
+    ok(map.get(key) === key);
+  }
+  equal(
+    new Map().getOrInsertComputed(-0, (zero) => 1 / zero),
+    Infinity
+  );
+  throws(() => new WeakMap().getOrInsert(1, 2), 'TypeError');
+  throws(() => new Map([[1, 2]]).getOrInsertComputed(1, 2), 'TypeError');
+});

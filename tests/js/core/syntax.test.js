@@ -212,3 +212,16 @@ test('a method can use super after a class of its own', () => {
   }
   equal(new Child().length, 2);
 });
+
+test('an assignment to a private accessor is worth the value', () => {
+  class Dial {
+    set #level(_) {}
+    get #level() {
+      return 0;
+    }
+    turn(value) {
+      return (this.#level = value) + this.#level;
+    }
+  }
+  equal(new Dial().turn(5), 5);
+});

@@ -1,7 +1,24 @@
 /* SPDX-License-Identifier: Apache-2.0 */
 
-/* Corrects the names of classes, and `super`. This goes before vm.c, and classes_end.h after it. */
+/*
+ * Corrects the names of classes, `super` and private setters. This goes before vm.c, and
+ * classes_end.h after it.
+ */
 
+/* An assignment to a private accessor is worth the value, and not what the setter returns. */
+static ecma_value_t invoke_private_setter(ecma_getter_setter_pointers_t *pair,
+					  ecma_value_t this_value, ecma_value_t value)
+{
+	ecma_value_t result = ecma_op_invoke_setter(pair, this_value, value);
+
+	if (ECMA_IS_VALUE_ERROR(result)) {
+		return result;
+	}
+	ecma_free_value(result);
+	return ecma_copy_value(value);
+}
+
+#define ecma_op_invoke_setter         invoke_private_setter
 /* Without realms, one call there names a variable that is not yet declared. */
 #define ecma_get_global_scope(global) ecma_get_global_scope(ecma_builtin_get_global())
 /* `super.x = value` finds that there is no parent only once it has the value. */
@@ -12,6 +29,7 @@
 #include "opcodes.c"
 #undef ecma_op_require_object_coercible
 #undef ecma_get_global_scope
+#undef ecma_op_invoke_setter
 
 /* `super.x = value` is worth the value, and throws in strict code if `this` refuses it. */
 static ecma_value_t assign_super(ecma_value_t **top, vm_frame_ctx_t *frame, uint32_t opcode)

@@ -73,7 +73,7 @@ enum Role {
 struct Use<'a> {
     origin: Origin,
     name: &'a str,
-    /// Each that it may be, such as `Map.prototype.getOrInsert`.
+    /// Each that it may be, such as `Uint8Array.prototype.toHex`.
     paths: Vec<String>,
     /// Nothing but the name says that it is a built-in's.
     is_guess: bool,
