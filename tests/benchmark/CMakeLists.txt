@@ -11,6 +11,6 @@ target_sources(app PRIVATE src/main.c src/devices.c src/plain_binding.c src/stop
 target_link_libraries(app PRIVATE gust_engine_headers)
 zephyr_link_libraries(-Wl,--wrap=z_impl_k_poll -Wl,--wrap=z_impl_k_sem_take)
 
-foreach(name calls collections crowds edge empty idle timer)
+foreach(name calls collections crowds edge empty idle requiring timer)
   gust_script(scripts/${name}.js NAME ${name})
 endforeach()

@@ -36,7 +36,7 @@ def test_a_new_application_runs_and_passes_its_tests(project, target, template, 
     assert needed - {"CONFIG_GUST_GPIO=y"} <= set(project.read("my app/prj.conf").split())
 
 
-@pytest.mark.parametrize("obstacle", ["app/prj.conf", "app/types/gust/io.d.ts", "app/test", "app"])
+@pytest.mark.parametrize("obstacle", ["app/prj.conf", "app/types/gust/gpio.d.ts", "app/test", "app"])
 def test_it_never_overwrites(project, obstacle):
     project.write({obstacle: "mine"})
     before = sorted(project.folder.rglob("*"))
@@ -61,13 +61,22 @@ def test_a_bad_option_gets_one_line(project, option):
 
 def test_types_replaces_only_its_own_files(project):
     project.gust("new", ".")
-    fresh = project.read("types/gust/io.d.ts")
-    project.write({"types/gust/io.d.ts": fresh.splitlines()[0]})
+    fresh = project.read("types/gust/gpio.d.ts")
+    project.write({"types/gust/gpio.d.ts": fresh.splitlines()[0]})
     assert project.gust("types").returncode == 0
-    assert project.read("types/gust/io.d.ts") == fresh
-    project.write({"types/gust/io.d.ts": "mine"})
+    assert project.read("types/gust/gpio.d.ts") == fresh
+    project.write({"types/gust/gpio.d.ts": "mine"})
     assert project.gust("types").returncode == 1
-    assert project.read("types/gust/io.d.ts") == "mine"
+    assert project.read("types/gust/gpio.d.ts") == "mine"
+
+
+def test_types_removes_what_an_earlier_release_wrote_under_other_names(project):
+    project.gust("new", ".")
+    notice = project.read("types/gust/gpio.d.ts").splitlines()[0]
+    project.write({"types/gust/io.d.ts": f"{notice}\n...", "types/gust/mine.d.ts": "mine"})
+    assert project.gust("types").returncode == 0
+    assert not (project.folder / "types/gust/io.d.ts").exists()
+    assert project.read("types/gust/mine.d.ts") == "mine"
 
 
 def test_another_board_gets_all_of_the_same_zephyr(project, root):

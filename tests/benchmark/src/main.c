@@ -114,6 +114,46 @@ static bool run_to_end(const char *script)
 	       result.outcome == GUST_EXITED && result.status == 0;
 }
 
+static const char *subject;
+
+static void subject_from_script(struct gust_call *call)
+{
+	gust_return_string(call, subject);
+}
+
+static bool measure_modules(void)
+{
+	static const char *const modules[] = {
+		"events",
+		"gpio",
+		"aio",
+		"pwm",
+		"i2c",
+		"spi",
+		"uart",
+		"iot-sensors",
+		"gfx",
+		"pme",
+		"grove_lcd",
+		"fs",
+		"dgram",
+		"net",
+		"ws",
+		"netconfig",
+		"ocf",
+		"ble",
+		"bluetooth-peripheral",
+	};
+
+	ARRAY_FOR_EACH(modules, index) {
+		subject = modules[index];
+		if (!run_to_end("requiring")) {
+			return false;
+		}
+	}
+	return true;
+}
+
 int main(void)
 {
 	static const struct gust_function functions[] = {
@@ -121,6 +161,7 @@ int main(void)
 		{"start", start_from_script},
 		{"stop", stop_from_script},
 		{"report", report_from_script},
+		{"subject", subject_from_script},
 	};
 	static const struct gust_module module = {"stopwatch", functions, ARRAY_SIZE(functions)};
 
@@ -129,7 +170,7 @@ int main(void)
 
 	bool is_done = measure_start() && run_to_end("calls") && measure_edges() &&
 		       run_to_end("timer") && measure_idling() && run_to_end("crowds") &&
-		       run_to_end("collections");
+		       run_to_end("collections") && measure_modules();
 
 	printk("benchmark: %s\n", is_done ? "done" : "failed");
 	return 0;

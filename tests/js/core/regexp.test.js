@@ -5,7 +5,10 @@ const { test, ok, equal, throws, leavesNothing } = require('../harness');
 /** What a match holds, with null for a group that captured nothing. */
 const found = (regexp, text) => regexp.exec(text)?.map((capture) => capture ?? null);
 
-test('a repeated group matches 2,000 characters', () => {
+test('a repeated group matches 2,000 characters, in what a heap of 48 KiB has free', () => {
+  const { heapTotal, heapUsed } = process.memoryUsage();
+  const isFirmware = !('InternalError' in globalThis);
+  const ballast = new Uint8Array(isFirmware ? heapTotal - heapUsed - 44 * 1024 : 0);
   const text = 'xy'.repeat(1000);
   for (const regexp of [
     /^(?:x|y)*$/,
@@ -20,6 +23,7 @@ test('a repeated group matches 2,000 characters', () => {
   }
   equal(/^(?:x|y)*$/.test(`${text}z`), false);
   equal(/"((?:[^"\\]|\\.)*)"/.exec(`a "${text}\\"" b`)[1].length, 2002);
+  equal(ballast.length > 0, isFirmware);
 });
 
 test('a match that outgrows the heap throws, and gives the heap back', () => {
