@@ -52,7 +52,13 @@ bool gust_jerry_has_room_for_text(const uint8_t *text, uint32_t size);
 jerry_value_t gust_jerry_internal(jerry_value_t object);
 void gust_jerry_set_internal(jerry_value_t object, jerry_value_t value);
 
-/* Sets Hooks::missing for a new run. The key is undefined before an object's keys are listed. */
+/* As jerry_object_get_index(), but quicker for an element that an array has. */
+jerry_value_t gust_jerry_get_index(jerry_value_t object, uint32_t index);
+
+/*
+ * Sets Hooks::missing for a new run. The key is undefined before all of an object's keys are
+ * listed, and null before its enumerable ones are.
+ */
 void gust_jerry_report_missing(bool (*hook)(jerry_value_t object, jerry_value_t key));
 jerry_value_t gust_jerry_lazy_object(void);
 

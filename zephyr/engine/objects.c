@@ -57,3 +57,25 @@ void gust_jerry_set_internal(jerry_value_t object, jerry_value_t value)
 	}
 	ecma_named_data_property_assign_value(holder, ECMA_PROPERTY_VALUE_PTR(property), value);
 }
+
+/* The runtime's records are arrays, and the engine's API treats an index as any other key. */
+static ecma_value_t *element_of(jerry_value_t value, uint32_t index)
+{
+	ecma_extended_object_t *array = (ecma_extended_object_t *)ecma_get_object_from_value(value);
+
+	if (!ecma_op_object_is_fast_array(&array->object) || index >= array->u.array.length) {
+		return NULL;
+	}
+
+	ecma_value_t *element =
+		ECMA_GET_NON_NULL_POINTER(ecma_value_t, array->object.u1.property_list_cp) + index;
+
+	return ecma_is_value_array_hole(*element) ? NULL : element;
+}
+
+jerry_value_t gust_jerry_get_index(jerry_value_t object, uint32_t index)
+{
+	ecma_value_t *element = ecma_is_value_object(object) ? element_of(object, index) : NULL;
+
+	return element ? ecma_fast_copy_value(*element) : jerry_object_get_index(object, index);
+}

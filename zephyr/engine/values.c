@@ -59,8 +59,10 @@ static const jerry_object_native_info_t tag_type = {.free_cb = gust_jerry_forget
 
 void gust_jerry_set_tag(jerry_value_t object, uint32_t tag)
 {
-	KNOWN_TAG(object)->object = ECMA_VALUE_EMPTY;
-	jerry_object_set_native_ptr(object, &tag_type, (void *)(uintptr_t)tag);
+	if (ecma_is_value_object(object)) {
+		jerry_object_set_native_ptr(object, &tag_type, (void *)(uintptr_t)tag);
+		*KNOWN_TAG(object) = (struct known_tag){object, tag};
+	}
 }
 
 static __noinline uint32_t search_for_tag(jerry_value_t value)

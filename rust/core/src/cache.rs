@@ -29,6 +29,9 @@ impl Cached {
     #[cfg(feature = "node-extras")]
     pub(crate) const TIMER_PROTOTYPE: Self = Self(14);
     pub(crate) const TIMERS: Self = Self(15);
+    pub(crate) const EVENTS_KEY: Self = Self(16);
+    pub(crate) const EVENTS_HOOK_KEY: Self = Self(17);
+    pub(crate) const EVENTS_LIMIT_KEY: Self = Self(18);
 
     /// The value that the build gave this number.
     pub const fn of_service(number: u8) -> Self {
@@ -37,7 +40,7 @@ impl Cached {
 }
 
 /// How many of the values are the core's.
-pub const OWN: usize = Cached::TIMERS.0 as usize + 1;
+pub const OWN: usize = Cached::EVENTS_LIMIT_KEY.0 as usize + 1;
 
 /// The place of one value.
 pub type Slot<V> = Cell<Option<V>>;

@@ -6,7 +6,7 @@
 
 use core::marker::PhantomData;
 
-use gust_engine::{Form, Grow, Hooks, Result, Value, ValueExt};
+use gust_engine::{Form, Grow, Hooks, Result, Value, ValueExt, Wanted};
 use gust_hal::{Micros, Outcome};
 
 use crate::{Host, Service, globals, handles, members, report, tags, timers};
@@ -191,7 +191,7 @@ impl<H: Host> Hooks<H::Value> for EngineHooks<H> {
         report::forget_rejection::<H>(promise);
     }
 
-    fn missing(object: &H::Value, key: Option<&H::Value>) -> bool {
-        members::supply::<H>(object, key)
+    fn missing(object: &H::Value, wanted: Wanted<H::Value>) -> bool {
+        members::supply::<H>(object, wanted)
     }
 }

@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
-use gust_engine::{Grow, Property, Result, Value, ValueExt};
+use gust_engine::{Grow, Property, Result, Value, ValueExt, Wanted};
 use gust_hal::board::Names;
 
 use crate::tags::{self, Class};
@@ -37,6 +37,14 @@ impl Which {
 /// What runs when a member is called.
 pub type Code<H> = fn(&Call<H>, Which) -> Result<<H as Host>::Value>;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    Hidden,
+    Accessor,
+    Enumerable,
+    Synonyms,
+}
+
 /// Members that share their code.
 pub struct Row<H: Host> {
     names: &'static str,
@@ -44,7 +52,7 @@ pub struct Row<H: Host> {
     /// The [`signature`] of each name, so that most rows need not be searched.
     signatures: u16,
     count: u8,
-    is_accessor: bool,
+    form: Form,
 }
 
 /// The members of one object.
@@ -54,9 +62,9 @@ const fn signature(first: u8, length: usize) -> u16 {
     1 << ((first as usize + length) % 16)
 }
 
-/// A row of methods. `names` has spaces between them.
+/// A row of methods that are not enumerable. `names` has spaces between them.
 pub const fn methods<H: Host>(names: &'static str, code: Code<H>) -> Row<H> {
-    let mut row = Row { names, code, signatures: 0, count: 0, is_accessor: false };
+    let mut row = Row { names, code, signatures: 0, count: 0, form: Form::Hidden };
     let (bytes, mut start, mut end) = (names.as_bytes(), 0, 0);
     while end <= bytes.len() {
         if end == bytes.len() || bytes[end] == b' ' {
@@ -71,7 +79,17 @@ pub const fn methods<H: Host>(names: &'static str, code: Code<H>) -> Row<H> {
 
 /// A row of accessors, whose code is given no argument to get, and one to set.
 pub const fn accessors<H: Host>(names: &'static str, code: Code<H>) -> Row<H> {
-    Row { is_accessor: true, ..methods(names, code) }
+    Row { form: Form::Accessor, ..methods(names, code) }
+}
+
+/// A row of enumerable methods. On a promised object, those already used are listed first.
+pub const fn enumerable<H: Host>(names: &'static str, code: Code<H>) -> Row<H> {
+    Row { form: Form::Enumerable, ..methods(names, code) }
+}
+
+/// Likewise for one function under one or more names, of which the first is its `name`.
+pub const fn synonyms<H: Host>(names: &'static str, code: Code<H>) -> Row<H> {
+    Row { form: Form::Synonyms, ..methods(names, code) }
 }
 
 /// Rows, and the maker of the functions that run them. Use [`table!`].
@@ -118,35 +136,55 @@ pub fn run<H: Host>(call: &Call<H>, rows: Rows<H>) -> Result<H::Value> {
 impl<H: Host> Table<H> {
     /// Defines every member now.
     pub fn define(&self, object: &H::Value) {
-        self.define_some(object, None, &[]);
+        self.define_some(object, Wanted::All, &[]);
     }
 
-    /// Defines the member with this key, or all of them, but none that `made` has a bit for.
+    /// Defines the members that are wanted, but none that `made` has a bit for.
     #[inline(never)]
-    fn define_some(&self, object: &H::Value, key: Option<&H::Value>, made: &[Cell<u8>]) {
-        let wanted = key.map(ValueExt::to_name);
-        let wanted = wanted.as_ref().map(|name| name.as_bytes());
+    fn define_some(&self, object: &H::Value, wanted: Wanted<H::Value>, made: &[Cell<u8>]) {
+        let key = if let Wanted::One(key) = wanted { Some(key) } else { None };
+        let text = key.map(ValueExt::to_name);
+        let text = text.as_ref().map(|name| name.as_bytes());
         let signatures =
-            wanted.map_or(!0, |name| signature(name.first().map_or(0, |&first| first), name.len()));
-        let mut first = 0;
+            text.map_or(!0, |name| signature(name.first().map_or(0, |&first| first), name.len()));
+        let mut end = 0;
         for (place, row) in self.rows.iter().enumerate() {
-            let count = if row.signatures & signatures == 0 { 0 } else { row.count.into() };
-            for (index, name) in (0..count).zip(Names(row.names).each()) {
-                if wanted.is_some_and(|wanted| wanted != name) || !mark(made, first + index) {
+            let first = end;
+            end += usize::from(row.count);
+            let is_hidden = matches!(row.form, Form::Hidden | Form::Accessor);
+            if row.signatures & signatures == 0 || is_hidden && matches!(wanted, Wanted::Enumerable)
+            {
+                continue;
+            }
+            // Synonyms are made together, before a script can replace one of them.
+            let wants_row = text
+                .is_none_or(|text| row.form == Form::Synonyms && Names(row.names).contains(text));
+            let mut shared = None;
+            for (index, name) in Names(row.names).each().enumerate() {
+                let is_asked_for = text == Some(name);
+                if !(wants_row || is_asked_for) || !mark(made, first + index) {
                     continue;
                 }
                 // The script's own string saves a copy of the name.
-                let key = key
-                    .cloned()
-                    .unwrap_or_else(|| H::Value::string(str::from_utf8(name).unwrap_or_default()));
-                let function = (self.function)();
-                require::number_function(&function, (place << ROW_SHIFT | index) as u32);
-                match row.is_accessor {
-                    true => object.define_accessor(&key, &function),
-                    false => object.define_by(&key, &function, Property::Hidden),
+                let key = match key {
+                    Some(key) if is_asked_for => key.clone(),
+                    _ => H::Value::string(str::from_utf8(name).unwrap_or_default()),
+                };
+                let function = shared.take().unwrap_or_else(|| {
+                    let function = (self.function)();
+                    require::number_function(&function, (place << ROW_SHIFT | index) as u32);
+                    if row.form == Form::Synonyms {
+                        function.put_hidden("name", key.clone());
+                    }
+                    function
+                });
+                match row.form {
+                    Form::Accessor => object.define_accessor(&key, &function),
+                    Form::Hidden => object.define_by(&key, &function, Property::Hidden),
+                    _ => object.define_by(&key, &function, Property::Plain),
                 }
+                shared = (row.form == Form::Synonyms).then_some(function);
             }
-            first += usize::from(row.count);
         }
     }
 }
@@ -174,7 +212,7 @@ impl<H: Host> Default for LazyObjects<H> {
     }
 }
 
-/// Gives an object its members, which are not enumerable. It is the global object, a native function
+/// Gives an object its members. It is the global object, a native function
 /// or a [lazy object](Value::lazy_object), has no tag of its own, and must be kept for the whole run.
 #[inline(never)]
 pub fn promise<H: Host>(object: &H::Value, table: Table<H>) {
@@ -191,10 +229,10 @@ pub fn promise<H: Host>(object: &H::Value, table: Table<H>) {
 }
 
 /// Does the work of `Hooks::missing`.
-pub fn supply<H: Host>(object: &H::Value, key: Option<&H::Value>) -> bool {
+pub fn supply<H: Host>(object: &H::Value, wanted: Wanted<H::Value>) -> bool {
     let list = H::runtime().lazy_objects.0.borrow();
     let promised = tags::state(object, Class::LAZY).and_then(|place| list.get(place as usize));
-    promised.map(|promised| promised.table.define_some(object, key, &promised.made)).is_some()
+    promised.map(|promised| promised.table.define_some(object, wanted, &promised.made)).is_some()
 }
 
 /// Makes a constructor and an object for its instances to inherit from into a class.

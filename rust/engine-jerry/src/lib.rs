@@ -22,7 +22,7 @@ mod sys {
 use core::ffi::c_void;
 use core::ptr;
 
-use gust_engine::{Form, Hooks, Result, Value};
+use gust_engine::{Form, Hooks, Result, Value, Wanted};
 
 pub use value::Jerry;
 
@@ -105,8 +105,12 @@ extern "C" fn on_missing<H: Hooks<Jerry>>(
     object: sys::jerry_value_t,
     key: sys::jerry_value_t,
 ) -> bool {
-    let key = (key != sys::GUST_JERRY_UNDEFINED).then(|| Jerry::borrowed(&key));
-    H::missing(Jerry::borrowed(&object), key)
+    let wanted = match key {
+        sys::GUST_JERRY_UNDEFINED => Wanted::All,
+        sys::GUST_JERRY_NULL => Wanted::Enumerable,
+        _ => Wanted::One(Jerry::borrowed(&key)),
+    };
+    H::missing(Jerry::borrowed(&object), wanted)
 }
 
 extern "C" fn on_promise<H: Hooks<Jerry>>(

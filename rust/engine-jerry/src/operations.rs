@@ -175,11 +175,6 @@ impl Operations for Jerry {
         answered(unsafe { sys::jerry_object_has(self.raw(), key.raw()) })
     }
 
-    fn has_own(&self, key: &Self) -> Result<bool> {
-        // SAFETY: see the top of the file.
-        answered(unsafe { sys::jerry_object_has_own(self.raw(), key.raw()) })
-    }
-
     fn assign(&self, key: &Self, value: &Self) -> Result {
         // SAFETY: see the top of the file.
         succeeded(unsafe { sys::jerry_object_set(self.raw(), key.raw(), value.raw()) })

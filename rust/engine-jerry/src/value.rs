@@ -261,6 +261,9 @@ impl Value for Jerry {
 
     #[inline(never)]
     fn kind(&self) -> Kind {
+        if self.0 == sys::GUST_JERRY_UNDEFINED {
+            return Kind::Undefined;
+        }
         // SAFETY: see the top of the file.
         match unsafe { sys::jerry_value_type(self.0) } {
             sys::JERRY_TYPE_NULL => Kind::Null,
@@ -427,7 +430,13 @@ impl Value for Jerry {
 
     fn get_index(&self, index: u32) -> Result<Self> {
         // SAFETY: see the top of the file.
-        Self::checked(unsafe { sys::jerry_object_get_index(self.0, index) })
+        Self::checked(unsafe { sys::gust_jerry_get_index(self.0, index) })
+    }
+
+    fn has_own(&self, key: &Self) -> Result<bool> {
+        // SAFETY: see the top of the file.
+        let answer = unsafe { sys::jerry_object_has_own(self.0, key.0) };
+        Ok(Self::checked(answer)?.into_raw() == sys::GUST_JERRY_TRUE)
     }
 
     fn enumerable_keys(&self) -> Result<Self> {

@@ -560,6 +560,17 @@ impl Value for QuickJs {
         Self::checked(unsafe { sys::JS_GetPropertyUint32(context(), self.0, index) })
     }
 
+    fn has_own(&self, key: &Self) -> Result<bool> {
+        self.require_object()?;
+        // SAFETY: see the top of the file; with no descriptor to fill, nothing needs release.
+        key.with_atom(|atom| {
+            match unsafe { sys::JS_GetOwnProperty(context(), ptr::null_mut(), self.0, atom) } {
+                ..0 => Err(Thrown),
+                answer => Ok(answer > 0),
+            }
+        })
+    }
+
     fn enumerable_keys(&self) -> Result<Self> {
         let keys = Self::array();
         self.each_key(&mut |key, _| {

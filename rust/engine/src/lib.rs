@@ -167,6 +167,16 @@ impl<'a, V> Call<'a, V> {
 pub trait Native<V>: Fn(&Call<V>) -> Result<V> + Copy + 'static {}
 impl<V, F: Fn(&Call<V>) -> Result<V> + Copy + 'static> Native<V> for F {}
 
+/// Which of an object's properties a script is about to need.
+pub enum Wanted<'a, V> {
+    /// The one with this key, which the object lacks.
+    One(&'a V),
+    /// Those that `Object.keys` lists.
+    Enumerable,
+    /// All of them.
+    All,
+}
+
 /// What an engine tells its embedder.
 pub trait Hooks<V> {
     /// Called every so often while script code runs, so that a stuck turn can be ended.
@@ -175,13 +185,13 @@ pub trait Hooks<V> {
     fn rejected(promise: &V);
     /// Such a promise has been given a handler after all.
     fn handled(promise: &V);
-    /// An object lacks the property `key`, or with `None` is about to have all its keys listed.
-    /// The embedder may define hidden properties now, but must run no script code.
+    /// An object lacks a property, or is about to have its keys listed. The embedder may define
+    /// properties now, but must run no script code.
     ///
     /// Where [`Value::REPORTS_MISSING`], this is asked of the global object, native functions and
     /// [lazy objects](Value::lazy_object). The answer `true` promises that the object lasts as long
     /// as the run, and lets the engine not ask about this key again.
-    fn missing(object: &V, key: Option<&V>) -> bool;
+    fn missing(object: &V, wanted: Wanted<V>) -> bool;
 }
 
 /// A reference to a JavaScript value, and through its constructors the engine itself.
@@ -271,6 +281,8 @@ pub trait Value: Clone + 'static {
     fn get_by(&self, key: &Self) -> Result<Self>;
     /// `self[index]`. Throws unless this is an object.
     fn get_index(&self, index: u32) -> Result<Self>;
+    /// Whether an object has this key itself, and not by inheritance.
+    fn has_own(&self, key: &Self) -> Result<bool>;
     /// `Object.keys(self)`, for an object.
     fn enumerable_keys(&self) -> Result<Self>;
     /// Passes on each key that `Object.keys` gives for this object, with its value. Getters run.

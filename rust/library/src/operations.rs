@@ -112,8 +112,6 @@ pub trait Operations: Value {
     fn lookup(&self, key: &Self) -> Result<Self>;
     /// HasProperty, of an object.
     fn has(&self, key: &Self) -> Result<bool>;
-    /// HasOwnProperty, of an object.
-    fn has_own(&self, key: &Self) -> Result<bool>;
     /// Set, of an object. Throws if it refuses.
     fn assign(&self, key: &Self, value: &Self) -> Result;
     /// DefinePropertyOrThrow, of an object.

@@ -144,3 +144,97 @@ test('a long list agrees with a plain array through any adding, removing and emi
     model.map((entry) => entry.number)
   );
 });
+
+test('once fires once, however emits nest and lists change', () => {
+  const [emitter, calls, note] = recorder();
+  const removed = note('removed');
+  emitter.once('x', () => {
+    calls.push(emitter.listenerCount('x'));
+    emitter.off('x', removed).emit('x');
+  });
+  emitter.once('x', note('inner')).once('x', removed).on('x', note('each'));
+  emitter.emit('x');
+  equal(
+    [calls.splice(0), emitter.listenerCount('x')],
+    [[3, 'inner', 'each', 'removed', 'each'], 1]
+  );
+
+  const again = () => calls.push(emitter.eventNames().join()) < 3 && emitter.once('y', again);
+  emitter.once('y', again).on('z', ok);
+  equal(
+    [1, 2, 3, 4].map(() => emitter.emit('y')),
+    [true, true, true, false]
+  );
+  equal(calls, ['x,z', 'x,z', 'x,z']);
+});
+
+test('many listeners of once each leave as they fire', () => {
+  const [emitter, calls, note] = recorder();
+  const listeners = Array.from({ length: 40 }, () => () => {
+    calls.push(emitter.listenerCount('x'));
+  });
+  emitter.setMaxListeners(0);
+  listeners.forEach((listener) => emitter.once('x', listener));
+  emitter.off('x', listeners[3]).off('x', listeners[30]).emit('x');
+  equal(
+    calls.splice(0),
+    Array.from({ length: 38 }, (_, index) => 37 - index)
+  );
+  equal(emitter.eventNames(), []);
+
+  const kept = note('kept');
+  emitter.once('x', () => emitter.prependListener('x', kept));
+  listeners.forEach((listener) => emitter.once('x', listener));
+  emitter.emit('x');
+  equal(
+    calls,
+    Array.from({ length: 40 }, (_, index) => 40 - index)
+  );
+  ok(emitter.listeners('x').length === 1 && emitter.listeners('x')[0] === kept);
+});
+
+test('an inherited listener of once belongs to the prototype', () => {
+  const [parent, calls] = recorder();
+  parent.once('x', function () {
+    calls.push(this === parent);
+  });
+  equal([Object.create(parent).emit('x'), parent.emit('x'), calls], [true, false, [true]]);
+});
+
+test('a wrapper stands for its listener', () => {
+  const [emitter, , note] = recorder();
+  const listener = note('inner');
+  const wrapper = Object.assign(note('wrapper'), { listener });
+  ok(emitter.on('x', wrapper).listeners('x')[0] === listener);
+  equal(emitter.off('x', listener).eventNames(), []);
+});
+
+test('the methods are plain properties, with aliases', () => {
+  const { prototype } = EventEmitter;
+  ok(prototype.addListener === prototype.on && prototype.removeListener === prototype.off);
+  const inherited = [];
+  for (const key in new EventEmitter().on('x', ok).setMaxListeners(2.5)) {
+    inherited.push(key);
+  }
+  equal(
+    inherited.sort().join(' '),
+    'addListener emit eventNames getMaxListeners listenerCount listeners off on once ' +
+      'prependListener removeAllListeners removeListener setMaxListeners'
+  );
+  equal([EventEmitter.name, prototype.addListener.name], ['EventEmitter', 'on']);
+  equal(
+    [2.5, 2 ** 40 + 0.5, Infinity].map((n) => EventEmitter().setMaxListeners(n).getMaxListeners()),
+    [2, 2 ** 40, Infinity]
+  );
+  throws(() => EventEmitter().setMaxListeners(NaN), 'RangeError');
+  throws(() => Object.freeze(new EventEmitter()).on('x', ok), 'TypeError');
+  throws(() => prototype.on.call(undefined, 'x', ok), 'TypeError');
+});
+
+test('a proxy shares the listeners of its target', () => {
+  const [emitter, calls, note] = recorder();
+  const proxy = new Proxy(emitter, {});
+  proxy.on('x', note(1));
+  emitter.once('x', note(2));
+  equal([proxy.emit('x'), emitter.emit('x'), calls], [true, true, [1, 2, 1]]);
+});

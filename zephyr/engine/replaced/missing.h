@@ -82,12 +82,12 @@ static ecma_property_t *instantiate_in_native_function(ecma_object_t *object, ec
 		       ?: ask_runtime_for(object, name);
 }
 
-/* None of the missing is enumerable, so for-in over a Buffer need not make all of its methods. */
+/* The runtime is told which keys, so that for-in over a Buffer need not make all of its methods. */
 static void report_listing(ecma_object_t *object, jerry_property_filter_t filter)
 {
-	if (!(filter & JERRY_PROPERTY_FILTER_EXCLUDE_NON_ENUMERABLE)) {
-		report_missing(object, ECMA_VALUE_UNDEFINED);
-	}
+	bool wants_all = !(filter & JERRY_PROPERTY_FILTER_EXCLUDE_NON_ENUMERABLE);
+
+	report_missing(object, wants_all ? ECMA_VALUE_UNDEFINED : ECMA_VALUE_NULL);
 }
 
 static void list_in_native_function(ecma_object_t *object, ecma_collection_t *names,

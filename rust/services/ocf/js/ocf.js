@@ -23,6 +23,7 @@
  *   maxDevices: number,
  *   maxResources: number,
  *   run(file: string, native: object): any,
+ *   takeListeners(emitter: object, name: string, found: unknown[]): boolean,
  *   report(error: unknown, isWarning?: boolean): void,
  *   random(): Uint8Array,
  *   load?(): Uint8Array | undefined,

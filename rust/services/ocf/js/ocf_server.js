@@ -43,8 +43,6 @@ var POLL_PERIOD = 1000;
 /** Stand for the ticket of a request that no peer waits for. */
 var SYNTHETIC = 0;
 var POLL = -1;
-/** An emitter's list starts with its name and two fields of its own: see events.js. */
-var FIRST_LISTENER = 3;
 var DONE = Promise.resolve();
 
 /** @type {Record<string, number>} */
@@ -446,29 +444,29 @@ function failed(request, error) {
   host.report(error);
 }
 
+function isRetrieveHeard() {
+  return session.servers.some(function (emitter) {
+    return emitter.listenerCount('retrieve') > 0;
+  });
+}
+
 /**
  * The listeners for a type of request, as `emit` would call them, each after its emitter.
+ * Those that were added with `once` are removed.
  * @param {string} type
  * @returns {any[] | undefined}
  */
-function listenersFor(type) {
-  /** @type {any[] | undefined} */
-  var found;
+function takeListeners(type) {
+  /** @type {any[]} */
+  var found = [];
   for (var i = 0; i < session.servers.length; i++) {
     var emitter = session.servers[i];
-    var lists = emitter._events;
     // On a handle with both APIs, 'update' is the client's event.
-    for (var j = 0; lists && j < lists.length; j++) {
-      if (lists[j][0] === type && !(type === 'update' && emitter[STATE].hasBoth)) {
-        for (var k = FIRST_LISTENER; k < lists[j].length; k++) {
-          if (lists[j][k]) {
-            (found = found || []).push(emitter, lists[j][k]);
-          }
-        }
-      }
+    if (!(type === 'update' && emitter[STATE].hasBoth)) {
+      host.takeListeners(emitter, type, found);
     }
   }
-  return found;
+  return found.length > 0 ? found : undefined;
 }
 
 /**
@@ -485,7 +483,7 @@ function dispatch(request, entry) {
       request
     );
   }
-  var listeners = listenersFor(type);
+  var listeners = takeListeners(type);
   if (!listeners) {
     return type === 'retrieve' ? answer(request, 0) : abandon(request, 405);
   }
@@ -522,7 +520,7 @@ function raise(entry, observer, ticket) {
 /** @param {Entry} entry Asked for its state, since programs for zephyr.js never notify. */
 function poll(entry) {
   var isHandled = entry.handlers.retrieve || fallbacks.retrieve;
-  if (entry.observers.length > 0 && !isHandled && listenersFor('retrieve')) {
+  if (entry.observers.length > 0 && !isHandled && isRetrieveHeard()) {
     raise(entry, entry.observers[0], POLL);
   } else {
     entry.pollTimer = timers.clearInterval(entry.pollTimer);
@@ -660,7 +658,7 @@ function each(visit) {
 
 /** Lets the native side answer retrieves of the resources for which no script code would run. */
 function markInert() {
-  var isHeard = fallbacks.retrieve || listenersFor('retrieve');
+  var isHeard = fallbacks.retrieve || isRetrieveHeard();
   each(function (entry) {
     var isActive =
       isHeard || entry.handlers.retrieve || entry.handlers.translate || entry.resource.links;

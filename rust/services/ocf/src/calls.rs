@@ -16,6 +16,14 @@ use crate::{Call, Host};
 
 pub fn install<H: Host>(native: &H::Value) {
     native.method("run", |call| cache::run_own::<H>(&call.arg(0).to_name(), call.arg(1).clone()));
+    native.method("takeListeners", |call| {
+        let found = call.arg(2);
+        gust_core::events::each_listener::<H>(call.arg(0), call.arg(1), &mut |listener, this| {
+            found.push(this);
+            found.push(listener);
+        })
+        .map(H::Value::boolean)
+    });
     native.method("report", |call| {
         if call.arg(1).is_truthy() {
             report::warn::<H>(&[&call.arg(0).to_utf8()?]);
