@@ -115,6 +115,15 @@ pub fn set_unreferenced<H: Host>(
     set::<H>(callback, delay, args, UNREFERENCED).map(drop)
 }
 
+/// `setInterval(callback, period, ...args)`.
+pub fn set_interval<H: Host>(
+    callback: &H::Value,
+    period: &H::Value,
+    args: &[H::Value],
+) -> Result<H::Value> {
+    set::<H>(callback, period, args, REPEATS)
+}
+
 fn set<H: Host>(
     callback: &H::Value,
     delay: &H::Value,
@@ -184,7 +193,8 @@ fn set_immediate<H: Host>(call: &Call<H>) -> Result<H::Value> {
     Ok(timer)
 }
 
-fn clear<H: Host>(timer: &H::Value) {
+/// `clearTimeout(timer)`.
+pub fn clear<H: Host>(timer: &H::Value) {
     if tags::is_class(timer, Class::TIMER) {
         leave_queue::<H>(timer);
         timer.set_internal(&H::Value::undefined());

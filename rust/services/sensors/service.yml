@@ -12,8 +12,10 @@ global_members:
     - AmbientLightSensor
     - Lightmeter
     - ProximitySensor
+service: Chips
 driver: Sensors
-cached: [SENSORS]
+classes: [SENSOR]
+cached: [SENSORS, SENSOR_WORDS]
 devicetree: sensors
 bindings:
   header: glue/sensors.h

@@ -262,3 +262,64 @@ test('10,000 sensors leave nothing behind', () =>
     sensor.stop();
     await new Promise(setImmediate);
   }));
+
+test('what a sensor shows, and in what order', async () => {
+  const own =
+    'frequency name controller board pins pin state timestamp reading hasReading activated';
+  const sensor = new ProximitySensor();
+  equal(Object.keys(sensor).join(' '), `${own} distance max near`);
+  equal(Object.keys(await nextReading(sensor)), ['distance', 'max', 'near', 'timeStamp']);
+  equal(Object.keys(sensor).join(' '), `${own} distance max near onchange`);
+  equal(
+    Object.keys(Object.getPrototypeOf(Sensor.prototype)).join(' '),
+    'onactivate onreading onchange onstatechange onerror start stop'
+  );
+  equal([Lightmeter.name, sensor.constructor.name], ['AmbientLightSensor', 'ProximitySensor']);
+});
+
+test('a sensor can be extended, and used through a proxy', async () => {
+  class Modern extends Lightmeter {}
+  function Classic() {
+    Lightmeter.call(this, { frequency: 50 });
+  }
+  Classic.prototype = Object.create(Lightmeter.prototype);
+  ok(new Modern() instanceof Modern && sensors.Lightmeter() instanceof Lightmeter);
+  sim.setSensor('light', { illuminance: 5 });
+  for (const sensor of [new Modern(), new Classic(), new Proxy(new Lightmeter(), {})]) {
+    equal((await nextReading(sensor)).illuminance, 5);
+  }
+  throws(() => Lightmeter.prototype.start(), 'TypeError');
+  equal(Lightmeter.prototype.stop(), undefined);
+});
+
+test('both handlers of a reading run before its jobs, unless the first restarts the sensor', async () => {
+  const sensor = new Lightmeter({ frequency: 10 });
+  const events = [];
+  sensor.onreading = (...args) => {
+    events.push(`reading${args.length}`);
+    Promise.resolve().then(() => events.push('job'));
+    if (events.length === 1) {
+      sensor.stop();
+      sensor.frequency = 'fast';
+      sensor.start();
+    }
+  };
+  sensor.onchange = () => events.push('change');
+  sensor.start();
+  await sleep(175);
+  ok(sensor.hasReading);
+  sensor.stop();
+  equal([events.join(' '), sensor.frequency], ['reading0 job reading0 change job', 20]);
+});
+
+test('a channel that the chip lacks fails the start', async () => {
+  for (const channel of ['illuminance', 'nonsense']) {
+    const sensor = new Sensor({ controller: 'environment', channels: ['humidity', channel] });
+    sensor.start();
+    const { error } = await new Promise((resolve) => (sensor.onerror = resolve));
+    ok(error instanceof SystemError && error.message.startsWith('sampling on environment'));
+    equal([error.name, sensor.state, sensor[channel]], ['SensorError', 'errored', null]);
+  }
+  throws(() => new Sensor({ controller: 'light', channels: [] }), 'NotSupportedError');
+  throws(() => new Sensor({ controller: 'light', channels: 'red' }), 'TypeError');
+});
