@@ -5,7 +5,7 @@ globals:
   runJS: stored::run_js
 service: State<H>
 driver: Fs
-cached: [FS]
+cached: [FS, FS_DIRECTORY, FS_FILE]
 resources: [FILE]
 bindings:
   header: glue/fs.h

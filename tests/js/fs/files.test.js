@@ -291,3 +291,59 @@ inFolder('use leaves nothing behind', () =>
     fails(() => fs.openSync('/t/none'), 'ENOENT');
   })
 );
+
+inFolder('an error names the step that failed, and the path of its descriptor', () => {
+  const message = (action, code) => fails(action, code).message.split(':')[0];
+  equal(
+    [
+      message(() => fs.appendFileSync('/t//none/a', ''), 'ENOENT'),
+      message(() => fs.appendFileSync('/t', '', { flag: 'w+' }), 'EISDIR'),
+      message(() => fs.truncateSync('/t/none'), 'ENOENT'),
+      message(() => fs.rmdirSync('.gust'), 'EACCES'),
+      message(() => fs.closeSync(99), 'EBADF')
+    ],
+    ['open /t//none/a', 'writeFile /t', 'open /t/none', 'unlink .gust', 'close']
+  );
+  fs.writeFileSync('/t/a', 'x');
+  equal(
+    message(() => fs.writeFileSync('/t/./a', 'y', { flag: 'r' }), 'EBADF'),
+    'write t/a'
+  );
+  withOpen('/t//a', 'a', (fd) => equal(fails(() => read(fd, 1), 'EBADF').path, 't/a'));
+});
+
+inFolder('options, and numbers at their limits', async () => {
+  for (const options of [null, false, 0, '', {}, { encoding: null }]) {
+    fs.writeFileSync('/t/a', 'é', options);
+    equal([...fs.readFileSync('/t/a', options)], [0xc3, 0xa9]);
+  }
+  [1, true, ok].forEach((options) => throws(() => fs.readFileSync('/t/a', options), 'TypeError'));
+  throws(() => fs.readFileSync('/t/none', { encoding: 8 }), 'TypeError');
+  throws(() => fs.writeFileSync('/t/a', '', { flag: null }), 'TypeError');
+  throws(() => fs.readFile('/t/a', 'utf7', ok), 'NotSupportedError');
+  withOpen('/t/a', 'r', (fd) => {
+    equal(fs.readSync(fd, new Uint8Array(2), -0.9, 2.9, 0.5), 2);
+    equal(fs.readSync(fd, Buffer(2), null, null, 1), 1);
+    for (const position of [2 ** 31, 2 ** 32, Infinity, -1]) {
+      throws(() => read(fd, 1, position), 'RangeError');
+    }
+  });
+  const reentrant = {
+    get flag() {
+      return fs.existsSync('/t/a') && 'a';
+    }
+  };
+  equal(await called('writeFile', '/t/a', [33], reentrant), [null]);
+  equal([text('/t/a'), [undefined, 7, '', '/t/a/b'].some(fs.existsSync)], ['é!', false]);
+});
+
+test('the functions are plain properties, and work when detached', () => {
+  const { statSync, rename } = fs;
+  const { isFile, isDirectory } = statSync('/');
+  equal([isFile(), isDirectory(), Object.keys(fs).length], [false, true, 29]);
+  fs.rename = ok;
+  ok({ ...fs }.rename === ok);
+  delete fs.rename;
+  equal([fs.rename, Object.keys(fs).length], [undefined, 28]);
+  fs.rename = rename;
+});
