@@ -4,7 +4,7 @@ modules:
 board_methods: [aio]
 driver: Adc
 classes: [AIO_PIN]
-cached: [AIO]
+cached: [AIO, AIO_PIN]
 devicetree: aio
 bindings:
   header: glue/aio.h

@@ -62,6 +62,18 @@ test('change is sampled every 100 ms while it has listeners', async () => {
   equal(values, [6, 0, 9]);
 });
 
+test('closing a pin ends its sampling', async () => {
+  const values = [];
+  sim.setAnalog(2, 5);
+  const pin = aio.open(2).on('change', (value) => values.push(value));
+  await sleep(150);
+  pin.close();
+  pin.on('change', () => ok(false));
+  sim.setAnalog(2, 6);
+  await sleep(250);
+  equal([values, Object.keys(pin)], [[5], ['pin', 'mapping', 'precision']]);
+});
+
 test('a GPIO wire gives 0 or full scale', () => {
   const gpio = require('gpio');
   const [output, pin] = [gpio.open('D2'), aio.open('A3')];
