@@ -107,3 +107,7 @@ test('swapping, and the old names', () => {
   equal([buffer.offset, buffer.parent === buffer.buffer, buffer.hexSlice(7)], [1, true, '03']);
   equal(Buffer.copyBytesFrom(new Uint16Array([1, 2]), 1).inspect(), '<Buffer 02 00>');
 });
+
+test('no primitive value is a Buffer', () => {
+  ok(![undefined, null, true, 1, 'text', Symbol('s')].some(Buffer.isBuffer));
+});
