@@ -40,7 +40,9 @@ pub type Code<H> = fn(&Call<H>, Which) -> Result<<H as Host>::Value>;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Form {
     Hidden,
+    Named,
     Accessor,
+    Getter,
     Enumerable,
     Synonyms,
 }
@@ -80,6 +82,16 @@ pub const fn methods<H: Host>(names: &'static str, code: Code<H>) -> Row<H> {
 /// A row of accessors, whose code is given no argument to get, and one to set.
 pub const fn accessors<H: Host>(names: &'static str, code: Code<H>) -> Row<H> {
     Row { form: Form::Accessor, ..methods(names, code) }
+}
+
+/// A row of accessors that cannot be set.
+pub const fn getters<H: Host>(names: &'static str, code: Code<H>) -> Row<H> {
+    Row { form: Form::Getter, ..methods(names, code) }
+}
+
+/// A row of methods that are not enumerable, and that have their `name`.
+pub const fn named<H: Host>(names: &'static str, code: Code<H>) -> Row<H> {
+    Row { form: Form::Named, ..methods(names, code) }
 }
 
 /// A row of enumerable methods. On a promised object, those already used are listed first.
@@ -151,7 +163,7 @@ impl<H: Host> Table<H> {
         for (place, row) in self.rows.iter().enumerate() {
             let first = end;
             end += usize::from(row.count);
-            let is_hidden = matches!(row.form, Form::Hidden | Form::Accessor);
+            let is_hidden = !matches!(row.form, Form::Enumerable | Form::Synonyms);
             if row.signatures & signatures == 0 || is_hidden && matches!(wanted, Wanted::Enumerable)
             {
                 continue;
@@ -173,14 +185,18 @@ impl<H: Host> Table<H> {
                 let function = shared.take().unwrap_or_else(|| {
                     let function = (self.function)();
                     require::number_function(&function, (place << ROW_SHIFT | index) as u32);
-                    if row.form == Form::Synonyms {
+                    if matches!(row.form, Form::Named | Form::Synonyms) {
                         function.put_hidden("name", key.clone());
                     }
                     function
                 });
                 match row.form {
-                    Form::Accessor => object.define_accessor(&key, &function),
-                    Form::Hidden => object.define_by(&key, &function, Property::Hidden),
+                    Form::Accessor | Form::Getter => {
+                        object.define_accessor(&key, &function, row.form == Form::Accessor)
+                    }
+                    Form::Hidden | Form::Named => {
+                        object.define_by(&key, &function, Property::Hidden)
+                    }
                     _ => object.define_by(&key, &function, Property::Plain),
                 }
                 shared = (row.form == Form::Synonyms).then_some(function);

@@ -141,6 +141,15 @@ fn set<H: Host>(
     Ok(timer)
 }
 
+/// `setTimeout(callback, delay, ...args)`.
+pub fn set_timeout<H: Host>(
+    callback: &H::Value,
+    delay: &H::Value,
+    args: &[H::Value],
+) -> Result<H::Value> {
+    set::<H>(callback, delay, args, 0)
+}
+
 /// Puts a timer in the queue, or moves it there, with the flags of `state`.
 fn schedule<H: Host>(timer: &H::Value, given_delay: &H::Value, state: u32) -> Result {
     let mut delay = delay::<H>(given_delay)?;

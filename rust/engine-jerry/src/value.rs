@@ -464,9 +464,9 @@ impl Value for Jerry {
         unsafe { sys::jerry_value_free(sys::jerry_object_set_index(self.0, index, value.0)) }
     }
 
-    fn define_accessor(&self, key: &Self, accessor: &Self) {
-        let flags =
-            CONFIGURABLE | (sys::JERRY_PROP_IS_GET_DEFINED | sys::JERRY_PROP_IS_SET_DEFINED) as u16;
+    fn define_accessor(&self, key: &Self, accessor: &Self, can_set: bool) {
+        let setter = if can_set { sys::JERRY_PROP_IS_SET_DEFINED } else { 0 };
+        let flags = CONFIGURABLE | (sys::JERRY_PROP_IS_GET_DEFINED | setter) as u16;
         self.define_as(
             key,
             &sys::jerry_property_descriptor_t {

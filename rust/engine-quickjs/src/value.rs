@@ -601,8 +601,9 @@ impl Value for QuickJs {
         self.define_by(&Self::uint(index), value, Property::Plain);
     }
 
-    fn define_accessor(&self, key: &Self, accessor: &Self) {
-        let [get, set] = [(); 2].map(|()| accessor.clone().into_raw());
+    fn define_accessor(&self, key: &Self, accessor: &Self, can_set: bool) {
+        let setter = if can_set { accessor.clone() } else { Self::undefined() };
+        let (get, set) = (accessor.clone().into_raw(), setter.into_raw());
         let flags = sys::JS_PROP_CONFIGURABLE as c_int;
         // SAFETY: see the top of the file; the engine takes over both references.
         discard_failure(key.with_atom(|atom| unsafe {

@@ -298,7 +298,7 @@ pub trait Value: Clone + 'static {
     /// Sets an element of an array that the runtime made.
     fn define_index(&self, index: u32, value: &Self);
     /// Defines a hidden property that calls `accessor` with no argument to get, and one to set.
-    fn define_accessor(&self, key: &Self, accessor: &Self);
+    fn define_accessor(&self, key: &Self, accessor: &Self, can_set: bool);
     /// The prototype of an object, or `null`.
     fn get_prototype(&self) -> Result<Self>;
     /// Sets the prototype of an object that the runtime made.
