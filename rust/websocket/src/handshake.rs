@@ -34,6 +34,38 @@ pub struct Request<'a> {
     pub length: usize,
 }
 
+impl<'a> Request<'a> {
+    /// The target without its query.
+    pub fn path(&self) -> &'a str {
+        let end = self.target.bytes().position(|byte| byte == b'?');
+        end.and_then(|end| self.target.get(..end)).unwrap_or(self.target)
+    }
+
+    /// Passes on a header's value, with commas between the values of one that is repeated.
+    pub fn write_value(&self, name: &str, sink: &mut dyn FnMut(u8)) {
+        for (index, value) in values(self.headers, name).enumerate() {
+            let separator = if index > 0 { &b", "[..] } else { &[] };
+            [separator, trim(value)].iter().for_each(|part| part.iter().for_each(|&it| sink(it)));
+        }
+    }
+
+    /// The subprotocols that the client offers, in its order.
+    pub fn protocols(&self) -> impl Iterator<Item = &'a [u8]> {
+        let lists = values(self.headers, "sec-websocket-protocol");
+        let items = lists.flat_map(|list| list.split(|&byte| byte == b','));
+        items.map(trim).filter(|item| !item.is_empty())
+    }
+}
+
+/// Without the white space of Latin-1 around it.
+#[inline(never)]
+fn trim(mut text: &[u8]) -> &[u8] {
+    while let [b' ' | b'\t' | 0xa0, rest @ ..] | [rest @ .., b' ' | b'\t' | 0xa0] = text {
+        text = rest;
+    }
+    text
+}
+
 /// A server's valid response.
 #[derive(Debug)]
 pub struct Response<'a> {
@@ -68,7 +100,7 @@ fn is_key(key: &[u8]) -> bool {
     matches!(key, [digits @ .., b'=', b'='] if digits.len() == 22 && digits.iter().all(is_digit))
 }
 
-fn values<'a>(headers: &'a [Header], name: &'static str) -> impl Iterator<Item = &'a [u8]> {
+fn values<'a>(headers: &'a [Header], name: &str) -> impl Iterator<Item = &'a [u8]> {
     headers.iter().filter(move |header| header.name.eq_ignore_ascii_case(name)).map(|one| one.value)
 }
 

@@ -3,6 +3,8 @@
 //! - [`handshake`] checks the HTTP exchange that opens a connection, from either end.
 //! - [`Decoder`] turns the bytes that follow, split anywhere, into messages and control frames.
 //! - [`frame`] writes frames.
+//! - [`session`] says what each of those calls for, and how a connection closes.
+//! - [`url`] checks what a client is given.
 //!
 //! No input makes any of them panic, or do more than a fixed amount of work for each byte.
 //! Payloads are slices of cells, because they live in a script's memory.
@@ -13,6 +15,8 @@
 mod decoder;
 pub mod frame;
 pub mod handshake;
+pub mod session;
+pub mod url;
 mod utf8;
 
 pub use decoder::{Assembler, Decoder, Event, Role, Violation};

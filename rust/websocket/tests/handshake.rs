@@ -34,6 +34,17 @@ fn a_head_is_taken_once_it_is_whole_and_no_further() {
 }
 
 #[test]
+fn a_request_gives_its_path_and_the_values_of_repeated_headers() {
+    let repeated = "\r\nSec-WebSocket-Protocol: a, ,b\r\nsec-websocket-protocol:\tc \r\nHost";
+    let (text, mut room) = (REQUEST.replace("\r\nHost", repeated), [EMPTY_HEADER; 7]);
+    let request = handshake::parse_request(text.as_bytes(), &mut room).unwrap().unwrap();
+    let mut value = Vec::new();
+    request.write_value("SEC-WEBSOCKET-PROTOCOL", &mut |byte| value.push(byte));
+    assert_eq!((request.path(), &value[..]), ("/chat", &b"a, ,b, c"[..]));
+    assert_eq!(request.protocols().collect::<Vec<_>>(), [b"a", b"b", b"c"]);
+}
+
+#[test]
 fn a_request_needs_every_part() {
     for (good, bad) in [
         ("GET", "POST"),
