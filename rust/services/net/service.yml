@@ -2,5 +2,5 @@ option: CONFIG_GUST_NET
 needs: [sockets]
 modules:
   net: module
-classes: [LOOKUP]
-cached: [LINKS, NET]
+service: Links<H>
+cached: [NET, LINK_TASK, SOCKET_CLASS, WARNED_PLACES]

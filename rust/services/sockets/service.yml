@@ -3,8 +3,8 @@ switches:
   CONFIG_GUST_TLS: true
 service: Sockets
 driver: Net
-classes: [SOCKET]
-cached: [SOCKETS]
+classes: [RECORD]
+cached: [PORT_KEY, SOCKET_KEY, SERVER_KEY, LINK_KEY]
 # An open socket; an interest in the default interface; a host name that is being looked up.
 resources: [SOCKET, INTERFACE, LOOKUP]
 bindings:

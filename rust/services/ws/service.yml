@@ -4,5 +4,5 @@ modules:
   ws: module
 globals:
   WebSocket: module
-service: State<H>
+service: Receivers<H>
 cached: [WS]

@@ -2,10 +2,8 @@
 
 use core::net::IpAddr;
 
-use gust_core::errors::{self, Decimal};
-use gust_engine::{Result, Value, ValueExt};
-
-use crate::Host;
+use gust_core::errors::Decimal;
+use gust_engine::{Value, ValueExt};
 
 /// An address as text. `Display` would bring in `core::fmt`.
 pub type Text = heapless::String<48, u8>;
@@ -14,10 +12,6 @@ pub type Text = heapless::String<48, u8>;
 #[inline(never)]
 pub fn parse<V: Value>(value: &V) -> Option<IpAddr> {
     value.to_name().parse().ok()
-}
-
-pub fn argument<H: Host>(value: &H::Value) -> Result<IpAddr> {
-    parse(value).ok_or_else(|| errors::must_be::<H>("the address", "an IP address"))
 }
 
 /// The usual form: for IPv6, that of RFC 5952.
@@ -58,6 +52,7 @@ pub fn text(address: IpAddr) -> Text {
     text
 }
 
+#[inline(never)]
 pub fn string<V: Value>(address: IpAddr) -> V {
     V::string(&text(address))
 }

@@ -34,6 +34,11 @@ pub enum Family {
 }
 
 impl Family {
+    /// IPv6, or else IPv4.
+    pub fn new(is_v6: bool) -> Self {
+        if is_v6 { Self::V6 } else { Self::V4 }
+    }
+
     /// The family of an address.
     pub fn of(address: IpAddr) -> Self {
         if address.is_ipv4() { Self::V4 } else { Self::V6 }
@@ -60,6 +65,11 @@ impl Readiness {
     pub const READ: Self = Self(1);
     /// There is room to send, or an attempt to connect has moved on.
     pub const WRITE: Self = Self(2);
+
+    /// Either, both or neither.
+    pub fn new(read: bool, write: bool) -> Self {
+        Self(u8::from(read) * Self::READ.0 + u8::from(write) * Self::WRITE.0)
+    }
 
     /// Whether this has any bit of `other`.
     pub fn has(self, other: Self) -> bool {

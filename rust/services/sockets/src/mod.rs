@@ -4,8 +4,9 @@
 
 pub(crate) mod address;
 pub mod driver;
-pub(crate) mod owned;
-pub(crate) mod shared;
+pub mod owned;
+pub mod record;
+pub mod script;
 
 use gust_core::Service;
 use gust_hal::Resource;

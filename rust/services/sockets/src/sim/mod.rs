@@ -2,6 +2,8 @@
 
 mod interface;
 mod lookup;
+#[cfg(all(test, CONFIG_GUST_NET))]
+mod tests;
 mod tls;
 mod wait;
 
