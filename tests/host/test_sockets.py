@@ -268,3 +268,19 @@ def test_names_are_looked_up_without_blocking(namespace, network, target):
             server.sendto(b"", server.getsockname())
             thread.join()
     assert result.stdout.split()[:4] == [network.peer[4], network.peer[6], "ENOTFOUND", "true"]
+
+
+@pytest.mark.parametrize("name", ["dgram", "net", "netconfig", "ws"])
+def test_requiring_a_module_takes_little_heap(target, name):
+    if not target.is_firmware:
+        pytest.skip("only firmware makes members on demand")
+    result = target.run(f"""
+    const memory = require('test_memory');
+    const inUse = () => memory.scriptHeap() + memory.nativeHeap();
+    const before = inUse();
+    require('{name}');
+    const taken = inUse() - before;
+    console.log(taken);
+    """)
+    print(name, result.stdout)
+    assert 0 < int(result.stdout) <= 2560
