@@ -164,6 +164,15 @@ LOWERED = {
         ["1 3 6 5 0n", "9 6 7 0"],
     ),
     "static block": ("class A { static #a = 1; static { this.b = ++A.#a; } } print(A.b)", ["2"]),
+    "long names and new letters": (
+        """
+        const LONG = 1, \\u0870 = 2, both = { LONG, \\u0870, get \\u{1e4d0}() { return 3; } };
+        class A { #LONG = 4; static \\u0870 = new A().#LONG; }
+        LONG: { let { LONG = 0 } = both; ({ LONG } = { LONG: LONG + 4 }); print(LONG); break LONG; }
+        print(both['LONG'], both.\\u0870, (both) ?. \\u{1e4d0}, A['\\u0870']);
+        """.replace("LONG", "n" * 256),
+        ["5", "1 2 3 4"],
+    ),
     "optional delete": ("const o = { a: { b: 1 } }; delete o?.a.b; print(o)", ["{ a: {} }"]),
     "named groups": (
         r"""

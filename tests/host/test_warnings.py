@@ -34,7 +34,6 @@ def warnings(project, *arguments):
         ("(view) => view.getFloat16(0)", "DataView.prototype.getFloat16"),
         ("(view) => view?.getFloat16(0)", "DataView.prototype.getFloat16"),
         ("(text) => text.normalize()", "String.prototype.normalize"),
-        ("new Map().keys().join()", "Iterator.prototype.join"),
         ("new Uint8Array(1).buffer.resizable", "ArrayBuffer.prototype.resizable"),
         (
             "class A { getFloat16() {} } new DataView(new ArrayBuffer(2)).getFloat16(0)",
@@ -83,7 +82,9 @@ def test_each_command_warns_once_of_a_loaded_file(project, command, load):
     assert warnings(project, *command, "a.test.js") == ["part.js:3 firmware lacks Math.sumPrecise"]
 
 
-@pytest.mark.parametrize("source", ["class A { #n; f() { this.#n++ } }", "{ using a = null; }"])
+@pytest.mark.parametrize(
+    "source", ["class A { #n; f() { this.#n++ } }", "{ using a = null; }", "var \u0870"]
+)
 def test_syntax_that_needs_building_is_warned_of_in_a_plain_script(project, source):
     project.write({"a.test.js": "require('./part.js');", "part.js": f"\n{source}"})
     for command in ("run", "test"):

@@ -22,11 +22,14 @@
 	X(MATH)                                                                                    \
 	X(OBJECT)                                                                                  \
 	X(PROMISE)                                                                                 \
+	X(REFLECT)                                                                                 \
 	X(REGEXP)                                                                                  \
 	X(SET)                                                                                     \
 	X(SET_PROTOTYPE)                                                                           \
 	X(STRING_PROTOTYPE)                                                                        \
 	X(SYMBOL)                                                                                  \
+	X(UINT8ARRAY)                                                                              \
+	X(UINT8ARRAY_PROTOTYPE)                                                                    \
 	X(WEAKMAP_PROTOTYPE)
 
 #define GUST_JERRY_OWNER(name) GUST_JERRY_OWNER_##name,
@@ -96,6 +99,8 @@ bool gust_jerry_is_less(jerry_value_t first, jerry_value_t second);
 jerry_value_t gust_jerry_lookup(jerry_value_t value, jerry_value_t key);
 jerry_value_t gust_jerry_create(jerry_value_t object, jerry_value_t key, jerry_value_t value,
 				gust_jerry_attributes_t attributes);
+jerry_value_t gust_jerry_own_keys(jerry_value_t object);
+jerry_value_t gust_jerry_is_enumerable(jerry_value_t object, jerry_value_t key);
 jerry_value_t gust_jerry_is_prototype_of(jerry_value_t prototype, jerry_value_t object);
 jerry_value_t gust_jerry_slot(jerry_value_t value, uint32_t index);
 void gust_jerry_set_slot(jerry_value_t object, uint32_t index, jerry_value_t value);

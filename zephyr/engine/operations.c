@@ -106,6 +106,28 @@ jerry_value_t gust_jerry_create(jerry_value_t object, jerry_value_t key, jerry_v
 		ecma_builtin_helper_def_prop(as_object(object), as_key(key), value, flags));
 }
 
+jerry_value_t gust_jerry_own_keys(jerry_value_t object)
+{
+	ecma_collection_t *keys =
+		ecma_op_object_own_property_keys(as_object(object), JERRY_PROPERTY_FILTER_ALL);
+
+	return jerry_return(keys == NULL ? ECMA_VALUE_ERROR
+					 : ecma_op_new_array_object_from_collection(keys, false));
+}
+
+jerry_value_t gust_jerry_is_enumerable(jerry_value_t object, jerry_value_t key)
+{
+	ecma_property_descriptor_t property;
+	ecma_value_t found =
+		ecma_op_object_get_own_property_descriptor(as_object(object), as_key(key), &property);
+
+	if (ecma_is_value_true(found)) {
+		found = ecma_make_boolean_value(property.flags & JERRY_PROP_IS_ENUMERABLE);
+		ecma_free_property_descriptor(&property);
+	}
+	return jerry_return(found);
+}
+
 jerry_value_t gust_jerry_is_prototype_of(jerry_value_t prototype, jerry_value_t object)
 {
 	return jerry_return(

@@ -24,6 +24,7 @@ mod link;
 mod loops;
 mod lower;
 mod map;
+mod names;
 mod needs;
 pub mod paths;
 mod plain;
@@ -164,6 +165,7 @@ fn build(sources: &mut Sources, options: &Options) -> Result<Bundle, Problem> {
     }
     let mut warnings = lacking::features(&code, sources)?;
     let mut lowerings: Vec<_> = graph.modules.iter().flat_map(|it| it.lowerings.clone()).collect();
+    code = names::adapt(code, sources, &mut lowerings)?;
     let adapted = jerry::adapt(&code, sources, &mut warnings, &mut lowerings)?;
     let is_lowered = adapted.is_some() || !lowerings.is_empty();
     let lowered = lacking::syntax(&lowerings, sources);

@@ -45,11 +45,14 @@ owners! {
     Math = GUST_JERRY_OWNER_MATH,
     Object = GUST_JERRY_OWNER_OBJECT,
     Promise = GUST_JERRY_OWNER_PROMISE,
+    Reflect = GUST_JERRY_OWNER_REFLECT,
     RegExp = GUST_JERRY_OWNER_REGEXP,
     Set = GUST_JERRY_OWNER_SET,
     SetPrototype = GUST_JERRY_OWNER_SET_PROTOTYPE,
     StringPrototype = GUST_JERRY_OWNER_STRING_PROTOTYPE,
     Symbol = GUST_JERRY_OWNER_SYMBOL,
+    Uint8Array = GUST_JERRY_OWNER_UINT8ARRAY,
+    Uint8ArrayPrototype = GUST_JERRY_OWNER_UINT8ARRAY_PROTOTYPE,
     WeakMapPrototype = GUST_JERRY_OWNER_WEAKMAP_PROTOTYPE,
 }
 
@@ -173,6 +176,16 @@ impl Operations for Jerry {
     fn has(&self, key: &Self) -> Result<bool> {
         // SAFETY: see the top of the file.
         answered(unsafe { sys::jerry_object_has(self.raw(), key.raw()) })
+    }
+
+    fn own_keys(&self) -> Result<Self> {
+        // SAFETY: see the top of the file.
+        Self::checked(unsafe { sys::gust_jerry_own_keys(self.raw()) })
+    }
+
+    fn is_enumerable(&self, key: &Self) -> Result<bool> {
+        // SAFETY: see the top of the file.
+        answered(unsafe { sys::gust_jerry_is_enumerable(self.raw(), key.raw()) })
     }
 
     fn assign(&self, key: &Self, value: &Self) -> Result {

@@ -1,19 +1,22 @@
-//! The iterators that `map`, `filter`, `flatMap`, `take` and `drop` return.
+//! Iterator helpers: what they all share, and `map`, `filter`, `flatMap`, `take` and `drop`.
 
 use gust_engine::{Call, Result, ValueExt};
 
 use crate::iteration::{Source, abandon, close};
 use crate::iterators::{BRAND, SOURCE, branded, source_with_callback};
 use crate::operations::{Derived, Operations, Owner, integer};
+use crate::{batches, combining};
 
 /// The slot for the callback, or for how many values are still to be taken or dropped.
-const ARGUMENT: u8 = SOURCE + 2;
+pub(crate) const ARGUMENT: u8 = SOURCE + 2;
 /// The slot for how many values the callback has been given.
-const COUNT: u8 = ARGUMENT + 1;
+pub(crate) const COUNT: u8 = ARGUMENT + 1;
 /// The slot for a [`State`].
 const STATE: u8 = COUNT + 1;
-/// The two slots for the iterator that `flatMap` is in the middle of.
-const INNER: u8 = STATE + 1;
+/// The two slots for the iterator that `flatMap` or `concat` is in the middle of.
+pub(crate) const INNER: u8 = STATE + 1;
+/// One more slot, for the kinds that need it.
+pub(crate) const EXTRA: u8 = INNER + 2;
 
 /// The largest finite limit. No iterator gets this far, so it stands for infinity too.
 const MAX_LIMIT: u64 = (1 << 53) - 1;
@@ -25,6 +28,10 @@ pub(crate) enum Helper {
     FlatMap,
     Take,
     Drop,
+    Chunks,
+    Windows,
+    Concat,
+    Zip,
 }
 
 /// As of a generator. A slot that was never set reads as the first.
@@ -52,12 +59,20 @@ pub(crate) fn create<V: Operations>(call: &Call<V>, kind: Helper) -> Result<V> {
     } else {
         (call.arg(0).clone(), source_with_callback(call)?)
     };
-    let helper = branded(Owner::HelperPrototype, kind as i32, source);
-    helper.set_slot(ARGUMENT, &argument);
+    let helper = start(kind, &argument);
+    source.keep(&helper, SOURCE);
     Ok(helper)
 }
 
-fn limit<V: Operations>(argument: &V) -> Result<V> {
+/// A helper that has no source yet.
+#[inline(never)]
+pub(crate) fn start<V: Operations>(kind: Helper, argument: &V) -> V {
+    let helper = branded::<V>(Owner::HelperPrototype, kind as i32);
+    helper.set_slot(ARGUMENT, argument);
+    helper
+}
+
+pub(crate) fn limit<V: Operations>(argument: &V) -> Result<V> {
     let limit = argument.to_number()?;
     let count = if limit == f64::INFINITY { MAX_LIMIT } else { integer(limit).cast_unsigned() };
     if count <= MAX_LIMIT && !limit.is_nan() {
@@ -69,10 +84,10 @@ fn limit<V: Operations>(argument: &V) -> Result<V> {
 /// GeneratorValidate.
 #[inline(never)]
 fn validate<V: Operations>(helper: &V) -> Result<(Helper, State)> {
-    use Helper::{Drop, Filter, FlatMap, Map, Take};
+    use Helper::{Chunks, Concat, Drop, Filter, FlatMap, Map, Take, Windows, Zip};
+    let kinds = [Map, Filter, FlatMap, Take, Drop, Chunks, Windows, Concat, Zip];
     let brand = helper.slot(BRAND).as_small_int();
-    let Some(&kind) = brand.and_then(|at| [Map, Filter, FlatMap, Take, Drop].get(at as usize))
-    else {
+    let Some(&kind) = brand.and_then(|at| kinds.get(at as usize)) else {
         return Err(V::type_error("this is not an iterator helper"));
     };
     match helper.slot(STATE).as_small_int() {
@@ -102,18 +117,25 @@ pub(crate) fn next<V: Operations>(call: &Call<V>) -> Result<V> {
 /// The method `return`.
 pub(crate) fn finish<V: Operations>(call: &Call<V>) -> Result<V> {
     let helper = call.this;
-    let (_, state) = validate(helper)?;
+    let (kind, state) = validate(helper)?;
     if state != State::Done {
         if state == State::Fresh { State::Done } else { State::Running }.enter(helper);
-        let (outer, inner) = (helper.slot(SOURCE), helper.slot(INNER));
-        let closed = match if inner.is_undefined() { Ok(()) } else { close(&inner) } {
-            Ok(()) => close(&outer),
-            Err(thrown) => Err(abandon(&outer, thrown)),
-        };
+        let closed =
+            if kind == Helper::Zip { combining::close_zip(helper) } else { close_sources(helper) };
         State::Done.enter(helper);
         closed?;
     }
     Ok(call.undefined.iterator_result(true))
+}
+
+fn close_sources<V: Operations>(helper: &V) -> Result {
+    let (outer, inner) = (helper.slot(SOURCE), helper.slot(INNER));
+    let closed = if inner.is_undefined() { Ok(()) } else { close(&inner) };
+    match closed {
+        _ if outer.is_undefined() => closed,
+        Ok(()) => close(&outer),
+        Err(thrown) => Err(abandon(&outer, thrown)),
+    }
 }
 
 fn produce<V: Operations>(helper: &V, kind: Helper) -> Result<Option<V>> {
@@ -130,6 +152,10 @@ fn produce<V: Operations>(helper: &V, kind: Helper) -> Result<Option<V>> {
             source.step()
         }
         Helper::Map | Helper::Filter | Helper::FlatMap => transform(helper, kind, &source),
+        Helper::Chunks => batches::next_chunk(helper),
+        Helper::Windows => batches::next_window(helper),
+        Helper::Concat => combining::next_in_turn(helper),
+        Helper::Zip => combining::next_row(helper),
     }
 }
 

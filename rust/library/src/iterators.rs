@@ -2,6 +2,7 @@
 
 use gust_engine::{Call, Result, ValueExt};
 
+use crate::helpers::limit;
 use crate::iteration::{Source, abandon, close};
 use crate::made::made;
 use crate::operations::{Attributes, Derived, Operations, Owner, callback};
@@ -14,12 +15,10 @@ pub(crate) const SOURCE: u8 = 1;
 /// A helper's brand is its kind, which is never negative.
 const WRAPPER: i32 = -1;
 
-/// An iterator with this prototype and brand, that reads from `source`.
 #[inline(never)]
-pub(crate) fn branded<V: Operations>(prototype: Owner, brand: i32, source: Source<V>) -> V {
+pub(crate) fn branded<V: Operations>(prototype: Owner, brand: i32) -> V {
     let iterator = V::instance_of(&made(prototype));
     iterator.set_slot(BRAND, &V::int(brand));
-    source.keep(&iterator, SOURCE);
     iterator
 }
 
@@ -55,7 +54,9 @@ pub(crate) fn from<V: Operations>(call: &Call<V>) -> Result<V> {
     if V::intrinsic(Owner::IteratorPrototype).is_prototype_of(&source.iterator)? {
         return Ok(source.iterator);
     }
-    Ok(branded(Owner::WrapperPrototype, WRAPPER, source))
+    let wrapper = branded(Owner::WrapperPrototype, WRAPPER);
+    source.keep(&wrapper, SOURCE);
+    Ok(wrapper)
 }
 
 #[inline(never)]
@@ -129,4 +130,42 @@ pub(crate) fn reduce<V: Operations>(call: &Call<V>) -> Result<V> {
 
 pub(crate) fn to_array<V: Operations>(call: &Call<V>) -> Result<V> {
     Source::direct(call.this)?.into_list()
+}
+
+pub(crate) fn includes<V: Operations>(call: &Call<V>) -> Result<V> {
+    let (iterator, wanted, skip) = (call.this.expect_object()?, call.arg(0), call.arg(1));
+    let mut to_skip = 0;
+    if !skip.is_undefined() {
+        let count = skip.expect_whole().and_then(|_| limit(skip));
+        to_skip = count.map_err(|thrown| abandon(iterator, thrown))?.to_integer()?;
+    }
+    let is_nan = |value: &V| value.as_number().is_some_and(f64::is_nan);
+    let source = Source::direct(iterator)?;
+    while let Some(value) = source.step()? {
+        if to_skip > 0 {
+            to_skip -= 1;
+        } else if value.is(wanted) || is_nan(&value) && is_nan(wanted) {
+            return close(iterator).map(|()| V::boolean(true));
+        }
+    }
+    Ok(V::boolean(false))
+}
+
+pub(crate) fn join<V: Operations>(call: &Call<V>) -> Result<V> {
+    let (iterator, given) = (call.this.expect_object()?, call.arg(0));
+    let separator = if given.is_undefined() { Ok(V::string(",")) } else { given.to_text() };
+    let separator = separator.map_err(|thrown| abandon(iterator, thrown))?;
+    let (source, texts) = (Source::direct(iterator)?, V::array());
+    while let Some(value) = source.step()? {
+        let text = if value.is_nullish() { Ok(V::string("")) } else { value.to_text() };
+        source.closing(text.and_then(|text| texts.append(&text)))?;
+    }
+    V::string_from_cesu8(&|sink| {
+        for index in 0..texts.array_length().unwrap_or(0) {
+            if index > 0 {
+                separator.each_cesu8_byte(sink);
+            }
+            texts.element(index.into()).unwrap_or_else(V::take_exception).each_cesu8_byte(sink);
+        }
+    })
 }

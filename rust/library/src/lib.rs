@@ -11,6 +11,10 @@
 #![forbid(unsafe_code)]
 
 mod arrays;
+mod batches;
+mod codecs;
+mod combining;
+mod decoding;
 mod disposal;
 pub mod errors;
 mod from_async;

@@ -32,7 +32,7 @@ pub struct Member<V> {
 }
 
 /// No index of a member is as large as this.
-pub const CAPACITY: usize = 128;
+pub const CAPACITY: usize = 160;
 
 impl<V: Operations> Member<V> {
     /// The member with this index.

@@ -22,11 +22,14 @@ pub enum Owner {
     Math,
     Object,
     Promise,
+    Reflect,
     RegExp,
     Set,
     SetPrototype,
     StringPrototype,
     Symbol,
+    Uint8Array,
+    Uint8ArrayPrototype,
     WeakMapPrototype,
     // The engine does not have the rest. The library makes them.
     Iterator,
@@ -112,6 +115,10 @@ pub trait Operations: Value {
     fn lookup(&self, key: &Self) -> Result<Self>;
     /// HasProperty, of an object.
     fn has(&self, key: &Self) -> Result<bool>;
+    /// An array of all an object's own keys.
+    fn own_keys(&self) -> Result<Self>;
+    /// Whether an object has this property itself, and it is enumerable.
+    fn is_enumerable(&self, key: &Self) -> Result<bool>;
     /// Set, of an object. Throws if it refuses.
     fn assign(&self, key: &Self, value: &Self) -> Result;
     /// DefinePropertyOrThrow, of an object.
@@ -200,6 +207,32 @@ pub(crate) trait Derived: Operations {
     #[inline(never)]
     fn expect_function(&self) -> Result<&Self> {
         if self.is_function() { Ok(self) } else { Err(Self::type_error("expected a function")) }
+    }
+
+    /// A number with no fraction, which may be infinite. Nothing is converted.
+    #[inline(never)]
+    fn expect_whole(&self) -> Result<f64> {
+        // No number of 2^53 or more has a fraction.
+        let is_whole = |number: &f64| number.abs() >= 9e15 || integer(*number) as f64 == *number;
+        self.as_number().filter(is_whole).ok_or_else(|| Self::type_error("expected a whole number"))
+    }
+
+    /// A property of an argument that is an object or `undefined`.
+    #[inline(never)]
+    fn option(&self, name: &str) -> Result<Self> {
+        if self.is_undefined() { Ok(self.clone()) } else { self.expect_object()?.get(name) }
+    }
+
+    /// Which of the words in `choices` this string is. `undefined` is the first.
+    #[inline(never)]
+    fn choice(&self, choices: &str) -> Result<usize> {
+        let is_this = |word| self.is_undefined() || self.is(&Self::string(word));
+        choices.split_ascii_whitespace().position(is_this).ok_or_else(|| {
+            Self::string_from_parts(&["expected one of: ", choices]).map_or_else(
+                |thrown| thrown,
+                |message| Self::error(ErrorClass::Type, &message).throw(),
+            )
+        })
     }
 
     /// ToIntegerOrInfinity.

@@ -12,7 +12,9 @@ use crate::members::{CAPACITY, Form, Member};
 use crate::operations::{Attributes, Derived, Operations, Owner};
 use crate::sets::{self, Relation};
 use crate::strings::{self, markup};
-use crate::{disposal, errors, from_async, groups, maps, math, promises};
+use crate::{
+    batches, codecs, combining, disposal, errors, from_async, groups, maps, math, promises,
+};
 
 const OWNERS: usize = Owner::WrapperPrototype as usize + 1;
 
@@ -70,6 +72,7 @@ impl<V: Operations> Table<V> {
                 "isError", Method(1), |c| Ok(V::boolean(c.arg(0).is_error()));
             }
             IteratorPrototype {
+                "chunks", Method(1), |c| batches::create(c, Helper::Chunks);
                 "constructor", Getter, |_| Ok(made(Owner::Iterator));
                 "constructor", Setter, |c| iterators::shadow(c, &V::string("constructor"));
                 "drop", Method(1), |c| helpers::create(c, Helper::Drop);
@@ -78,11 +81,14 @@ impl<V: Operations> Table<V> {
                 "find", Method(1), |c| iterators::consume(c, Consumer::Find);
                 "flatMap", Method(1), |c| helpers::create(c, Helper::FlatMap);
                 "forEach", Method(1), |c| iterators::consume(c, Consumer::ForEach);
+                "includes", Method(1), iterators::includes;
+                "join", Method(1), iterators::join;
                 "map", Method(1), |c| helpers::create(c, Helper::Map);
                 "reduce", Method(1), iterators::reduce;
                 "some", Method(1), |c| iterators::consume(c, Consumer::Some);
                 "take", Method(1), |c| helpers::create(c, Helper::Take);
                 "toArray", Method(0), iterators::to_array;
+                "windows", Method(1), |c| batches::create(c, Helper::Windows);
                 "Symbol.dispose", Method(0), |c| c.this.call_return().map(|_| V::undefined());
                 "Symbol.toStringTag", Getter, |_| Ok(V::string("Iterator"));
                 "Symbol.toStringTag", Setter,
@@ -107,6 +113,9 @@ impl<V: Operations> Table<V> {
             Promise {
                 "try", Method(1), promises::attempt;
                 "withResolvers", Method(0), promises::with_resolvers;
+            }
+            Reflect {
+                "Symbol.toStringTag", CONFIGURABLE, |_| Ok(V::string("Reflect"));
             }
             RegExp {
                 "escape", Method(1), strings::escape_for_pattern;
@@ -141,13 +150,26 @@ impl<V: Operations> Table<V> {
                 "asyncDispose", FIXED, |_| Ok(V::symbol("Symbol.asyncDispose"));
                 "dispose", FIXED, |_| Ok(V::symbol("Symbol.dispose"));
             }
+            Uint8Array {
+                "fromBase64", Method(1), |c| codecs::from_text(c, false);
+                "fromHex", Method(1), |c| codecs::from_text(c, true);
+            }
+            Uint8ArrayPrototype {
+                "setFromBase64", Method(1), |c| codecs::set_from_text(c, false);
+                "setFromHex", Method(1), |c| codecs::set_from_text(c, true);
+                "toBase64", Method(0), codecs::to_base64;
+                "toHex", Method(0), codecs::to_hex;
+            }
             WeakMapPrototype {
                 "getOrInsert", Method(2), |c| maps::get_or_insert(c, maps::WEAK_MAP, false);
                 "getOrInsertComputed", Method(2), |c| maps::get_or_insert(c, maps::WEAK_MAP, true);
             }
             Iterator {
                 "prototype", FIXED, |_| Ok(V::intrinsic(Owner::IteratorPrototype));
+                "concat", Method(0), combining::concat;
                 "from", Method(1), iterators::from;
+                "zip", Method(1), |c| combining::zip(c, false);
+                "zipKeyed", Method(1), |c| combining::zip(c, true);
             }
             Stack {
                 "prototype", FIXED, |_| Ok(made(Owner::StackPrototype));

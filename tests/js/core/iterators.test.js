@@ -133,3 +133,54 @@ test('iterators leave nothing behind', () =>
     await Array.fromAsync([text, round + 0.5], String);
     await rejects(Array.fromAsync([text], fail), 'RangeError');
   }));
+
+test('chunks and windows give several values at a time', () => {
+  const five = () => [1, 2, 3, 4, 5].values();
+  equal(five().chunks(2).toArray(), [[1, 2], [3, 4], [5]]);
+  equal(five().windows(4).toArray().join(' '), '1,2,3,4 2,3,4,5');
+  equal(five().windows(6).toArray(), []);
+  const windows = five().windows(2);
+  windows.next().value.fill(9);
+  equal(windows.next().value, [2, 3]);
+  throws(() => five().chunks(0), 'RangeError');
+
+  const log = [];
+  equal(counter(log).chunks(2).take(1).toArray(), [[0, 1]]);
+  equal(log, ['closed']);
+});
+
+test('includes and join use an iterator up', () => {
+  const log = [];
+  ok(counter(log).includes(3));
+  equal(log, ['closed']);
+  ok([NaN].values().includes(NaN));
+  equal([1, 2].values().includes(1, 1), false);
+  equal([1, null, '\ud83d', 'é'].values().join('-'), '1--\ud83d-é');
+});
+
+test('Iterator.concat opens each iterable in its turn', () => {
+  const log = [];
+  equal(Iterator.concat([7], [], counter(log), counter(log, 'never')).take(3).toArray(), [7, 0, 1]);
+  equal(log, ['closed']);
+  throws(() => Iterator.concat([], 'text'), 'TypeError');
+});
+
+test('Iterator.zip ends by its mode, and closes what is left from the last to the first', () => {
+  const log = [];
+  const rows = (...given) => Iterator.zip(...given).toArray().join(' ');
+  equal(rows([counter(log, 'a'), [5], counter(log, 'c')]), '0,5,0');
+  equal(log, ['c', 'a']);
+  equal(rows([[1], [2, 3]], { mode: 'longest', padding: [9] }), '1,2 9,3');
+  equal(rows([[1], [2]], { mode: 'strict' }), '1,2');
+  throws(() => rows([[1], [2, 3]], { mode: 'strict' }), 'TypeError');
+  throws(() => rows([], { mode: 'other' }), 'TypeError');
+  equal(rows([]), '');
+
+  const keyed = Iterator.zipKeyed({ a: [1], b: [2, 3] }, { mode: 'longest', padding: { a: 0 } });
+  equal(JSON.stringify(keyed.toArray()), '[{"a":1,"b":2},{"a":0,"b":3}]');
+});
+
+test('iterators over several others leave nothing behind', () =>
+  leavesNothing(400, () => {
+    Iterator.zipKeyed({ a: [1, 2].values().windows(2), b: Iterator.concat([1], [2]) }).toArray();
+  }));

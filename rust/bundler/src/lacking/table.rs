@@ -8,7 +8,6 @@
 //! | `globals` | Missing globals |
 //! | `members` | Missing members, by their owner |
 //! | `onInstances` | Members that firmware keeps on each instance instead, so that they need no warning |
-//! | `commonNames` | Those members whose name other objects have too, so that it alone proves nothing |
 
 use std::sync::LazyLock;
 
@@ -41,6 +40,5 @@ pub fn has_member(owner: &str, name: &str) -> bool {
 pub fn prototypes_with(name: &str) -> Vec<&'static str> {
     let owners = TABLE["members"].as_object().into_iter().flatten();
     let found = owners.filter(|(owner, names)| owner.ends_with(".prototype") && lists(names, name));
-    let owners: Vec<_> = found.map(|(owner, _)| owner.as_str()).collect();
-    if owners.is_empty() || lists(&TABLE["commonNames"], name) { Vec::new() } else { owners }
+    found.map(|(owner, _)| owner.as_str()).collect()
 }

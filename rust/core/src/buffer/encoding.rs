@@ -10,7 +10,6 @@ use crate::{Host, args};
 
 const NAMES: &str =
     "utf8 utf-8 | ascii | hex | base64 | base64url | latin1 binary | utf16le utf-16le ucs2 ucs-2";
-const BASE64: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[allow(missing_docs)]
@@ -103,7 +102,7 @@ impl Encoding {
             let (digit, width) = match self {
                 Self::Utf16 => return sink(&unit.to_le_bytes()),
                 Self::Hex => (char::from(byte).to_digit(16), 4),
-                Self::Base64 | Self::Base64Url => (base64_digit(byte), 6),
+                Self::Base64 | Self::Base64Url => (text::base64_digit(byte), 6),
                 _ => return sink(&[byte]),
             };
             // Hex ends at the first stray character; base64 skips those, and ends at its padding.
@@ -136,43 +135,15 @@ impl Encoding {
                     }
                 }
                 Self::Hex => each.for_each(|byte| {
-                    let [high, low] = hex_digits(byte);
+                    let [high, low] = text::hex_digits(byte);
                     sink(high.into());
                     sink(low.into());
                 }),
-                Self::Base64 | Self::Base64Url => bytes.chunks(3).for_each(|group| {
-                    let byte = |index: usize| usize::from(group.get(index).map_or(0, Cell::get));
-                    let bits = byte(0) << 16 | byte(1) << 8 | byte(2);
-                    for index in 0..4 {
-                        let digit = BASE64[bits >> (18 - 6 * index) & 63];
-                        let digit = if index <= group.len() { digit } else { b'=' };
-                        sink(u16::from(match (self, digit) {
-                            (Self::Base64Url, b'+') => b'-',
-                            (Self::Base64Url, b'/') => b'_',
-                            (Self::Base64Url, b'=') => break,
-                            _ => digit,
-                        }));
-                    }
-                }),
+                Self::Base64 | Self::Base64Url => {
+                    let is_url = self == Self::Base64Url;
+                    text::encode_base64(bytes, is_url, !is_url, &mut |digit| sink(digit.into()));
+                }
             }
         })
     }
-}
-
-/// A byte in lower-case hexadecimal.
-pub fn hex_digits(byte: u8) -> [u8; 2] {
-    let digit = |value: u8| b"0123456789abcdef"[usize::from(value & 15)];
-    [digit(byte >> 4), digit(byte)]
-}
-
-/// In either alphabet.
-fn base64_digit(byte: u8) -> Option<u32> {
-    Some(u32::from(match byte {
-        b'A'..=b'Z' => byte - b'A',
-        b'a'..=b'z' => byte - b'a' + 26,
-        b'0'..=b'9' => byte - b'0' + 52,
-        b'+' | b'-' => 62,
-        b'/' | b'_' => 63,
-        _ => return None,
-    }))
 }

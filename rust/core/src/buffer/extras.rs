@@ -101,7 +101,7 @@ pub fn inspect<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
             if index > 0 {
                 sink(' ');
             }
-            super::encoding::hex_digits(byte.get())
+            gust_engine::text::hex_digits(byte.get())
                 .into_iter()
                 .for_each(|digit| sink(digit.into()));
         }
