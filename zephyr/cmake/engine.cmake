@@ -20,7 +20,10 @@ if(CONFIG_SIZE_OPTIMIZATIONS AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
   # -Os leaves the other passes on, and here they only add spills and copies.
   list(APPEND jerry_flags -fwhole-program
     -fno-caller-saves -fno-move-loop-invariants -fno-schedule-insns -fno-schedule-insns2
-    -fno-thread-jumps -fno-tree-dominator-opts -fno-tree-loop-optimize)
+    -fno-thread-jumps -fno-tree-dominator-opts -fno-tree-loop-optimize -fno-tree-sink)
+  # The interpreter's switch has more cases with the same ending than GCC compares by default.
+  list(APPEND jerry_flags --param=min-crossjump-insns=1 --param=max-crossjump-edges=1000
+    --param=max-tail-merge-comparisons=1000 --param=max-tail-merge-iterations=10)
 endif()
 file(GENERATE OUTPUT ${GUST_GENERATED}/engine.c CONTENT "${board_unit}")
 

@@ -11,3 +11,4 @@ gust_replace(interpreter.c ecma-builtin-function-prototype.c ecma-builtin-reflec
 gust_replace(lines.c js-parser-line-info-create.c)
 gust_replace(parser.c js-parser.c js-parser-expr.c js-parser-statm.c js-scanner.c)
 gust_replace(properties.c ecma-objects.c)
+gust_replace(messages.c ecma-errors.c parser-errors.c)
