@@ -24,7 +24,7 @@ export default [
     }
   },
   {
-    files: ['samples/**/*.js', 'tests/**/*.js', 'rust/cli/templates/**/*.js'],
+    files: ['samples/**/*.js', '**/tests/**/*.js', 'rust/cli/templates/**/*.js'],
     languageOptions: { globals: gustGlobals }
   },
   {

@@ -1,7 +1,7 @@
 sample:
   name: Bluetooth environmental sensing
 tests:
-  # tests/js/ble runs the script, against the central of the sim module.
+  # rust/services/ble/tests runs the script, against the central of the sim module.
   sample.gust.ble_environment:
     tags: gust bluetooth
     build_only: true

@@ -3,12 +3,10 @@
 import os
 import random
 import re
-from pathlib import Path
 
 import pytest
+from suite import each_script
 
-SUITE = Path(__file__).resolve().parents[1] / "js"
-SCRIPTS = sorted(SUITE.rglob("*.test.js"))
 # For each heap and script.
 RUNS = int(os.environ.get("GUST_FAULTS", "4"))
 ENDING = re.compile(r"gust: the run (.+), after (\d+) script and (\d+) native allocations\n")
@@ -30,7 +28,7 @@ def spread(count, generator):
     return sorted(early | set(generator.sample(range(1, count + 1), min(count, RUNS // 2))))
 
 
-@pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: str(path.relative_to(SUITE)))
+@each_script
 def test_suite_survives(target, script):
     [[_, _, *counts]], _ = with_faults(target, script, [("script", 0)])
     generator = random.Random(script.name)

@@ -36,7 +36,9 @@ def test_a_new_application_runs_and_passes_its_tests(project, target, template, 
     assert needed - {"CONFIG_GUST_GPIO=y"} <= set(project.read("my app/prj.conf").split())
 
 
-@pytest.mark.parametrize("obstacle", ["app/prj.conf", "app/types/gust/gpio.d.ts", "app/test", "app"])
+@pytest.mark.parametrize(
+    "obstacle", ["app/prj.conf", "app/types/gust/gpio.d.ts", "app/test", "app"]
+)
 def test_it_never_overwrites(project, obstacle):
     project.write({obstacle: "mine"})
     before = sorted(project.folder.rglob("*"))

@@ -1,14 +1,10 @@
 """The script suite on firmware."""
 
-from pathlib import Path
-
 import pytest
-
-SUITE = Path(__file__).resolve().parents[1] / "js"
-SCRIPTS = sorted(SUITE.rglob("*.test.js"))
+from suite import each_script
 
 
-@pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: str(path.relative_to(SUITE)))
+@each_script
 def test_script(target, script):
     if not target.is_firmware:
         pytest.skip("`cargo test` runs the script suite in the simulator")

@@ -1,4 +1,5 @@
-//! Runs each `*.test.js` under `tests/js/` in the simulator, as Twister does on firmware.
+//! Runs each `*.test.js` of `tests/js` and of the services in the simulator, as Twister does on
+//! firmware.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -35,9 +36,10 @@ fn run(script: &Path) -> Result<(), Failed> {
 }
 
 fn main() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/js");
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let mut scripts = Vec::new();
-    find_scripts(&root, &mut scripts);
+    find_scripts(&root.join("tests/js"), &mut scripts);
+    find_scripts(&root.join("rust/services"), &mut scripts);
     scripts.sort();
     assert!(!scripts.is_empty());
     let trials = scripts.into_iter().map(|script| {
