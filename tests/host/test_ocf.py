@@ -37,16 +37,21 @@ def test_the_module_alone(bench):
     passes(bench.device(SCRIPTS / "module.test.js"))
 
 
-def test_the_api_as_a_client(bench):
-    assert bench.simulator(SCRIPTS / "server.js").line() == "ready"
-    passes(bench.device(SCRIPTS / "client.test.js"))
+PAIRS = [("server.js", "client.test.js"), ("contract_server.js", "contract.test.js")]
 
 
-def test_the_api_as_a_server(bench):
+@pytest.mark.parametrize(("server", "client"), PAIRS)
+def test_the_api_as_a_client(bench, server, client):
+    assert bench.simulator(SCRIPTS / server).line() == "ready"
+    passes(bench.device(SCRIPTS / client))
+
+
+@pytest.mark.parametrize(("server", "client"), PAIRS)
+def test_the_api_as_a_server(bench, server, client):
     if not bench.target.is_firmware:
         pytest.skip("with two simulators, this is the test before it")
-    assert bench.device(SCRIPTS / "server.js").line() == "ready"
-    passes(bench.simulator(SCRIPTS / "client.test.js"))
+    assert bench.device(SCRIPTS / server).line() == "ready"
+    passes(bench.simulator(SCRIPTS / client))
 
 
 def test_the_client_sample_toggles_the_light_sample(bench):

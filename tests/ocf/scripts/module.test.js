@@ -61,6 +61,53 @@ test('register fills in the defaults of its object, and leaves the init alone', 
   equal([classic.active, ocf.device.types], [false, ['oic.wk.d']]);
 });
 
+test('a resource has its fields in order, and its methods by inheritance', async () => {
+  const links = [];
+  const { register, notify } = ocf.server;
+  const resource = await register({ links, unknown: 1, ...init });
+  const keys = [];
+  for (const key in resource) {
+    keys.push(key);
+  }
+  equal(
+    keys.join(' '),
+    'resourcePath resourceTypes interfaces discoverable observable secure slow mediaTypes ' +
+      'properties links deviceId endpoints active ' +
+      'onretrieve onupdate ondelete oncreate ontranslate notify unregister'
+  );
+  ok(resource.links !== links && resource.resourceTypes !== init.resourceTypes);
+  await rejects(notify({ ...resource }), 'TypeMismatchError', 'not a registered resource');
+  const error = await rejects(register(init), 'OcfResourceError', 'the path is taken');
+  equal([error.resourcePath, error.errorCode], ['/a', 0]);
+  equal(await Object.create(resource).unregister(), undefined);
+  const successor = await register(init);
+  await resource.unregister();
+  equal([resource.active, successor.active], [false, true]);
+  await successor.unregister();
+});
+
+test('a description keeps a date, follows its arrays, and loses only optional fields', async () => {
+  const date = new Date(0);
+  ocf.platform.datetime = date;
+  ok(ocf.platform.datetime === date);
+  ocf.platform.datetime = undefined;
+  throws(() => (ocf.platform.id = undefined), 'TypeError', 'id must be a string');
+  throws(() => (ocf.platform = 7), 'TypeError', 'the platform must be an object');
+  await rejects(ocf.start({ device: { name: 'x' }, platform: { model: 7 } }), 'TypeError');
+  ok(ocf.platform.datetime === undefined && ocf.device.name !== 'x');
+
+  const resource = await ocf.server.register(init);
+  const { types, uuid } = ocf.device;
+  types.push('oic.d.own', 'oic.d.own');
+  await null;
+  equal(types, ['oic.wk.d', 'oic.d.own', 'x.a']);
+  ocf.device = { types: 'x.a', uuid: 'other' };
+  equal([ocf.device.types, resource.deviceId], [['oic.wk.d', 'x.a'], 'other']);
+  await resource.unregister();
+  ocf.device.uuid = uuid;
+  equal(ocf.device.types, ['oic.wk.d']);
+});
+
 test('a bad init is refused', async () => {
   const changes = [
     { resourcePath: 'a' },
@@ -101,6 +148,7 @@ test('stop takes effect at once, and old objects stay dead', async () => {
   await ocf.start('server');
   await rejects(server.register(init), 'OcfDeviceError');
   await rejects(client.findDevices(), 'OcfDeviceError');
+  await rejects(server.notify(), 'OcfDeviceError', 'the stack is stopped');
   equal(ocf.device.types, ['oic.wk.d']);
   await ocf.stop();
 });
