@@ -206,6 +206,39 @@ def test_a_resource_with_no_handler_follows_the_script(bench):  # noqa: F811
     as_client(talk)
 
 
+def test_every_field_that_an_answer_reads_may_be_assigned_later(bench):  # noqa: F811
+    bench.device(
+        """
+        const { server } = require('ocf');
+        const interfaces = ['oic.if.ll', 'oic.if.b'];
+        const add = (resourcePath) =>
+          server.register({ resourcePath, resourceTypes: ['x.a'], interfaces });
+        Promise.all([add('/a'), add('/next')]).then(([a, next]) => {
+          const steps = [
+            { links: [next] },
+            { interfaces: ['oic.if.b'] },
+            { interfaces: ['oic.if.baseline'], properties: 'text' },
+            { links: undefined },
+            { properties: { n: 1 }, floatProperties: ['n'] }
+          ];
+          next.onupdate((request) => {
+            Object.assign(a, steps.shift());
+            request.respond();
+          });
+        });
+        """
+    )
+    link = {"href": "/next", "rt": ["x.a"], "if": ["oic.if.ll", "oic.if.b"]}
+
+    async def talk(client):
+        assert await client.get("/a") == {}
+        for body in [[link], [{"href": "/next", "rep": {}}], {"links": [link]}, {}, {"n": 1.0}]:
+            assert (await client.ask(POST, "/next", {})).code == aiocoap.CHANGED
+            assert (await client.ask(GET, "/a")).payload == cbor2.dumps(body)
+
+    as_client(talk)
+
+
 def datagram(code, path, kind, number, body=None):
     request = message(code, f"coap://{GROUP}{path}", body)
     request.mtype, request.mid, request.token = kind, number, number.to_bytes(2)
@@ -230,6 +263,32 @@ def test_a_repeated_update_runs_once(server):
             answer = aiocoap.Message.decode(plain.recv(2000))
             answers.append((answer.token, content(answer)["updates"]))
     assert answers == [(b"\0\1", 1), (b"\0\2", 2)]
+
+
+def test_a_repeated_retrieve_runs_no_handler_or_translator_again(bench):  # noqa: F811
+    bench.device(
+        """
+        const { server } = require('ocf');
+        const add = (resourcePath) =>
+          server.register({ resourcePath, resourceTypes: ['x.a'], interfaces: ['oic.if.b'] });
+        Promise.all(['/handled', '/translated', '/batch'].map(add)).then(([a, b, c]) => {
+          let runs = 0;
+          a.onretrieve((request) => request.respond([++runs]));
+          c.links = [b.ontranslate(() => [++runs])];
+        });
+        """
+    )
+    address = address_of_device()
+    expected = {
+        "/handled": [1],
+        "/translated": [2],
+        "/batch": [{"href": "/translated", "rep": [3]}],
+    }
+    with bench.socket() as plain:
+        for number, (path, body) in enumerate(expected.items()):
+            for _ in range(2):
+                plain.sendto(datagram(GET, path, aiocoap.CON, number), address)
+                assert content(aiocoap.Message.decode(plain.recv(2000))) == body
 
 
 def test_multicast_draws_no_error(server):

@@ -166,22 +166,17 @@ impl Turn<'_> {
         self.server.resources.add(&mut self.wire, resource)
     }
 
-    /// Says whether reading a resource has no effect. If so, a GET is not remembered, and its
-    /// duplicate arrives as a request of its own (RFC 7252, 4.5).
-    pub fn set_inert(&mut self, resource: ResourceId, is_inert: bool) {
-        if let Some(flag) = self.server.resources.is_inert.get_mut(resource.slot(0)) {
-            *flag = is_inert;
-        }
-    }
-
     /// Removes a resource. Its observers get what is queued for them, and then 4.04.
     pub fn unregister(&mut self, resource: ResourceId) {
         self.server.unregister(&mut self.wire, resource);
     }
 
-    /// The sender of a request that has not been answered.
-    pub fn sender(&self, request: Ticket) -> Option<Endpoint> {
-        self.server.sender(request)
+    /// Says that serving a request has effects, and gives its sender unless it has been answered.
+    ///
+    /// A plain unicast GET is remembered only if this is called before the next datagram. Otherwise
+    /// its duplicate arrives as a request of its own (RFC 7252, 4.5).
+    pub fn claim(&mut self, request: Ticket) -> Option<Endpoint> {
+        self.server.claim(&mut self.wire, request)
     }
 
     /// Answers a request, with CBOR or nothing. An error ends an observation that it started.

@@ -137,9 +137,26 @@ fn a_secure_resource_answers_only_over_a_secure_transport() {
 }
 
 #[test]
+fn a_plain_get_is_remembered_only_once_it_is_claimed() {
+    let mut node = server();
+    for _ in 0..2 {
+        let (ticket, _) = open(&mut node, endpoint(0), get(1, "/a"));
+        node.turn().respond(ticket, Code::CONTENT, &numbered(1, 0)).unwrap();
+        assert_eq!(node.take_sent().len(), 1);
+    }
+    let (ticket, _) = open(&mut node, endpoint(0), get(1, "/a"));
+    assert_eq!(node.turn().claim(ticket), Some(endpoint(0)));
+    node.turn().respond(ticket, Code::CONTENT, &numbered(2, 0)).unwrap();
+    let answer = node.take_sent();
+    assert_eq!(node.exchange(endpoint(0), &get(1, "/a").bytes()), answer);
+    assert_eq!((node.take_seen(), node.turn().claim(ticket)), (vec![], None));
+}
+
+#[test]
 fn a_slow_answer_is_separate_and_is_repeated_four_times() {
     let mut node = server();
     let (ticket, _) = open(&mut node, endpoint(0), get(7, "/a"));
+    node.turn().claim(ticket);
     node.wait(1000);
     assert_eq!(node.take_sent(), [[0x60, 0, 0, 7]]);
     assert_eq!(node.exchange(endpoint(0), &get(7, "/a").bytes()), [[0x60, 0, 0, 7]]);

@@ -8,7 +8,7 @@ optional_scripts:
   ocf_client.js: CONFIG_GUST_OCF_CLIENT
   ocf_discovery.js: CONFIG_GUST_OCF_CLIENT
   ocf_peers.js: CONFIG_GUST_OCF_CLIENT
-  ocf_server.js: CONFIG_GUST_OCF_SERVER
 service: State<H>
 driver: OcfPolicy
+classes: [OCF_REQUEST]
 cached: [OCF]

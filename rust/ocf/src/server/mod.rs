@@ -15,7 +15,7 @@ pub use resources::{Identity, Policy, ROWS, Resource, ResourceId};
 use transfers::Transfers;
 
 use crate::cbor::{Invalid, Item, Value};
-use crate::coap::{Block, Code, Kind, Message, OCF_VERSION, Values, option};
+use crate::coap::{Block, Code, Header, Kind, Message, OCF_VERSION, Values, option};
 use crate::limits::{BODY, DATAGRAM, EXCHANGES, ITEMS, LEISURE, LIST, OBSERVERS, PATH, URI};
 use crate::messaging::{Body, Wire};
 use crate::pool::slot;
@@ -54,8 +54,6 @@ pub struct Incoming<'a> {
     pub body: Option<Value<'a>>,
     /// Its effect on an observation.
     pub observation: Option<Observation>,
-    /// Whether it is a plain GET of a resource that [`Turn::set_inert`](crate::Turn::set_inert) marked.
-    pub is_inert: bool,
 }
 
 /// A request that the application has yet to answer.
@@ -64,6 +62,8 @@ struct Open {
     route: Route,
     baseline: Option<ResourceId>,
     observer: Option<Ticket>,
+    /// Whether a duplicate would arrive as a request of its own.
+    may_repeat: bool,
     /// Whether the next thing due is the acknowledgement.
     is_new: bool,
     due: Millis,
@@ -144,11 +144,7 @@ impl Server {
     #[inline(always)]
     pub const fn new() -> Self {
         Self {
-            resources: Resources {
-                rows: [None; ROWS],
-                is_inert: [false; ROWS],
-                endpoints: [None; 2],
-            },
+            resources: Resources { rows: [None; ROWS], endpoints: [None; 2] },
             open: [const { None }; EXCHANGES],
             delayed: [None; EXCHANGES],
             transfers: Transfers([const { None }; EXCHANGES]),
@@ -257,10 +253,11 @@ impl Server {
             return Ok(());
         }
 
-        let is_inert = method == Code::GET
-            && message.number(option::OBSERVE).is_none()
-            && resource.is_some_and(|id| self.resources.is_inert[id.slot(0)]);
-        if !is_later_block && !is_inert {
+        let may_repeat = method == Code::GET
+            && !is_later_block
+            && !route.may_be_multicast
+            && message.number(option::OBSERVE).is_none();
+        if !is_later_block && !may_repeat {
             wire.remember(route.peer, &message.header);
         }
         let can_observe = method == Code::GET && !route.may_be_multicast && !is_later_block;
@@ -301,6 +298,7 @@ impl Server {
                 } else {
                     None
                 },
+                may_repeat,
                 is_new: true,
                 due: wire.after(ACKNOWLEDGE_AFTER),
             });
@@ -313,7 +311,6 @@ impl Server {
                 query: message.values(option::URI_QUERY),
                 body: (!body.is_empty()).then_some(Value::trusted(body)),
                 observation,
-                is_inert,
             }));
         }
         if let Some(index) = upload {
@@ -356,8 +353,15 @@ impl Server {
         self.open.iter().position(|row| row.as_ref().is_some_and(|open| open.ticket == ticket))
     }
 
-    pub fn sender(&self, ticket: Ticket) -> Option<Endpoint> {
-        self.open[self.open_row(ticket)?].as_ref().map(|open| open.route.peer)
+    pub fn claim(&mut self, wire: &mut Wire, ticket: Ticket) -> Option<Endpoint> {
+        let Open { route, may_repeat, .. } = self.open[self.open_row(ticket)?].as_mut()?;
+        if core::mem::take(may_repeat) {
+            let is_confirmable = route.kind != Kind::NonConfirmable;
+            let kind = if is_confirmable { Kind::Confirmable } else { Kind::NonConfirmable };
+            let header = Header { kind, code: Code::GET, id: route.id, token: route.token };
+            wire.remember(route.peer, &header);
+        }
+        Some(route.peer)
     }
 
     pub fn respond(

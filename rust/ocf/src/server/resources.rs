@@ -68,8 +68,6 @@ pub struct Identity<'a> {
 
 pub struct Resources {
     pub rows: [Option<Policy>; ROWS],
-    /// Whether reading each has no effect.
-    pub is_inert: [bool; ROWS],
     /// This device's own, for IPv4 and for IPv6.
     pub endpoints: [Option<Endpoint>; 2],
 }
@@ -97,7 +95,6 @@ impl Resources {
         wire.set(id.slot(slot::TYPES), resource.types)?;
         wire.set(id.slot(slot::INTERFACES), resource.interfaces)?;
         self.rows[id.slot(0)] = Some(resource.policy);
-        self.is_inert[id.slot(0)] = false;
         Ok(())
     }
 

@@ -1,6 +1,6 @@
 // The ocf module: starting and stopping, and the objects that carry the API.
 //
-// A *session* lasts until `stop()`. The client's and the server's files run afresh for each one, with
+// A *session* lasts until `stop()`. The client's files run afresh for each one, with
 // it as their `$native`, so that nothing outlives it and old objects know that they are old.
 'use strict';
 
@@ -18,31 +18,25 @@
  *
  * @typedef {{
  *   global: any,
- *   errorClasses: Record<string, ErrorConstructor>,
- *   allowsInsecure: boolean,
+ *   STATE: symbol,
+ *   device: Record<string, any>,
+ *   platform: Record<string, any>,
  *   maxDevices: number,
  *   maxResources: number,
  *   run(file: string, native: object): any,
- *   takeListeners(emitter: object, name: string, found: unknown[]): boolean,
- *   report(error: unknown, isWarning?: boolean): void,
- *   random(): Uint8Array,
- *   load?(): Uint8Array | undefined,
- *   save(bytes: Uint8Array): void,
- *   prepare(handlers: Function[]): void,
+ *   report(error: unknown): void,
+ *   fail(name: string, message: string, subject?: object, status?: number): Error,
+ *   merge(device: unknown, platform: unknown): void,
+ *   describe(kind: string, wire: object): Record<string, any>,
+ *   prepare(session: Session): void,
  *   open(isServer: boolean, isClient: boolean): void,
+ *   listenersChanged(): void,
  *   release(): void,
  *   isUp(): boolean,
- *   origins(): string[],
  *   encode(value: unknown, floats?: number[], floatNames?: string[]): Uint8Array,
  *   decode(body: Body, holder?: FloatHolder): any,
  *   eachLink(listing: Body, origin: string, visit: (link: Link, route: string) => void): boolean,
- *   serve(id: string, types: Body, device: Body, platform: Body): number,
- *   register(path: string, types: Body, interfaces: Body, listed: boolean, observable: boolean): number,
- *   unregister(id: number): number,
- *   setInert(id: number, entry?: object): void,
- *   sender(request: number): string | undefined,
- *   respond(request: number, status: number, value?: unknown, floats?: number[], names?: string[]): number,
- *   notify(observer: number, value: unknown, floats?: number[], names?: string[]): number,
+ *   serve(): object,
  *   request(origin: string, isOcf: boolean, method: number, uri: string, body?: Body, observe?: boolean): number,
  *   stopObserving(ticket: number): number,
  *   search(uri: string): number
@@ -50,27 +44,23 @@
  *
  * @typedef {object} Session
  * @property {Native} host
- * @property {import('./ocf_identity.js').Identity} identity
- * @property {typeof fail} fail
+ * @property {Native['fail']} fail
  * @property {typeof refusal} refusal
  * @property {symbol} STATE The key under which an object of the API keeps what is Gust's own.
  * @property {boolean} isOpen
  * @property {boolean} [isRunning] Whether it has its sockets.
- * @property {Function[]} handlers For a request, a lost observer, an answer, and a new address.
+ * @property {Function} [receive] Takes an answer.
  * @property {Function[]} endings What to do at `stop()`.
- * @property {Function[]} networkWatchers
- * @property {Function[]} listenerWatchers
+ * @property {Function} [adjustLater] Told when listeners or the network have changed.
  * @property {any[]} clients The emitters that have the client API.
  * @property {any[]} servers
- * @property {Record<string, any>} faces Each emitter, by mode. The classic ones end in "!".
+ * @property {Record<string, any>} emitters Each emitter, by mode. The classic ones end in "!".
  * @property {object} [clientApi]
  * @property {object} [serverApi]
- * @property {(request: number) => string | undefined} [senderOf] Its id, if it has been discovered.
+ * @property {(origin: string) => string | undefined} [deviceAt] Its id, if it has been discovered.
  * @property {(methods: Record<string, Function>) => Record<string, Function>} promising
  * @property {(action: Function) => void} later
  */
-
-/* global Symbol */
 
 /** @type {Native} */
 var host = $native;
@@ -80,7 +70,8 @@ var timers = require('timers');
 var BOTH = 'client-server';
 /** The mode that has every role of this build. */
 var ALL = 'serve' in $native ? ('request' in $native ? BOTH : 'server') : 'client';
-var STATE = Symbol('ocf');
+var STATE = host.STATE;
+var fail = host.fail;
 
 /** @type {any} */
 var ocf = { version: 'oic1.1.0-1' };
@@ -89,7 +80,6 @@ var session;
 /** @type {string | undefined} */
 var mode;
 var isStopped = false;
-var identity = host.run('ocf_identity.js', { host: host, refusal: refusal, define: define });
 
 /**
  * Defines an enumerable property whose one function gets, and with an argument sets.
@@ -99,21 +89,6 @@ var identity = host.run('ocf_identity.js', { host: host, refusal: refusal, defin
  */
 function define(target, key, accessor) {
   Object.defineProperty(target, key, { get: accessor, set: accessor, enumerable: true });
-}
-
-/**
- * @param {string} name Of one of the module's classes, or of one of Gust's.
- * @param {string} message
- * @param {{ deviceId?: string, resourcePath?: string }} [subject]
- * @param {number} [status]
- * @returns {Error}
- */
-function fail(name, message, subject, status) {
-  var error = (ocf[name] || host.errorClasses[name])(message);
-  error.deviceId = subject && subject.deviceId;
-  error.resourcePath = subject && subject.resourcePath;
-  error.errorCode = status || 0;
-  return error;
 }
 
 /**
@@ -144,18 +119,14 @@ function current() {
   /** @type {Session} */
   var own = {
     host: host,
-    identity: identity,
     fail: fail,
     refusal: refusal,
     STATE: STATE,
     isOpen: true,
-    handlers: [],
     endings: [],
-    networkWatchers: [],
-    listenerWatchers: [],
     clients: [],
     servers: [],
-    faces: {},
+    emitters: {},
     promising: function (methods) {
       Object.keys(methods).forEach(function (name) {
         var body = methods[name];
@@ -180,8 +151,7 @@ function current() {
       });
     }
   };
-  own.handlers[3] = networkChanged;
-  host.prepare(own.handlers);
+  host.prepare(own);
   own.later(function () {
     if (!mode) {
       bringUp(ALL);
@@ -195,10 +165,6 @@ function call(action) {
   action();
 }
 
-function networkChanged() {
-  current().networkWatchers.forEach(call);
-}
-
 /** @param {string} kind */
 function requireRole(kind) {
   if (ALL !== BOTH && kind !== ALL) {
@@ -209,7 +175,7 @@ function requireRole(kind) {
 
 /** @param {Session} own */
 function serverApi(own) {
-  return own.serverApi || (own.serverApi = host.run('ocf_server.js', own));
+  return own.serverApi || (own.serverApi = host.serve());
 }
 
 /** @param {string} wanted A stack that has served goes on serving, and likewise for asking. */
@@ -225,10 +191,8 @@ function bringUp(wanted) {
     stop();
     throw fail('OcfDeviceError', error.message);
   }
-  identity.setClientOnly(next === 'client');
   mode = next;
   own.isRunning = true;
-  networkChanged();
 }
 
 /**
@@ -242,9 +206,9 @@ function defineDescription(target, key) {
       current();
     }
     if (arguments.length > 0) {
-      identity.merge(key, fields)();
+      host.merge(key === 'device' ? fields : {}, key === 'device' ? {} : fields);
     }
-    return isStopped ? undefined : identity[key];
+    return isStopped ? undefined : host[key];
   });
 }
 
@@ -253,16 +217,18 @@ function defineDescription(target, key) {
  * @param {string} kind
  * @param {boolean} [isClassic]
  */
-function face(kind, isClassic) {
+function emitterFor(kind, isClassic) {
   requireRole(kind);
   var own = current();
   var key = isClassic ? kind + '!' : kind;
-  if (!own.faces[key]) {
+  if (!own.emitters[key]) {
     var methods = Object.create(EventEmitter.prototype);
     var emitter = Object.create(methods);
     Object.defineProperty(methods, '_listenersChanged', {
       value: function () {
-        own.listenerWatchers.forEach(call);
+        if (own.isOpen) {
+          host.listenersChanged();
+        }
       }
     });
     emitter[STATE] = { isHandle: !isClassic, hasBoth: kind === BOTH };
@@ -281,9 +247,9 @@ function face(kind, isClassic) {
         defineDescription(emitter, 'platform');
       }
     }
-    own.faces[key] = emitter;
+    own.emitters[key] = emitter;
   }
-  return own.faces[key];
+  return own.emitters[key];
 }
 
 function stop() {
@@ -319,14 +285,10 @@ ocf.start = function (wanted, options) {
     if (options && wanted === 'client') {
       throw fail('NotSupportedError', 'start: a client takes no options');
     }
-    // Both are checked before either is applied.
-    [
-      identity.merge('device', (options && options.device) || {}),
-      identity.merge('platform', (options && options.platform) || {})
-    ].forEach(call);
+    host.merge((options && options.device) || {}, (options && options.platform) || {});
     bringUp(wanted);
     isStopped = false;
-    resolve(face(wanted));
+    resolve(emitterFor(wanted));
   });
 };
 ocf.stop = stop;
@@ -336,7 +298,7 @@ define(ocf, 'mode', function () {
 });
 ['client', 'server'].forEach(function (kind) {
   define(ocf, kind, function () {
-    return isStopped ? undefined : face(kind, true);
+    return isStopped ? undefined : emitterFor(kind, true);
   });
 });
 defineDescription(ocf, 'device');

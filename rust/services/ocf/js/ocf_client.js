@@ -428,8 +428,6 @@ session.endings.push(function () {
   });
 });
 
-session.listenerWatchers.push(discovery.adjustLater);
-
 module.exports = session.promising(
   Object.assign(
     { retrieve: retrieve, update: update, create: create, delete: remove, configure: configure },

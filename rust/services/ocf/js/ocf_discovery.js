@@ -126,7 +126,7 @@ function isListening(client, event) {
  * @param {any} client
  */
 function describeDevice(device, info, client) {
-  var description = session.identity.describe('device', info || {});
+  var description = host.describe('device', info || {});
   var models = description.dataModels;
   description.uuid = device.deviceId;
   description.url = 'oic://' + device.deviceId;
@@ -190,7 +190,7 @@ function fetchInfo(device, event, method) {
   return peers.get(device, isPlatform ? '/oic/p' : '/oic/d?if=oic.if.baseline', function (answer) {
     var content = peers.contentOf(answer, method, device);
     if (isPlatform) {
-      return session.identity.describe.bind(undefined, 'platform', content);
+      return host.describe.bind(undefined, 'platform', content);
     }
     var info = { n: content.n, icv: content.icv, dmv: content.dmv, rt: content.rt };
     device.info = JSON.stringify(info).length > ORDINARY_SIZE ? undefined : info;
@@ -398,8 +398,7 @@ function absorb(answer, audience, isComplete) {
     }
   });
   var isSound = host.eachLink(answer.body, answer.origin, function (link, route) {
-    var device =
-      link.deviceId === session.identity.device.uuid ? undefined : meet(link.deviceId, answer);
+    var device = link.deviceId === host.device.uuid ? undefined : meet(link.deviceId, answer);
     if (!device || !session.isOpen) {
       return;
     }
@@ -705,7 +704,7 @@ peers.onSilence = function (/** @type {Device} */ device) {
   watches.unshift({ event: '', seen: [], timeout: SEARCH_TIME });
   adjustLater();
 };
-session.networkWatchers.push(adjustLater);
+session.adjustLater = adjustLater;
 session.endings.push(function () {
   timers.clearInterval(presenceTimer);
   watches.forEach(function (watch) {

@@ -356,7 +356,7 @@ var peers = {
  * @param {Body} body
  * @param {boolean} isObserving
  */
-session.handlers[2] = function (ticket, status, origin, isOcf, body, isObserving) {
+session.receive = function (ticket, status, origin, isOcf, body, isObserving) {
   var receiver = receivers[ticket];
   if (receiver) {
     receiver({
@@ -370,11 +370,7 @@ session.handlers[2] = function (ticket, status, origin, isOcf, body, isObserving
   }
 };
 
-session.senderOf = function (request) {
-  var origin = devices.length > 0 && host.sender(request);
-  if (!origin) {
-    return undefined;
-  }
+session.deviceAt = function (origin) {
   var sender = devices.find(function (device) {
     return (
       device.origin === origin ||

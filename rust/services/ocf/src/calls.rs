@@ -2,104 +2,78 @@
 //!
 //! A call that the stack refuses gives `-1 - error`, which JavaScript words for the case at hand.
 
-use gust_core::{args, cache, errors, report};
+use gust_core::members::{methods, table};
+use gust_core::{args, cache, report};
 use gust_engine::{Result, Value, ValueExt};
-use gust_ocf::{
-    Code, Endpoint, Error, Generation, Identity, Policy, Request, Resource, ResourceId, Ticket,
-    Turn, cbor, limits, links,
-};
+use gust_ocf::{Code, Endpoint, Error, Generation, Request, Ticket, Turn, cbor, limits, links};
 
+use super::api::{identity, resources};
+use super::model::identity::Owner;
+use super::script::nothing;
 use super::values::{self, Floats};
-use super::{inert, schedule, sockets, with_stack};
+use super::words::{self, Word};
+use super::{DEVICES, REMOTE_RESOURCES, failures, sockets, state};
 use crate::sockets::driver::Net;
 use crate::{Call, Host};
 
-pub fn install<H: Host>(native: &H::Value) {
+pub fn natives<H: Host>() -> Result<H::Value> {
+    let (native, global) = (H::Value::object(), H::Value::global());
+    words::prepare::<H>(global.get("Symbol")?.call(&global, &[H::Value::string("ocf")])?)?;
+    identity::load::<H>()?;
+    native.put("global", global);
+    native.put("STATE", Word::State.value::<H>());
+    native.put("device", identity::description::<H>(Owner::Device)?);
+    native.put("platform", identity::description::<H>(Owner::Platform)?);
+    let shared = table![
+        methods::<H>("fail", |call, _| {
+            let (class, message) = (call.arg(0).to_name(), call.arg(1).to_utf8()?);
+            failures::create::<H>(&class, &[&message], call.arg(2), integer::<H>(call, 3))
+        }),
+        methods::<H>("merge", |call, _| identity::merge::<H>(call.arg(0), call.arg(1))
+            .map(nothing)),
+        methods::<H>("prepare", |call, _| super::prepare::<H>(call.arg(0)).map(nothing)),
+        methods::<H>("open", |call, _| {
+            let is_server = call.arg(0).is_truthy();
+            sockets::open::<H>(is_server, call.arg(1).is_truthy())?;
+            state::<H>().identity.is_client_only.set(!is_server);
+            super::network_changed::<H>().map(nothing)
+        }),
+        methods::<H>("listenersChanged", |_, _| {
+            if limits::HAS_SERVER {
+                resources::registry::<H>().may_hear_retrieves = true;
+            }
+            super::adjust_client::<H>().map(nothing)
+        }),
+        methods::<H>("release", |_, _| super::release::<H>().map(nothing)),
+    ];
+    shared.define(&native);
+    if limits::HAS_SERVER {
+        native.method("serve", |_| resources::start::<H>());
+    }
+    if limits::HAS_CLIENT {
+        install_client::<H>(&native);
+    }
+    Ok(native)
+}
+
+fn install_client<H: Host>(native: &H::Value) {
+    native.put("maxDevices", H::Value::int(DEVICES as i32));
+    native.put("maxResources", H::Value::int(REMOTE_RESOURCES as i32));
     native.method("run", |call| cache::run_own::<H>(&call.arg(0).to_name(), call.arg(1).clone()));
-    native.method("takeListeners", |call| {
-        let found = call.arg(2);
-        gust_core::events::each_listener::<H>(call.arg(0), call.arg(1), &mut |listener, this| {
-            found.push(this);
-            found.push(listener);
-        })
-        .map(H::Value::boolean)
-    });
     native.method("report", |call| {
-        if call.arg(1).is_truthy() {
-            report::warn::<H>(&[&call.arg(0).to_utf8()?]);
-        } else {
-            report::uncaught::<H>(call.arg(0));
-        }
-        Ok(H::Value::undefined())
-    });
-    native.method("random", |_| {
-        let mut bytes = [0; 16];
-        match H::Net::random(&mut bytes) {
-            Ok(()) => Ok(values::byte_array(&bytes)),
-            Err(code) => Err(errors::posix::<H>(code, "making a UUID", "")?.throw()),
-        }
-    });
-    native.method("prepare", |call| super::prepare::<H>(call.arg(0)).map(nothing));
-    native.method("open", |call| {
-        sockets::open::<H>(call.arg(0).is_truthy(), call.arg(1).is_truthy()).map(nothing)
-    });
-    native.method("release", |_| {
-        super::release::<H>();
+        report::uncaught::<H>(call.arg(0));
         Ok(H::Value::undefined())
     });
     native.method("isUp", |_| Ok(H::Value::boolean(H::Net::is_up())));
-    native.method("origins", |_| {
-        let origins = H::Value::array();
-        for endpoint in sockets::endpoints::<H>().iter().flatten() {
-            origins.push(&values::text(&endpoint.origin()));
-        }
-        Ok(origins)
-    });
     native.method("encode", |call| {
         let body = values::byte_array::<H::Value>(&body::<H>(call, 0)?);
         if body.is_nullish() { Err(H::Value::script_heap_exhausted()) } else { Ok(body) }
     });
     native.method("decode", |call| values::decode::<H>(call.arg(0), call.arg(1)));
-    if limits::HAS_SERVER {
-        install_server::<H>(native);
-    }
-    if limits::HAS_CLIENT {
-        install_client::<H>(native);
-    }
-}
-
-fn install_server<H: Host>(native: &H::Value) {
-    native.method("serve", serve::<H>);
-    native.method("register", register::<H>);
-    native.method("unregister", |call| {
-        let resource = ResourceId(integer::<H>(call, 0) as u16);
-        attempt::<H>(&mut |stack| {
-            stack.unregister(resource);
-            Ok(0)
-        })
+    native.method("describe", |call| {
+        let owner = if call.arg(0).to_name() == "device" { Owner::Device } else { Owner::Platform };
+        identity::describe(owner, call.arg(1))
     });
-    native.method("setInert", |call| {
-        inert::set::<H>(ResourceId(integer::<H>(call, 0) as u16), call.arg(1)).map(nothing)
-    });
-    native.method("sender", |call| {
-        let mut sender = None;
-        with_stack::<H>(&mut |stack| sender = stack.sender(Ticket(integer::<H>(call, 0))));
-        Ok(sender.map_or_else(H::Value::undefined, |peer| values::text(&peer.origin())))
-    });
-    native.method("respond", |call| {
-        let (ticket, status) = (Ticket(integer::<H>(call, 0)), integer::<H>(call, 1));
-        let body = body::<H>(call, 2)?;
-        attempt::<H>(&mut |stack| {
-            stack.respond(ticket, Code::from_decimal(status), &body).map(|()| 0)
-        })
-    });
-    native.method("notify", |call| {
-        let (observer, body) = (Ticket(integer::<H>(call, 0)), body::<H>(call, 1)?);
-        attempt::<H>(&mut |stack| stack.notify(observer, &body).map(u32::from))
-    });
-}
-
-fn install_client<H: Host>(native: &H::Value) {
     native.method("eachLink", each_link::<H>);
     native.method("request", request::<H>);
     native.method("stopObserving", |call| {
@@ -116,10 +90,6 @@ fn install_client<H: Host>(native: &H::Value) {
             stack.search(&uri).map(|ticket| ticket.0)
         })
     });
-}
-
-fn nothing<V: Value>((): ()) -> V {
-    V::undefined()
 }
 
 #[inline(never)]
@@ -139,30 +109,8 @@ fn body<H: Host>(call: &Call<H>, index: usize) -> Result<alloc::vec::Vec<u8>> {
 fn attempt<H: Host>(
     action: &mut dyn FnMut(&mut Turn) -> core::result::Result<u32, Error>,
 ) -> Result<H::Value> {
-    let mut outcome = Err(Error::Gone);
-    with_stack::<H>(&mut |stack| outcome = action(stack));
-    schedule::<H>()?;
+    let outcome = super::attempt::<H>(action)?;
     Ok(H::Value::int(outcome.map_or_else(|error| -1 - error as i32, |number| number as i32)))
-}
-
-/// `serve(id, types, device, platform)`, the last three encoded.
-fn serve<H: Host>(call: &Call<H>) -> Result<H::Value> {
-    let (id, types) = (call.arg(0).to_utf8()?, values::copy::<H>(call.arg(1))?);
-    let (device, platform) = (values::copy::<H>(call.arg(2))?, values::copy::<H>(call.arg(3))?);
-    let identity =
-        Identity { id: id.as_bytes(), types: &types, device: &device, platform: &platform };
-    attempt::<H>(&mut |stack| stack.serve(&identity).map(|()| 0))
-}
-
-/// `register(path, types, interfaces, discoverable, observable)`, the lists encoded.
-fn register<H: Host>(call: &Call<H>) -> Result<H::Value> {
-    let (path, types) = (call.arg(0).to_utf8()?, values::copy::<H>(call.arg(1))?);
-    let interfaces = values::copy::<H>(call.arg(2))?;
-    let (discoverable, observable) = (call.arg(3).is_truthy(), call.arg(4).is_truthy());
-    let policy = Policy { discoverable, observable, secure: false };
-    let resource =
-        Resource { path: path.as_bytes(), types: &types, interfaces: &interfaces, policy };
-    attempt::<H>(&mut |stack| stack.register(&resource).map(|id| id.0.into()))
 }
 
 #[inline(never)]

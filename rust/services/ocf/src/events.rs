@@ -1,91 +1,61 @@
-//! What the stack reports, as calls of the functions in the array of handlers.
+//! What the stack reports, kept until the stack is free and then given a turn each.
 
-use gust_core::event_loop;
+use gust_core::{event_loop, report};
 use gust_engine::{Grow, Result, Value, ValueExt};
 use gust_ocf::coap::Values;
-use gust_ocf::{Event, Generation, Observation, Ticket, limits};
+use gust_ocf::{Code, Endpoint, Event, Failure, Generation, Ticket, limits};
 
-use super::{inert, schedule, state, values};
+use super::api::dispatch::{self, Arrival};
+use super::script::nothing;
+use super::words::Held;
+use super::{schedule, state, values};
 use crate::Host;
 
-/// The place of each function in the array, and its arguments.
-#[derive(Clone, Copy)]
-enum Handler {
-    /// `(ticket, method, resource id or else path, query?, body?, ±observer?)`
-    Request,
-    /// `(observer)`
-    ObserverLost,
-    /// `(ticket, status or -1 - failure, origin, isOcf, body?, isObserving)`
-    Answer,
-    /// `()`
+/// A whole response, with its body on the script heap.
+pub struct Answer<V> {
+    pub peer: Endpoint,
+    pub status: Code,
+    pub is_ocf: bool,
+    pub is_observing: bool,
+    pub body: V,
+}
+
+pub enum Pending<V> {
+    Request(Arrival<V>),
+    ObserverLost(Ticket),
+    Outcome(Ticket, core::result::Result<Answer<V>, Failure>),
     NetworkChange,
 }
 
-pub struct Pending<V> {
-    handler: Handler,
-    args: [V; 6],
-}
-
-fn push<H: Host>(handler: Handler, fill: &mut dyn FnMut(&mut [H::Value; 6])) {
-    let mut args = core::array::from_fn(|_| H::Value::undefined());
-    fill(&mut args);
+pub fn push<H: Host>(event: Pending<H::Value>) {
     let mut pending = state::<H>().pending.borrow_mut();
     // Room for the most that one call can report was reserved at the start.
     if pending.grow(1).is_ok() {
-        pending.push(Pending { handler, args });
+        pending.push(event);
     }
 }
 
-pub fn queue_network_change<H: Host>() {
-    push::<H>(Handler::NetworkChange, &mut |_| {});
-}
-
-fn ticket_value<V: Value>(ticket: Ticket) -> V {
-    V::int(ticket.0 as i32)
-}
-
 pub fn queue<H: Host>(event: Event) {
-    let handler = match &event {
-        Event::Request(request) if inert::hold::<H>(request) => return,
-        Event::Request(_) => Handler::Request,
-        Event::ObserverLost(_) => Handler::ObserverLost,
-        Event::Answer(..) | Event::Failed(..) => Handler::Answer,
-    };
-    push::<H>(handler, &mut |args| match &event {
-        Event::Request(_) if !limits::HAS_SERVER => {}
-        Event::Answer(..) if !limits::HAS_CLIENT => {}
-        Event::Request(request) => {
-            args[0] = ticket_value(request.ticket);
-            args[1] = H::Value::int(request.method.0.into());
-            args[2] = match request.resource {
-                Some(id) => H::Value::int(id.0.into()),
-                None => H::Value::string(request.path),
-            };
-            args[3] = query(request.query.clone());
-            if let Some(body) = request.body {
-                args[4] = values::byte_array(body.bytes());
-            }
-            match request.observation {
-                Some(Observation::Starts(observer)) => args[5] = ticket_value(observer),
-                Some(Observation::Ends(observer)) => args[5] = H::Value::int(-(observer.0 as i32)),
-                None => {}
-            }
+    let none = H::Value::undefined;
+    push::<H>(match event {
+        Event::Request(request) if limits::HAS_SERVER => Pending::Request(Arrival {
+            ticket: request.ticket,
+            method: request.method,
+            resource: request.resource,
+            observation: request.observation,
+            path: if request.resource.is_some() { none() } else { H::Value::string(request.path) },
+            query: query(request.query),
+            body: request.body.map_or_else(none, |body| values::byte_array(body.bytes())),
+        }),
+        Event::ObserverLost(observer) => Pending::ObserverLost(observer),
+        Event::Answer(ticket, answer) if limits::HAS_CLIENT => {
+            let gust_ocf::Answer { peer, status, body, generation, is_observing } = answer;
+            let body = if body.is_empty() { none() } else { values::byte_array(body) };
+            let is_ocf = generation == Generation::Ocf;
+            Pending::Outcome(ticket, Ok(Answer { peer, status, is_ocf, is_observing, body }))
         }
-        Event::ObserverLost(observer) => args[0] = ticket_value(*observer),
-        Event::Answer(ticket, answer) => {
-            args[0] = ticket_value(*ticket);
-            args[1] = H::Value::int(answer.status.decimal() as i32);
-            args[2] = values::text(&answer.peer.origin());
-            args[3] = H::Value::boolean(answer.generation == Generation::Ocf);
-            if !answer.body.is_empty() {
-                args[4] = values::byte_array(answer.body);
-            }
-            args[5] = H::Value::boolean(answer.is_observing);
-        }
-        Event::Failed(ticket, failure) => {
-            args[0] = ticket_value(*ticket);
-            args[1] = H::Value::int(-1 - *failure as i32);
-        }
+        Event::Failed(ticket, failure) => Pending::Outcome(ticket, Err(failure)),
+        _ => return,
     });
 }
 
@@ -103,21 +73,44 @@ fn query<V: Value>(terms: Values) -> V {
     query
 }
 
+fn take<H: Host>(event: Pending<H::Value>) -> Result {
+    match event {
+        Pending::Request(arrival) if limits::HAS_SERVER => dispatch::receive::<H>(arrival),
+        Pending::ObserverLost(ticket) if limits::HAS_SERVER => dispatch::lose_observer::<H>(ticket),
+        Pending::Outcome(ticket, outcome) if limits::HAS_CLIENT => {
+            let mut args: [_; 6] = core::array::from_fn(|_| H::Value::undefined());
+            args[0] = H::Value::int(ticket.0 as i32);
+            match outcome {
+                Ok(answer) => {
+                    args[1] = H::Value::int(answer.status.decimal() as i32);
+                    args[2] = values::origin(&answer.peer);
+                    args[3] = H::Value::boolean(answer.is_ocf);
+                    args[4] = answer.body;
+                    args[5] = H::Value::boolean(answer.is_observing);
+                }
+                Err(failure) => args[1] = H::Value::int(-1 - failure as i32),
+            }
+            let session = Held::Session.get::<H>();
+            session.get("receive")?.call(&session, &args).map(drop)
+        }
+        Pending::NetworkChange => super::network_changed::<H>(),
+        _ => Ok(()),
+    }
+}
+
 /// Gives each waiting event a turn. Any of them may stop the stack, which drops the rest.
 pub fn deliver<H: Host>() -> Result {
-    let state = state::<H>();
-    if limits::HAS_SERVER {
-        inert::answer_held::<H>();
-    }
     loop {
-        let mut pending = state.pending.borrow_mut();
-        let handlers = state.handlers.borrow();
-        let Some(owner) = handlers.as_ref().filter(|_| !pending.is_empty()).cloned() else {
+        let mut pending = state::<H>().pending.borrow_mut();
+        if pending.is_empty() {
             break;
-        };
+        }
         let event = pending.remove(0);
-        drop((pending, handlers));
-        event_loop::dispatch::<H>(&owner.get_index(event.handler as u32)?, &owner, &event.args);
+        drop(pending);
+        if !event_loop::is_stopping::<H>() {
+            report::if_thrown::<H>(take::<H>(event).map(nothing));
+            event_loop::finish_turn::<H>();
+        }
     }
     schedule::<H>()
 }

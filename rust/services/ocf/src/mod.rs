@@ -1,25 +1,30 @@
-//! `require('ocf')`. The protocol is the `gust-ocf` crate, and the API is `ocf.js` with its parts.
+//! `require('ocf')`. The protocol is the `gust-ocf` crate, `model` is what the API knows and decides,
+//! and `api` is what scripts see of it.
 //!
-//! This joins the two, and gives the stack its sockets and its timer. No script code runs while the
-//! stack is borrowed: what it reports is queued, and each event gets a turn afterwards.
+//! This gives the stack its sockets and its timer. No script code runs while the stack is borrowed:
+//! what it reports is queued, and each event gets a turn afterwards.
 
+mod api;
 mod calls;
 pub mod driver;
 mod events;
-mod inert;
+mod failures;
+mod model;
+mod script;
 mod sockets;
-#[cfg(CONFIG_GUST_FS)]
 mod storage;
 mod values;
+mod words;
 
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
 use gust_core::{Service, cache, timers};
 use gust_engine::{Grow, Result, Value, ValueExt};
-use gust_ocf::{Endpoint, Event, Millis, Outside, Stack, Turn, limits};
+use gust_ocf::{Endpoint, Error, Event, Millis, Outside, Stack, Turn, limits};
 
-use self::driver::OcfPolicy;
+use self::model::registry::Registry;
+use self::words::Held;
 use crate::Host;
 use crate::ids::ocf::cached;
 use crate::sockets::driver::Net;
@@ -31,16 +36,9 @@ const REMOTE_RESOURCES: usize =
 
 pub(crate) fn module<H: Host>() -> Result<H::Value> {
     cache::once::<H>(cached::OCF, || {
-        let native = H::Value::object();
-        native.put("global", H::Value::global());
-        native.put("errorClasses", gust_core::errors::classes::<H>()?);
-        native.put("allowsInsecure", H::Value::boolean(H::OcfPolicy::allows_insecure()));
-        native.put("maxDevices", H::Value::int(DEVICES as i32));
-        native.put("maxResources", H::Value::int(REMOTE_RESOURCES as i32));
-        calls::install::<H>(&native);
-        #[cfg(CONFIG_GUST_FS)]
-        storage::install::<H>(&native);
-        cache::run_own::<H>("ocf.js", native)
+        let module = cache::run_own::<H>("ocf.js", calls::natives::<H>()?)?;
+        Held::Module.set::<H>(&module);
+        Ok(module)
     })
 }
 
@@ -50,11 +48,13 @@ pub struct State<H: Host> {
     /// Room for one datagram.
     inbox: RefCell<Vec<u8>>,
     sockets: sockets::Sockets,
-    /// The array of functions that take events. It is there while the stack has its memory, and
-    /// owns the sockets.
-    handlers: RefCell<Option<H::Value>>,
+    /// Whether the stack has its memory.
+    is_prepared: Cell<bool>,
     pending: RefCell<Vec<events::Pending<H::Value>>>,
-    inert: inert::Resources<H::Value>,
+    /// The values of [`words`].
+    kept: RefCell<Vec<H::Value>>,
+    identity: api::identity::Flags,
+    registry: RefCell<Registry<H::Value>>,
     now: Cell<Millis>,
     /// The id of the timer for the next tick, and its time.
     timer: Cell<Option<(usize, Millis)>>,
@@ -67,9 +67,11 @@ impl<H: Host> Default for State<H> {
             stack: RefCell::new(Stack::new(Vec::new())),
             inbox: RefCell::default(),
             sockets: Default::default(),
-            handlers: RefCell::default(),
+            is_prepared: Cell::default(),
             pending: RefCell::default(),
-            inert: Default::default(),
+            kept: RefCell::default(),
+            identity: Default::default(),
+            registry: RefCell::default(),
             now: Cell::default(),
             timer: Cell::default(),
         }
@@ -78,9 +80,9 @@ impl<H: Host> Default for State<H> {
 
 impl<H: Host> Service<H> for State<H> {
     fn clear(&self) {
-        self.handlers.take();
         self.pending.take();
-        self.inert.clear();
+        self.kept.take();
+        self.registry.take();
     }
 }
 
@@ -96,7 +98,7 @@ fn zeroed<H: Host>(length: usize) -> Result<Vec<u8>> {
 }
 
 /// Gives the stack its memory. It is then ready for all but the network.
-fn prepare<H: Host>(handlers: &H::Value) -> Result {
+fn prepare<H: Host>(session: &H::Value) -> Result {
     let state = state::<H>();
     let (memory, inbox) = (zeroed::<H>(limits::MEMORY)?, zeroed::<H>(limits::DATAGRAM + 1)?);
     // One tick can end every observer and every request, and none of that may go unreported.
@@ -104,20 +106,47 @@ fn prepare<H: Host>(handlers: &H::Value) -> Result {
     state.pending.borrow_mut().grow(most).map_err(|_| H::Value::native_heap_exhausted())?;
     state.stack.borrow_mut().reset(memory);
     state.inbox.replace(inbox);
-    state.handlers.replace(Some(handlers.clone()));
+    state.is_prepared.set(true);
+    Held::Session.set::<H>(session);
     Ok(())
 }
 
-/// Closes the sockets and gives the memory back.
-fn release<H: Host>() {
+/// Ends the session: closes the sockets and gives the memory back.
+fn release<H: Host>() -> Result {
     let state = state::<H>();
+    let was_serving = api::resources::is_serving::<H>();
+    let outcome = if was_serving { api::resources::stop::<H>() } else { Ok(()) };
     sockets::close::<H>();
     cancel_timer::<H>();
-    state.handlers.take();
+    words::forget_session::<H>();
+    state.is_prepared.set(false);
     state.pending.take();
-    state.inert.clear();
     state.inbox.take();
     state.stack.borrow_mut().reset(Vec::new());
+    if was_serving {
+        state.registry.take();
+        return outcome.and_then(|()| api::identity::publish::<H>());
+    }
+    Ok(())
+}
+
+/// The id of the device at an endpoint, if the client has discovered it.
+fn device_at<H: Host>(endpoint: &Endpoint) -> Result<H::Value> {
+    let find = Held::Session.get::<H>().get("deviceAt")?;
+    if find.is_function() { find.call(&find, &[values::origin(endpoint)]) } else { Ok(find) }
+}
+
+/// The network has come up, or has another address.
+fn network_changed<H: Host>() -> Result {
+    if api::resources::is_serving::<H>() {
+        api::resources::show_addresses::<H>()?;
+    }
+    adjust_client::<H>()
+}
+
+fn adjust_client<H: Host>() -> Result {
+    let adjust = Held::Session.get::<H>().get("adjustLater")?;
+    if adjust.is_function() { adjust.call(&adjust, &[]).map(drop) } else { Ok(()) }
 }
 
 struct Surroundings<H>(core::marker::PhantomData<H>);
@@ -150,10 +179,23 @@ fn with_stack<H: Host>(action: &mut dyn FnMut(&mut Turn)) {
 #[inline(never)]
 fn with_stack_again<H: Host>(action: &mut dyn FnMut(&mut Turn)) {
     let state = state::<H>();
-    if state.handlers.borrow().is_some() {
+    if state.is_prepared.get() {
         let mut outside = Surroundings::<H>(core::marker::PhantomData);
         action(&mut state.stack.borrow_mut().at(state.now.get(), &mut outside));
     }
+}
+
+/// The number that a call of the stack gave, or its refusal.
+type Attempt = Result<core::result::Result<u32, Error>>;
+
+/// Calls the stack, and makes sure of any tick that it then needs.
+#[inline(never)]
+fn attempt<H: Host>(
+    action: &mut dyn FnMut(&mut Turn) -> core::result::Result<u32, Error>,
+) -> Attempt {
+    let mut outcome = Err(Error::Gone);
+    with_stack::<H>(&mut |stack| outcome = action(stack));
+    schedule::<H>().map(|()| outcome)
 }
 
 fn cancel_timer<H: Host>() {

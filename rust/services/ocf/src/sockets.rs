@@ -10,6 +10,7 @@ use gust_hal::posix::{self, Code};
 use gust_hal::{Event, Resource};
 use gust_ocf::{Endpoint, GROUPS, PORT, Transport};
 
+use super::words::Held;
 use super::{events, state, with_stack};
 use crate::Host;
 use crate::ids::sockets::resource;
@@ -31,9 +32,7 @@ fn behaviour<H: Host>() -> &'static Behaviour<H> {
 /// Opens what is not open yet. A family that this build or this interface lacks is left out.
 /// A client is still of use beside a program that will not share the discovery port.
 pub fn open<H: Host>(is_server: bool, is_client: bool) -> Result {
-    let Some(owner) = state::<H>().handlers.borrow().clone() else {
-        return Ok(());
-    };
+    let owner = Held::Session.get::<H>();
     if state::<H>().sockets.iter().all(|socket| socket.get().is_none()) {
         handles::open::<H>(&owner, resource::INTERFACE.of(0), behaviour::<H>())?;
     }
@@ -88,9 +87,7 @@ fn open_one<H: Host>(owner: &H::Value, family: Family, is_group: bool) -> Result
 }
 
 pub fn close<H: Host>() {
-    if let Some(owner) = &*state::<H>().handlers.borrow() {
-        handles::disown::<H>(owner);
-    }
+    handles::disown::<H>(&Held::Session.get::<H>());
     state::<H>().sockets.iter().for_each(|socket| socket.set(None));
 }
 
@@ -147,7 +144,7 @@ fn deliver<H: Host>(_: &H::Value, resource: Resource, _: Event) -> Result {
         }
     } else {
         follow_interface::<H>();
-        events::queue_network_change::<H>();
+        events::push::<H>(events::Pending::NetworkChange);
     }
     events::deliver::<H>()
 }

@@ -9,9 +9,11 @@ use gust_core::buffer;
 use gust_core::errors::{self, ErrorKind};
 use gust_engine::{Grow, Kind, Property, Result, Thrown, Value, ValueExt};
 use gust_ocf::cbor::{self, Head, Item, Writer};
-use gust_ocf::digest;
 use gust_ocf::limits::{BODY, DEPTH, ITEMS};
+use gust_ocf::{Endpoint, digest};
 
+use super::script::includes;
+use super::words::Word;
 use super::zeroed;
 use crate::Host;
 
@@ -27,7 +29,20 @@ pub fn text<V: Value>(bytes: &[u8]) -> V {
     V::string(str::from_utf8(bytes).unwrap_or_default())
 }
 
-/// Likewise where a peer chose the length.
+#[inline(never)]
+pub fn origin<V: Value>(endpoint: &Endpoint) -> V {
+    text(&endpoint.origin())
+}
+
+/// An element of a resource's `endpoints`.
+#[inline(never)]
+pub fn endpoint<H: Host>(origin: &H::Value, priority: u16) -> H::Value {
+    let endpoint = Word::Origin.holding::<H>(origin);
+    Word::Priority.put::<H>(&endpoint, &H::Value::int(priority.into()));
+    endpoint
+}
+
+/// A string whose length a peer chose.
 fn long_text<V: Value>(bytes: &[u8]) -> Result<V> {
     V::try_string(str::from_utf8(bytes).unwrap_or_default())
 }
@@ -65,16 +80,6 @@ pub struct Floats<V> {
     pub names: V,
 }
 
-#[inline(never)]
-fn includes<V: Value>(list: &V, wanted: &V) -> Result<bool> {
-    for index in 0..list.array_length().unwrap_or(0) {
-        if list.get_index(index)?.is(wanted) {
-            return Ok(true);
-        }
-    }
-    Ok(false)
-}
-
 /// The integer that a number is exactly, if it is one.
 #[inline(never)]
 fn whole<V: Value>(value: &V) -> Option<i64> {
@@ -98,6 +103,13 @@ pub fn encode<H: Host>(
     let mut encoder = Encoder::<H> { bytes: Vec::new(), floats };
     encoder.value(value, 0, false, 0)?;
     Ok(encoder.bytes)
+}
+
+/// Likewise, where every whole number is an integer.
+#[inline(never)]
+pub fn encode_plain<H: Host>(value: &H::Value) -> Result<Vec<u8>> {
+    let none = H::Value::undefined;
+    encode::<H>(value, &|| Ok(Floats { received: none(), names: none() }))
 }
 
 #[cold]
@@ -251,24 +263,29 @@ impl<H: Host> Encoder<'_, H> {
 /// The marks of the properties that were last received as floats.
 type Marks = heapless::Vec<u32, REMEMBERED_FLOATS, u8>;
 
-/// `decode(bytes, holder?)`: the value, or `undefined` if there is none or it is not acceptable.
-/// The holder's `floats` are brought up to date.
+/// The value in a [`byte_array`], or `undefined` if there is none or it is not acceptable. The
+/// `floats` of the record `holder`, if there is one, are brought up to date.
+#[inline(never)]
 pub fn decode<H: Host>(array: &H::Value, holder: &H::Value) -> Result<H::Value> {
-    let bytes = copy::<H>(array)?;
-    let Ok(value) = cbor::Value::parse(&bytes, ITEMS) else {
+    decode_bytes::<H>(&copy::<H>(array)?, holder)
+}
+
+#[inline(never)]
+pub fn decode_bytes<H: Host>(bytes: &[u8], holder: &H::Value) -> Result<H::Value> {
+    let Ok(value) = cbor::Value::parse(bytes, ITEMS) else {
         return Ok(H::Value::undefined());
     };
     if holder.is_undefined() {
         return plain::<H>(value);
     }
-    let (old, mut marks) = (holder.get("floats")?, Marks::new());
+    let (old, mut marks) = (Word::Floats.read::<H>(holder), Marks::new());
     for index in 0..old.array_length().unwrap_or(0) {
         let _ = marks.push(old.get_index(index)?.as_small_int().unwrap_or(0) as u32);
     }
     let decoded = convert::<H>(value, 0, &mut marks)?;
     let new = if marks.is_empty() { H::Value::undefined() } else { H::Value::array() };
     marks.iter().for_each(|&mark| new.push(&H::Value::int(mark as i32)));
-    holder.put("floats", new);
+    Word::Floats.put::<H>(holder, &new);
     Ok(decoded)
 }
 

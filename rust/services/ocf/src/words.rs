@@ -1,0 +1,181 @@
+//! The strings and the objects that the module keeps, and short ways to use them.
+//!
+//! A string is made when first needed, and then shared by every object that has it as a key.
+
+use alloc::vec::Vec;
+
+use gust_engine::{Grow, Kind, Result, Value, ValueExt};
+use gust_hal::board::Names;
+
+use super::state;
+use crate::Host;
+
+macro_rules! words {
+    ($($name:ident $text:literal,)+) => {
+        /// A key, or the name of a method or an event.
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        pub enum Word {
+            $($name,)+
+            /// The symbol under which an object of the API has its record. It stays last.
+            State,
+        }
+        const TEXTS: Names = Names(concat!($($text, " "),+));
+    };
+}
+
+words! {
+    // The handlers, in the order of their places.
+    Retrieve "retrieve", Update "update", Delete "delete", Create "create", Translate "translate",
+    // Resources.
+    DeviceId "deviceId", ResourcePath "resourcePath", ResourceTypes "resourceTypes",
+    Interfaces "interfaces", MediaTypes "mediaTypes", Discoverable "discoverable",
+    Observable "observable", Secure "secure", Slow "slow", Properties "properties", Links "links",
+    FloatProperties "floatProperties", Endpoints "endpoints", Origin "origin", Priority "priority",
+    Active "active",
+    // Requests.
+    Type "type", Target "target", Source "source", Options "options", Data "data",
+    Observe "observe",
+    // On the wire.
+    Href "href", Rt "rt", If "if", Rep "rep", P "p", Bm "bm", Di "di", N "n", Dmv "dmv", Con "con",
+    // Records, and the session.
+    Resource "resource", Floats "floats", Types "types", Timer "timer", IsHandle "isHandle",
+    HasBoth "hasBoth", Servers "servers",
+    // The language's.
+    Name "name", Message "message", Slice "slice", Concat "concat", Then "then",
+}
+
+/// An object that is kept. It is `undefined` until it is set.
+#[derive(Clone, Copy)]
+pub enum Held {
+    Module,
+    /// The stored identity.
+    Stored,
+    /// The fields of this device and of its platform, by their keys on the wire.
+    Device,
+    Platform,
+    /// The types of the device that come from its resources.
+    BorrowedTypes,
+    /// The object of `ocf.js` that lasts until `stop()`, as do those after it. It owns the sockets.
+    Session,
+    ResourcePrototype,
+    RequestPrototype,
+    /// A promise that is fulfilled.
+    Done,
+    /// The record of the resource that was registered last.
+    Newest,
+}
+
+const FIRST_HELD: usize = Word::State as usize + 1;
+const COUNT: usize = FIRST_HELD + Held::Newest as usize + 1;
+
+pub fn prepare<H: Host>(state_key: H::Value) -> Result {
+    let mut values = Vec::new();
+    values.grow_exactly(COUNT).map_err(|_| H::Value::native_heap_exhausted())?;
+    values.resize_with(COUNT, H::Value::undefined);
+    state::<H>().kept.replace(values);
+    keep::<H>(Word::State as usize, &state_key);
+    Ok(())
+}
+
+pub fn forget_session<H: Host>() {
+    for place in FIRST_HELD + Held::Session as usize..COUNT {
+        keep::<H>(place, &H::Value::undefined());
+    }
+}
+
+#[inline(always)]
+fn kept<H: Host>(place: usize) -> H::Value {
+    state::<H>().kept.borrow().get(place).map_or_else(H::Value::undefined, Clone::clone)
+}
+
+#[inline(never)]
+fn keep<H: Host>(place: usize, value: &H::Value) {
+    if let Some(kept) = state::<H>().kept.borrow_mut().get_mut(place) {
+        *kept = value.clone();
+    }
+}
+
+impl Held {
+    #[inline(never)]
+    pub fn get<H: Host>(self) -> H::Value {
+        kept::<H>(FIRST_HELD + self as usize)
+    }
+
+    pub fn set<H: Host>(self, value: &H::Value) {
+        keep::<H>(FIRST_HELD + self as usize, value);
+    }
+}
+
+impl Word {
+    pub const HANDLERS: [Self; 5] =
+        [Self::Retrieve, Self::Update, Self::Delete, Self::Create, Self::Translate];
+
+    #[inline(never)]
+    pub fn value<H: Host>(self) -> H::Value {
+        let kept = kept::<H>(self as usize);
+        if kept.is_undefined() { self.make::<H>() } else { kept }
+    }
+
+    /// A string that has been a key is the engine's own copy, which it need not look up again.
+    #[cold]
+    fn make<H: Host>(self) -> H::Value {
+        let text = TEXTS.each().nth(self as usize).unwrap_or_default();
+        let object = H::Value::object();
+        object.put(str::from_utf8(text).unwrap_or_default(), H::Value::null());
+        let key = object.enumerable_keys().and_then(|keys| keys.get_index(0));
+        let key = key.unwrap_or_else(H::Value::take_exception);
+        keep::<H>(self as usize, &key);
+        key
+    }
+
+    /// This property of a script's value, or `undefined` if that is no object.
+    #[inline(never)]
+    pub fn of<H: Host>(self, object: &H::Value) -> Result<H::Value> {
+        match object.kind() {
+            Kind::Object | Kind::Function => object.get_by(&self.value::<H>()),
+            _ => Ok(H::Value::undefined()),
+        }
+    }
+
+    /// Likewise of one of the module's records, which have no getters.
+    #[inline(never)]
+    pub fn read<H: Host>(self, record: &H::Value) -> H::Value {
+        self.of::<H>(record).unwrap_or_else(H::Value::take_exception)
+    }
+
+    #[inline(never)]
+    pub fn is_set<H: Host>(self, object: &H::Value) -> Result<bool> {
+        Ok(self.of::<H>(object)?.is_truthy())
+    }
+
+    /// Defines this property on a record, or on an object that no script has yet.
+    #[inline(never)]
+    pub fn put<H: Host>(self, object: &H::Value, value: &H::Value) {
+        object.define_by(&self.value::<H>(), value, gust_engine::Property::Plain);
+    }
+
+    #[inline(never)]
+    pub fn put_flag<H: Host>(self, object: &H::Value, flag: bool) {
+        self.put::<H>(object, &H::Value::boolean(flag));
+    }
+
+    /// An object with only this property.
+    #[inline(never)]
+    pub fn holding<H: Host>(self, value: &H::Value) -> H::Value {
+        let object = H::Value::object();
+        self.put::<H>(&object, value);
+        object
+    }
+
+    /// Assigns to this property of a script's object, which may have a setter or be frozen.
+    #[inline(never)]
+    pub fn assign<H: Host>(self, object: &H::Value, value: &H::Value) -> Result {
+        super::script::assign(object, &self.holding::<H>(value)).map(drop)
+    }
+
+    /// Calls this method.
+    #[inline(never)]
+    pub fn call<H: Host>(self, object: &H::Value, args: &[H::Value]) -> Result<H::Value> {
+        self.of::<H>(object)?.call(object, args)
+    }
+}
