@@ -6,8 +6,6 @@ modules:
   ocf: module
 optional_scripts:
   ocf_client.js: CONFIG_GUST_OCF_CLIENT
-  ocf_discovery.js: CONFIG_GUST_OCF_CLIENT
-  ocf_peers.js: CONFIG_GUST_OCF_CLIENT
 service: State<H>
 driver: OcfPolicy
 classes: [OCF_REQUEST]

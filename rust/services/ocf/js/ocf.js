@@ -1,66 +1,7 @@
-// The ocf module: starting and stopping, and the objects that carry the API.
-//
-// A *session* lasts until `stop()`. The client's files run afresh for each one, with
-// it as their `$native`, so that nothing outlives it and old objects know that they are old.
+// The ocf module: starting and stopping, and the emitters that carry the API.
 'use strict';
 
-/**
- * @typedef {Uint8Array | null | undefined} Body It is null if the script heap had no room for it.
- * @typedef {{ floats?: number[] }} FloatHolder Remembers which properties were received as floats.
- * @typedef {{ origin: string, priority: number }} Endpoint
- *
- * @typedef {object} Link
- * @property {string} deviceId
- * @property {string} resourcePath
- * @property {string[]} resourceTypes
- * @property {string[]} interfaces
- * @property {Endpoint[]} endpoints
- *
- * @typedef {{
- *   global: any,
- *   STATE: symbol,
- *   device: Record<string, any>,
- *   platform: Record<string, any>,
- *   maxDevices: number,
- *   maxResources: number,
- *   run(file: string, native: object): any,
- *   report(error: unknown): void,
- *   fail(name: string, message: string, subject?: object, status?: number): Error,
- *   merge(device: unknown, platform: unknown): void,
- *   describe(kind: string, wire: object): Record<string, any>,
- *   prepare(session: Session): void,
- *   open(isServer: boolean, isClient: boolean): void,
- *   listenersChanged(): void,
- *   release(): void,
- *   isUp(): boolean,
- *   encode(value: unknown, floats?: number[], floatNames?: string[]): Uint8Array,
- *   decode(body: Body, holder?: FloatHolder): any,
- *   eachLink(listing: Body, origin: string, visit: (link: Link, route: string) => void): boolean,
- *   serve(): object,
- *   request(origin: string, isOcf: boolean, method: number, uri: string, body?: Body, observe?: boolean): number,
- *   stopObserving(ticket: number): number,
- *   search(uri: string): number
- * }} Native A negative number is a refusal, which `refusal` words.
- *
- * @typedef {object} Session
- * @property {Native} host
- * @property {Native['fail']} fail
- * @property {typeof refusal} refusal
- * @property {symbol} STATE The key under which an object of the API keeps what is Gust's own.
- * @property {boolean} isOpen
- * @property {boolean} [isRunning] Whether it has its sockets.
- * @property {Function} [receive] Takes an answer.
- * @property {Function[]} endings What to do at `stop()`.
- * @property {Function} [adjustLater] Told when listeners or the network have changed.
- * @property {any[]} clients The emitters that have the client API.
- * @property {any[]} servers
- * @property {Record<string, any>} emitters Each emitter, by mode. The classic ones end in "!".
- * @property {object} [clientApi]
- * @property {object} [serverApi]
- * @property {(origin: string) => string | undefined} [deviceAt] Its id, if it has been discovered.
- * @property {(methods: Record<string, Function>) => Record<string, Function>} promising
- * @property {(action: Function) => void} later
- */
+/** @import { Native, Session } from './native' */
 
 /** @type {Native} */
 var host = $native;
@@ -69,8 +10,7 @@ var timers = require('timers');
 
 var BOTH = 'client-server';
 /** The mode that has every role of this build. */
-var ALL = 'serve' in $native ? ('request' in $native ? BOTH : 'server') : 'client';
-var STATE = host.STATE;
+var ALL = 'startServer' in $native ? ('startClient' in $native ? BOTH : 'server') : 'client';
 var fail = host.fail;
 
 /** @type {any} */
@@ -91,26 +31,6 @@ function define(target, key, accessor) {
   Object.defineProperty(target, key, { get: accessor, set: accessor, enumerable: true });
 }
 
-/**
- * Words a refusal of the stack. The numbers follow `gust_ocf::Error`.
- * @param {number} code
- * @param {string} [table] The end of the option that sizes the table in question.
- * @param {{ deviceId?: string, resourcePath?: string }} [subject]
- */
-function refusal(code, table, subject) {
-  if (code > -3) {
-    return new RangeError(
-      'out of room; raise CONFIG_GUST_OCF_' + (code === -1 ? table : 'BUFFER_SIZE')
-    );
-  }
-  if (code === -3) {
-    return new RangeError('the path or the query is too long');
-  }
-  return code === -6
-    ? fail('NetworkError', 'the request could not be sent', subject)
-    : fail('OcfResourceError', code === -4 ? 'the path is taken' : 'already answered', subject);
-}
-
 /** @returns {Session} The one that is open, which this makes if need be. */
 function current() {
   if (session) {
@@ -119,30 +39,10 @@ function current() {
   /** @type {Session} */
   var own = {
     host: host,
-    fail: fail,
-    refusal: refusal,
-    STATE: STATE,
     isOpen: true,
-    endings: [],
     clients: [],
     servers: [],
     emitters: {},
-    promising: function (methods) {
-      Object.keys(methods).forEach(function (name) {
-        var body = methods[name];
-        methods[name] = function () {
-          try {
-            if (!own.isOpen) {
-              throw fail('OcfDeviceError', 'the stack is stopped');
-            }
-            return Promise.resolve(body.apply(this, arguments));
-          } catch (error) {
-            return Promise.reject(error);
-          }
-        };
-      });
-      return methods;
-    },
     later: function (action) {
       timers.setImmediate(function () {
         if (own.isOpen) {
@@ -160,11 +60,6 @@ function current() {
   return (session = own);
 }
 
-/** @param {Function} action */
-function call(action) {
-  action();
-}
-
 /** @param {string} kind */
 function requireRole(kind) {
   if (ALL !== BOTH && kind !== ALL) {
@@ -175,7 +70,7 @@ function requireRole(kind) {
 
 /** @param {Session} own */
 function serverApi(own) {
-  return own.serverApi || (own.serverApi = host.serve());
+  return own.serverApi || (own.serverApi = host.startServer());
 }
 
 /** @param {string} wanted A stack that has served goes on serving, and likewise for asking. */
@@ -192,7 +87,6 @@ function bringUp(wanted) {
     throw fail('OcfDeviceError', error.message);
   }
   mode = next;
-  own.isRunning = true;
 }
 
 /**
@@ -231,9 +125,9 @@ function emitterFor(kind, isClassic) {
         }
       }
     });
-    emitter[STATE] = { isHandle: !isClassic, hasBoth: kind === BOTH };
+    emitter[host.STATE] = { isHandle: !isClassic, hasBoth: kind === BOTH };
     if (kind !== 'server') {
-      own.clientApi = own.clientApi || host.run('ocf_client.js', own);
+      own.clientApi = own.clientApi || host.startClient(own);
       Object.assign(methods, own.clientApi);
       own.clients.push(emitter);
     }
@@ -258,7 +152,9 @@ function stop() {
   session = mode = undefined;
   if (own) {
     own.isOpen = false;
-    own.endings.forEach(call);
+    if (own.end) {
+      own.end();
+    }
     own.clients.concat(own.servers).forEach(function (emitter) {
       emitter.removeAllListeners();
     });

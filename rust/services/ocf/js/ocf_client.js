@@ -1,41 +1,120 @@
-// The OCF client API: requests and observations.
+// The promises of the OCF client: its requests, in order for each device, and its observations.
+// This runs afresh for each session, so that old objects know that they are old.
 'use strict';
 
-/**
- * @typedef {import('./ocf_peers.js').Remote} Remote
- * @typedef {import('./ocf_peers.js').Answer} Answer
- */
+/** @import { Answer, Body, Device, Observation, Remote, Send, Start, Take } from './native' */
 
-/** @type {import('./ocf.js').Session} */
+/** @type {import('./native').Session} */
 var session = $native;
 var host = session.host;
-/** @type {any} */
-var STATE = session.STATE;
-/** @type {import('./ocf_peers.js').Peers} */
-var peers = host.run('ocf_peers.js', session);
-/** @type {import('./ocf_discovery.js').Discovery} */
-var discovery = host.run('ocf_discovery.js', { session: session, peers: peers });
+var STATE = host.STATE;
 
-var GET = 1;
-var POST = 2;
-var PUT = 3;
-var DELETE = 4;
-/** In the body of a create, this holds the fields of an init that OCF has no key for. */
-var EXTRAS = 'x.org.gust.init';
 /** With a device id for a destination, these options are not part of the query. */
 var FLAGS = ['observable', 'discoverable', 'secure', 'slow'];
+/** A request that finds the stack's table full waits for a place, for as long as an answer may take. */
+var RETRY_PERIOD = 50;
+var RETRIES = 300;
+
+var ResourceMethods = Object.create(require('events').prototype);
+/** @type {Function[]} Rejects each promise that is not settled. */
+var unsettled = [];
+/** @type {Record<number, Take | undefined>} By ticket. */
+var receivers = {};
+/** @type {any} The destination of the call that is adding a listener. */
+var caller;
+
+function stopped() {
+  return host.fail('OcfDeviceError', 'the stack is stopped');
+}
+
+/** @param {Start} start Of a promise that `stop()` rejects. */
+function promise(start) {
+  return new Promise(function (resolve, reject) {
+    function ending(/** @type {Function} */ settle, /** @type {unknown} */ value) {
+      var index = unsettled.indexOf(reject);
+      unsettled.splice(index, index < 0 ? 0 : 1);
+      settle(value);
+    }
+    if (!session.isOpen) {
+      return reject(stopped());
+    }
+    unsettled.push(reject);
+    start(ending.bind(undefined, resolve), ending.bind(undefined, reject));
+  });
+}
+
+/** Emits on every client object. An error that none listens for is reported once. */
+function emit(/** @type {string} */ event, /** @type {unknown} */ value) {
+  var heard = session.clients.filter(function (client) {
+    return client.listenerCount(event) > 0 && client.emit(event, value);
+  });
+  if (event === 'error' && heard.length === 0) {
+    host.report(value);
+  }
+}
 
 /**
- * @param {any} dest
- * @param {any} [options]
- * @returns {Remote}
+ * Takes a turn in a device's queue, so that its requests go out and settle in order.
+ * @type {(device: Device, send: Send, take: Take, subject?: object) => Promise<any>}
  */
-function locate(dest, options) {
+function ask(device, send, take, subject) {
+  var retries = RETRIES;
+  /** @type {Start} */
+  function attempt(resolve, reject) {
+    function receive(/** @type {Answer} */ answer) {
+      delete receivers[answer.ticket];
+      try {
+        host.noteAnswer(device, answer);
+        resolve(take(answer));
+      } catch (error) {
+        reject(error);
+      }
+    }
+    try {
+      var ticket = session.isOpen ? send(subject) : 0;
+    } catch (error) {
+      return reject(error);
+    }
+    if (ticket) {
+      receivers[ticket] = receive;
+    } else if (ticket === 0) {
+      resolve();
+    } else if (retries-- > 0) {
+      require('timers').setTimeout(attempt, RETRY_PERIOD, resolve, reject);
+    } else {
+      reject(new RangeError('out of room; raise CONFIG_GUST_OCF_MAX_REQUESTS'));
+    }
+  }
+  var result = (device.queue || Promise.resolve()).then(promise.bind(undefined, attempt));
+  device.queue = result.then(Boolean, Boolean);
+  // So that the queue's own handler does not hide a rejection that the script ignores.
+  return result.then();
+}
+
+/** @param {string} path */
+function encodePath(path) {
+  return path.split('/').map(encodeURIComponent).join('/');
+}
+
+/** @type {(device: Device, path: string, query: string, take: Take) => Promise<unknown>} */
+function get(device, path, query, take) {
+  function send() {
+    return host.request(device, device.origin, 'GET', encodePath(path) + query, undefined, device);
+  }
+  return ask(device, send, take);
+}
+
+/** @param {any} dest */
+function deviceOf(dest) {
+  return host.known(typeof dest === 'string' ? dest : dest && dest.deviceId);
+}
+
+function locate(/** @type {any} */ dest, /** @type {any} */ options) {
   var isId = typeof dest === 'string';
-  var device = peers.known(isId ? dest : dest && dest.deviceId);
+  var device = deviceOf(dest);
   var path = isId || dest.resourcePath === undefined ? device.latest : dest.resourcePath;
   if (path === undefined) {
-    throw session.fail('OcfResourceNotFound', 'Access denied', device);
+    throw host.fail('OcfResourceNotFound', 'Access denied', device);
   }
   if (typeof path !== 'string' || typeof options !== 'object') {
     throw new TypeError('the resourcePath must be a string, and the options an object');
@@ -49,103 +128,46 @@ function locate(dest, options) {
       return encodeURIComponent(key) + '=' + encodeURIComponent(options[key]);
     });
   path = path[0] === '/' ? path : '/' + path;
-  return peers.remoteFor(device, path, terms.length > 0 ? '?' + terms.join('&') : '');
-}
-
-/** @param {Remote} remote The record with no query, which knows the route and the floats. */
-function baseOf(remote) {
-  return peers.remotesAt(remote.device, remote.path)[0] || remote;
+  return host.remoteFor(device, path, terms.length > 0 ? '?' + terms.join('&') : '');
 }
 
 /**
- * Gives the function that sends a request, for when its turn has come.
- * @param {Remote} remote
- * @param {any} dest It may choose an endpoint.
- * @param {number} method
- * @param {Uint8Array} [body]
- * @param {string} [query]
- * @param {boolean} [observe]
+ * Gives the function that sends a request, for when its turn has come. `dest` may choose an endpoint.
+ * @type {(remote: Remote, dest: any, method: any, body?: Body, query?: string) => Send}
  */
-function sender(remote, dest, method, body, query, observe) {
+function sender(remote, dest, method, body, query) {
   var chosen = dest.endpoint || remote.resource.endpoint;
-  var uri = peers.encodePath(remote.path) + (query || remote.query);
-  return function () {
-    var origin = chosen ? chosen.origin : baseOf(remote).route || remote.device.origin;
-    return host.request(origin, remote.device.isOcf, method, uri, body, observe);
+  var uri = encodePath(remote.path) + (query || remote.query);
+  return function (subject) {
+    var origin = chosen ? chosen.origin : host.routeTo(remote);
+    return host.request(remote.device, origin, method, uri, body, subject);
   };
 }
 
-/**
- * Replaces the properties with those of an answer.
- * @param {Remote} remote
- * @param {Answer} answer
- */
-function takeProperties(remote, answer) {
+function observe(/** @type {Remote} */ remote, /** @type {any} */ dest) {
   var resource = remote.resource;
-  var content = peers.contentOf(answer, 'retrieve', resource, baseOf(remote));
-  if (resource.resourceTypes.length === 0) {
-    peers.describe(remote, { resourceTypes: names(content.rt), interfaces: names(content.if) });
-  }
-  delete content.rt;
-  delete content.if;
-  resource.properties = content;
-  return resource;
-}
-
-/** @param {unknown} list A peer's. */
-function names(list) {
-  return Array.isArray(list) ? list.map(String) : undefined;
-}
-
-/**
- * @param {Remote} remote
- * @param {Error} error
- */
-function emitError(remote, error) {
-  if (remote.resource.listenerCount('error') > 0) {
-    remote.resource.emit('error', error);
-  } else {
-    peers.emit('error', error);
-  }
-}
-
-/**
- * Starts an observation.
- * @param {Remote} remote
- * @param {any} dest
- */
-function observe(remote, dest) {
-  var resource = remote.resource;
-  /** @type {NonNullable<Remote['observation']>} */
+  /** @type {Observation} */
   var observation = { ticket: 0 };
 
-  /**
-   * @param {string} message
-   * @param {number} status
-   */
-  function end(message, status) {
-    var error = session.fail('OcfObserveError', message, resource, Math.max(status, 0));
+  function end(/** @type {string} */ message, /** @type {number} */ status) {
+    var error = host.fail('OcfObserveError', message, resource, status);
     if (remote.observation === observation) {
       remote.observation = undefined;
-      emitError(remote, error);
+      (resource.listenerCount('error') > 0 ? resource : session).emit('error', error);
     }
     return error;
   }
 
-  /**
-   * @param {Answer} answer
-   * @param {boolean} [isFirst]
-   */
-  function take(answer, isFirst) {
+  function take(/** @type {boolean} */ isFirst, /** @type {Answer} */ answer) {
     var status = answer.status;
     observation.ticket = answer.isObserving ? answer.ticket : 0;
     if (answer.isObserving) {
-      peers.receivers[answer.ticket] = takeNotification;
+      receivers[answer.ticket] = takeNotification;
     } else {
-      delete peers.receivers[answer.ticket];
+      delete receivers[answer.ticket];
     }
     if (status === 404 && !isFirst) {
-      return peers.remove(remote.device, remote.path);
+      return host.remove(remote.device, remote.path);
     }
     if (status >= 300) {
       throw end('Server responded with error', status);
@@ -154,7 +176,7 @@ function observe(remote, dest) {
       return;
     }
     try {
-      takeProperties(remote, answer);
+      host.takeProperties(remote, answer);
     } catch (error) {
       cancel(remote, observation);
       end(error.message, status);
@@ -163,7 +185,7 @@ function observe(remote, dest) {
     if (remote.observation === observation && (answer.isObserving || !isFirst)) {
       resource.observable = true;
       resource.emit('update', resource);
-      peers.emit('update', resource);
+      emit('update', resource);
     }
     if (!isFirst && !answer.isObserving) {
       end('the server ended the observation', status);
@@ -171,93 +193,61 @@ function observe(remote, dest) {
     return resource;
   }
 
-  /** @param {Answer} answer */
-  function takeNotification(answer) {
+  function takeNotification(/** @type {Answer} */ answer) {
     try {
-      take(answer);
+      take(false, answer);
     } catch (_error) {
       // It has been emitted, and no promise waits for it.
     }
   }
 
   remote.observation = observation;
-  observation.first = peers.ask(
-    remote.device,
-    sender(remote, dest, GET, undefined, '', true),
-    function (answer) {
-      return take(answer, true);
-    },
-    resource
-  );
+  var send = sender(remote, dest, 'OBSERVE');
+  observation.first = ask(remote.device, send, take.bind(undefined, true), resource);
   // For a request that could not even be made. Any other failure has ended it already.
   observation.first.catch(function (error) {
-    if (session.isOpen) {
-      end(error.message, 0);
-    }
+    return session.isOpen && end(error.message, 0);
   });
 }
 
-/**
- * Ends an observation, once its first answer has come. If it never began, nothing is sent.
- * @param {Remote} remote
- * @param {{ ticket: number }} observation
- */
-function cancel(remote, observation) {
+/** Ends an observation, once its first answer has come. If it never began, nothing is sent. */
+function cancel(/** @type {Remote} */ remote, /** @type {Observation} */ observation) {
   function send() {
-    return observation.ticket && Math.max(host.stopObserving(observation.ticket), 0);
+    return host.stopObserving(observation.ticket);
   }
   function resource() {
     return remote.resource;
   }
-  var ended = peers.ask(remote.device, send, takeProperties.bind(undefined, remote));
-  return ended.then(resource, resource);
+  return ask(remote.device, send, host.takeProperties.bind(host, remote)).then(resource, resource);
 }
 
-/**
- * Starts or ends the observation of a resource, if its listeners have just come or gone.
- * @param {Remote} remote
- * @param {any} dest
- */
-function follow(remote, dest) {
-  var isWanted = !!remote.isFlagged || remote.resource.listenerCount('update') > 0;
+/** @param {Remote} remote Its observation, if it has one, is no longer wanted. */
+function abandon(remote) {
   var observation = remote.observation;
-  if (isWanted && !remote.isWanted) {
+  remote.observation = undefined;
+  remote.ending = observation ? cancel(remote, observation) : remote.ending;
+}
+
+/** Starts or ends the observation of a resource, if its listeners have just come or gone. */
+function follow(/** @type {Remote} */ remote, /** @type {any} */ dest) {
+  var isWanted = !!remote.isFlagged || remote.resource.listenerCount('update') > 0;
+  if (!isWanted) {
+    abandon(remote);
+  } else if (!remote.isWanted) {
     observe(remote, dest);
-  } else if (!isWanted && observation) {
-    remote.observation = undefined;
-    remote.ending = cancel(remote, observation);
   }
   remote.isWanted = isWanted;
 }
 
-/** @type {any} The destination of the call that is adding a listener. */
-var caller;
-
 /** @this {any} */
-peers.ResourceMethods._listenersChanged = function () {
+ResourceMethods._listenersChanged = function () {
   if (session.isOpen) {
     follow(this[STATE], caller || this);
-    discovery.adjustLater();
+    host.listenersChanged();
   }
 };
 
-peers.onRemoved = function (remote) {
-  var observation = remote.observation;
-  remote.observation = undefined;
-  if (observation) {
-    cancel(remote, observation);
-  }
-  discovery.unsee(remote);
-  discovery.adjustLater();
-};
-
-/**
- * @param {any} dest
- * @param {any} [options]
- * @param {any} [listener]
- * @param {boolean} [remove]
- * @returns {unknown}
- */
+/** @type {(dest: any, options?: any, listener?: any, remove?: any) => unknown} */
 function retrieve(dest, options, listener, remove) {
   if (typeof options === 'function') {
     return retrieve(dest, undefined, options, listener);
@@ -289,8 +279,8 @@ function retrieve(dest, options, listener, remove) {
       return after && !remove ? after.first : resource;
     }
   }
-  var take = takeProperties.bind(undefined, remote);
-  return peers.ask(remote.device, sender(remote, dest, GET), take, resource);
+  var take = host.takeProperties.bind(host, remote);
+  return ask(remote.device, sender(remote, dest, 'GET'), take, resource);
 }
 
 /** @param {any} changed */
@@ -302,90 +292,48 @@ function update(changed) {
     throw new TypeError('update: the properties must be an object');
   }
   var floatNames = changed.floatProperties || resource.floatProperties;
-  var send = sender(remote, changed, POST, host.encode(properties, remote.floats, floatNames));
+  var send = sender(remote, changed, 'POST', host.encode(properties, remote.floats, floatNames));
   function take(/** @type {Answer} */ answer) {
-    peers.check(answer, 'update', resource);
+    host.check('update', resource, answer);
     return resource;
   }
-  return peers.ask(remote.device, send, take, resource);
+  return ask(remote.device, send, take, resource);
 }
 
-/**
- * @param {any} init
- * @param {any} [target]
- * @returns {unknown}
- */
-function create(init, target) {
-  if (target && init && (init[STATE] || !init.resourceTypes)) {
-    var swapped = init;
-    init = target;
-    target = swapped;
-  }
-  var dest = target || init;
-  var device = peers.known(typeof dest === 'string' ? dest : dest && dest.deviceId);
+function create(/** @type {any} */ first, /** @type {any} */ second) {
+  var isSwapped = second && first && (first[STATE] || !first.resourceTypes);
+  var init = isSwapped ? second : first;
+  var target = isSwapped ? first : second;
+  var device = deviceOf(target || init);
   var path = init.resourcePath;
   if (!target && typeof path !== 'string') {
     throw new TypeError('create: the resourcePath must be a string');
   }
-  var extras = Object.assign({}, init);
-  'deviceId endpoint resourcePath resourceTypes interfaces properties'
-    .split(' ')
-    .forEach(function (key) {
-      delete extras[key];
-    });
-  /** @type {Record<string, unknown>} */
-  var request = {
-    href: path,
-    rt: init.resourceTypes,
-    if: init.interfaces,
-    p: { bm: (init.discoverable ? 1 : 0) + (init.observable ? 2 : 0) },
-    rep: init.properties
-  };
-  request[EXTRAS] = extras;
-  var body = host.encode(request, undefined, init.floatProperties);
+  var body = host.encodeInit(init);
   // With no target it is written to its own path, which has no record until it exists.
   var place = target ? locate(target, {}) : { resource: {}, device: device, path: path, query: '' };
   var subject = { deviceId: device.deviceId, resourcePath: place.path };
-  var sent = host.decode(body);
-
   function take(/** @type {Answer} */ answer) {
-    var made = Object.assign(sent, peers.contentOf(answer, 'create', subject));
-    var bitmap = made.p && made.p.bm;
-    var more = made[EXTRAS] || {};
+    var made = host.readCreated(body, subject, answer);
     var remote = locate({ deviceId: device.deviceId, resourcePath: made.href }, {});
-    peers.describe(remote, {
-      resourceTypes: names(made.rt),
-      interfaces: names(made.if),
-      mediaTypes: names(more.mediaTypes),
-      discoverable: (bitmap & 1) > 0,
-      observable: (bitmap & 2) > 0,
-      slow: !!more.slow
-    });
-    remote.resource.properties = made.rep || {};
-    return remote.resource;
+    return host.takeCreated(remote, made);
   }
-  var send = sender(place, dest, target ? POST : PUT, body, '?if=oic.if.create');
-  return peers.ask(device, send, take, subject);
+  var send = sender(place, target || init, target ? 'POST' : 'PUT', body, '?if=oic.if.create');
+  return ask(device, send, take, subject);
 }
 
 /** @param {any} dest */
 function remove(dest) {
   var remote = locate(dest, {});
-  function take(/** @type {Answer} */ answer) {
-    peers.check(answer, 'delete', remote.resource);
-  }
-  return peers.ask(remote.device, sender(remote, dest, DELETE), take, remote.resource);
+  var take = host.check.bind(host, 'delete', remote.resource);
+  return ask(remote.device, sender(remote, dest, 'DELETE'), take, remote.resource);
 }
 
-/**
- * @param {any} dest
- * @param {any} settings
- */
-function configure(dest, settings) {
+function configure(/** @type {any} */ dest, /** @type {any} */ settings) {
   if (!settings || typeof settings.deviceName !== 'string') {
     throw new TypeError('configure: the deviceName must be a string');
   }
-  var device = peers.known(typeof dest === 'string' ? dest : dest && dest.deviceId);
+  var device = deviceOf(dest);
   var place = settings.location;
   var properties = {
     n: settings.deviceName,
@@ -397,40 +345,48 @@ function configure(dest, settings) {
   var body = host.encode(properties, undefined, ['loc']);
   if (!device.configuration) {
     // A search for one type does not show where it is. If this fails, the usual path is tried.
-    var absorb = function (/** @type {Answer} */ answer) {
-      discovery.absorb(answer, [], false);
-    };
-    peers.get(device, '/oic/res?rt=oic.wk.con', absorb).catch(Boolean);
+    get(device, '/oic/res', '?rt=oic.wk.con', host.takeListing).catch(Boolean);
   }
   function send() {
-    var uri = peers.encodePath(device.configuration || '/oic/con');
-    return host.request(
-      dest.endpoint ? dest.endpoint.origin : device.origin,
-      device.isOcf,
-      POST,
-      uri,
-      body
-    );
+    var uri = encodePath(device.configuration || '/oic/con');
+    var origin = (dest.endpoint || device).origin;
+    return host.request(device, origin, 'POST', uri, body, device);
   }
-  function take(/** @type {Answer} */ answer) {
-    peers.check(answer, 'configure', device);
-  }
-  return peers.ask(device, send, take, device);
+  return ask(device, send, host.check.bind(host, 'configure', device));
 }
 
-session.endings.push(function () {
-  peers.devices.forEach(function (device) {
-    device.remotes.forEach(function (remote) {
-      // Sent once, as a courtesy. A server that misses it finds out when it next notifies.
-      host.stopObserving(remote.observation ? remote.observation.ticket : 0);
-      remote.resource.removeAllListeners();
-    });
-  });
-});
+Object.assign(session, { get: get, promise: promise, emit: emit, onRemoved: abandon });
 
-module.exports = session.promising(
-  Object.assign(
-    { retrieve: retrieve, update: update, create: create, delete: remove, configure: configure },
-    discovery.methods
-  )
+session.receive = function (answer) {
+  (receivers[answer.ticket] || Boolean)(answer);
+};
+
+session.end = function () {
+  unsettled.splice(0).forEach(function (reject) {
+    reject(stopped());
+  });
+  host.remotes().forEach(function (remote) {
+    // Sent once, as a courtesy. A server that misses it finds out when it next notifies.
+    host.stopObserving(remote.observation ? remote.observation.ticket : 0);
+    remote.resource.removeAllListeners();
+  });
+};
+
+/** @type {Record<string, Function>} */
+var methods = Object.assign(
+  { retrieve: retrieve, update: update, create: create, delete: remove, configure: configure },
+  host.startDiscovery(ResourceMethods)
 );
+Object.keys(methods).forEach(function (name) {
+  var body = methods[name];
+  methods[name] = function () {
+    try {
+      return session.isOpen
+        ? Promise.resolve(body.apply(this, arguments))
+        : Promise.reject(stopped());
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  };
+});
+module.exports = methods;

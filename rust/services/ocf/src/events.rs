@@ -3,27 +3,18 @@
 use gust_core::{event_loop, report};
 use gust_engine::{Grow, Result, Value, ValueExt};
 use gust_ocf::coap::Values;
-use gust_ocf::{Code, Endpoint, Event, Failure, Generation, Ticket, limits};
+use gust_ocf::{Event, Generation, Ticket, limits};
 
 use super::api::dispatch::{self, Arrival};
 use super::script::nothing;
-use super::words::Held;
+use super::api::outcomes::{self, Outcome, Response};
 use super::{schedule, state, values};
 use crate::Host;
-
-/// A whole response, with its body on the script heap.
-pub struct Answer<V> {
-    pub peer: Endpoint,
-    pub status: Code,
-    pub is_ocf: bool,
-    pub is_observing: bool,
-    pub body: V,
-}
 
 pub enum Pending<V> {
     Request(Arrival<V>),
     ObserverLost(Ticket),
-    Outcome(Ticket, core::result::Result<Answer<V>, Failure>),
+    Outcome(Ticket, Outcome<V>),
     NetworkChange,
 }
 
@@ -52,7 +43,7 @@ pub fn queue<H: Host>(event: Event) {
             let gust_ocf::Answer { peer, status, body, generation, is_observing } = answer;
             let body = if body.is_empty() { none() } else { values::byte_array(body) };
             let is_ocf = generation == Generation::Ocf;
-            Pending::Outcome(ticket, Ok(Answer { peer, status, is_ocf, is_observing, body }))
+            Pending::Outcome(ticket, Ok(Response { peer, status, is_ocf, is_observing, body }))
         }
         Event::Failed(ticket, failure) => Pending::Outcome(ticket, Err(failure)),
         _ => return,
@@ -77,22 +68,7 @@ fn take<H: Host>(event: Pending<H::Value>) -> Result {
     match event {
         Pending::Request(arrival) if limits::HAS_SERVER => dispatch::receive::<H>(arrival),
         Pending::ObserverLost(ticket) if limits::HAS_SERVER => dispatch::lose_observer::<H>(ticket),
-        Pending::Outcome(ticket, outcome) if limits::HAS_CLIENT => {
-            let mut args: [_; 6] = core::array::from_fn(|_| H::Value::undefined());
-            args[0] = H::Value::int(ticket.0 as i32);
-            match outcome {
-                Ok(answer) => {
-                    args[1] = H::Value::int(answer.status.decimal() as i32);
-                    args[2] = values::origin(&answer.peer);
-                    args[3] = H::Value::boolean(answer.is_ocf);
-                    args[4] = answer.body;
-                    args[5] = H::Value::boolean(answer.is_observing);
-                }
-                Err(failure) => args[1] = H::Value::int(-1 - failure as i32),
-            }
-            let session = Held::Session.get::<H>();
-            session.get("receive")?.call(&session, &args).map(drop)
-        }
+        Pending::Outcome(ticket, outcome) if limits::HAS_CLIENT => outcomes::receive::<H>(ticket, outcome),
         Pending::NetworkChange => super::network_changed::<H>(),
         _ => Ok(()),
     }

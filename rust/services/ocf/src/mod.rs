@@ -23,16 +23,13 @@ use gust_core::{Service, cache, timers};
 use gust_engine::{Grow, Result, Value, ValueExt};
 use gust_ocf::{Endpoint, Error, Event, Millis, Outside, Stack, Turn, limits};
 
+use self::model::peers::Peers;
 use self::model::registry::Registry;
+use self::model::watches::Watches;
 use self::words::Held;
 use crate::Host;
 use crate::ids::ocf::cached;
 use crate::sockets::driver::Net;
-
-/// Devices and resources of peers that a script can know at once.
-const DEVICES: usize = gust_hal::limits::setting(option_env!("CONFIG_GUST_OCF_MAX_DEVICES"), 128);
-const REMOTE_RESOURCES: usize =
-    gust_hal::limits::setting(option_env!("CONFIG_GUST_OCF_MAX_REMOTE_RESOURCES"), 2048);
 
 pub(crate) fn module<H: Host>() -> Result<H::Value> {
     cache::once::<H>(cached::OCF, || {
@@ -55,6 +52,9 @@ pub struct State<H: Host> {
     kept: RefCell<Vec<H::Value>>,
     identity: api::identity::Flags,
     registry: RefCell<Registry<H::Value>>,
+    peers: RefCell<Peers<H::Value>>,
+    watches: RefCell<Watches<H::Value>>,
+    search: RefCell<api::searches::Search>,
     now: Cell<Millis>,
     /// The id of the timer for the next tick, and its time.
     timer: Cell<Option<(usize, Millis)>>,
@@ -72,6 +72,9 @@ impl<H: Host> Default for State<H> {
             kept: RefCell::default(),
             identity: Default::default(),
             registry: RefCell::default(),
+            peers: RefCell::default(),
+            watches: RefCell::default(),
+            search: RefCell::default(),
             now: Cell::default(),
             timer: Cell::default(),
         }
@@ -83,6 +86,8 @@ impl<H: Host> Service<H> for State<H> {
         self.pending.take();
         self.kept.take();
         self.registry.take();
+        self.peers.take();
+        self.watches.take();
     }
 }
 
@@ -114,6 +119,9 @@ fn prepare<H: Host>(session: &H::Value) -> Result {
 /// Ends the session: closes the sockets and gives the memory back.
 fn release<H: Host>() -> Result {
     let state = state::<H>();
+    if api::peers::is_asking::<H>() {
+        api::searches::stop::<H>()?;
+    }
     let was_serving = api::resources::is_serving::<H>();
     let outcome = if was_serving { api::resources::stop::<H>() } else { Ok(()) };
     sockets::close::<H>();
@@ -130,23 +138,12 @@ fn release<H: Host>() -> Result {
     Ok(())
 }
 
-/// The id of the device at an endpoint, if the client has discovered it.
-fn device_at<H: Host>(endpoint: &Endpoint) -> Result<H::Value> {
-    let find = Held::Session.get::<H>().get("deviceAt")?;
-    if find.is_function() { find.call(&find, &[values::origin(endpoint)]) } else { Ok(find) }
-}
-
 /// The network has come up, or has another address.
 fn network_changed<H: Host>() -> Result {
     if api::resources::is_serving::<H>() {
         api::resources::show_addresses::<H>()?;
     }
-    adjust_client::<H>()
-}
-
-fn adjust_client<H: Host>() -> Result {
-    let adjust = Held::Session.get::<H>().get("adjustLater")?;
-    if adjust.is_function() { adjust.call(&adjust, &[]).map(drop) } else { Ok(()) }
+    api::searches::adjust_later::<H>()
 }
 
 struct Surroundings<H>(core::marker::PhantomData<H>);

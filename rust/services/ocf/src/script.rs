@@ -1,5 +1,6 @@
 //! What is one expression in JavaScript.
 
+use alloc::collections::TryReserveError;
 use core::slice;
 
 use gust_core::members::Table;
@@ -7,7 +8,7 @@ use gust_core::{require, timers};
 use gust_engine::{Result, Value, ValueExt};
 use gust_hal::board::Names;
 
-use super::words::Held;
+use super::words::{Held, Word};
 use crate::{Call, Host};
 
 /// The elements of an array, and none of any other value.
@@ -52,6 +53,23 @@ pub fn is_text<V: Value>(value: &V, text: &str) -> bool {
 #[inline(never)]
 pub fn list_of<V: Value>(text: &str) -> V {
     V::array_of(&[V::string(text)])
+}
+
+/// `[].concat(value || [])`.
+#[inline(never)]
+pub fn as_list<H: Host>(value: H::Value) -> Result<H::Value> {
+    let list = H::Value::array();
+    if value.is_truthy() { Word::Concat.call::<H>(&list, &[value]) } else { Ok(list) }
+}
+
+/// The elements of an array as strings, or `undefined` for any other value.
+#[inline(never)]
+pub fn as_strings<V: Value>(list: V) -> Result<V> {
+    let strings = if list.array_length().is_some() { V::array() } else { V::undefined() };
+    for element in elements(list) {
+        strings.push(&element?.to_text()?);
+    }
+    Ok(strings)
 }
 
 /// Calls a function of a global, such as `JSON.stringify`.
@@ -104,6 +122,22 @@ pub fn bind<V: Value>(function: V, context: &V) -> V {
     require::number_function(&function, 0);
     function.set_internal(context);
     function
+}
+
+/// Calls a native function with that context in a turn of its own, unless the session is over by then.
+#[inline(never)]
+pub fn later<H: Host>(function: H::Value, context: &H::Value) -> Result {
+    let session = Held::Session.get::<H>();
+    if session.is_undefined() {
+        return Ok(());
+    }
+    Word::Later.call::<H>(&session, &[bind(function, context)]).map(drop)
+}
+
+/// Throws where a table of the model could not grow.
+#[inline(always)]
+pub fn allocated<H: Host, T>(outcome: core::result::Result<T, TryReserveError>) -> Result<T> {
+    outcome.map_err(|_| H::Value::native_heap_exhausted())
 }
 
 /// Calls a function of the `timers` module.

@@ -29,11 +29,15 @@ fn behaviour<H: Host>() -> &'static Behaviour<H> {
     &const { Behaviour { deliver: deliver::<H>, is_heard: |_| Ok(true), name_key: "name" } }
 }
 
+pub fn are_open<H: Host>() -> bool {
+    state::<H>().sockets.iter().any(|socket| socket.get().is_some())
+}
+
 /// Opens what is not open yet. A family that this build or this interface lacks is left out.
 /// A client is still of use beside a program that will not share the discovery port.
 pub fn open<H: Host>(is_server: bool, is_client: bool) -> Result {
     let owner = Held::Session.get::<H>();
-    if state::<H>().sockets.iter().all(|socket| socket.get().is_none()) {
+    if !are_open::<H>() {
         handles::open::<H>(&owner, resource::INTERFACE.of(0), behaviour::<H>())?;
     }
     let (mut outcome, mut is_hidden) = (Err(Code::FamilyUnsupported), false);

@@ -34,6 +34,11 @@ pub fn origin<V: Value>(endpoint: &Endpoint) -> V {
     text(&endpoint.origin())
 }
 
+#[inline(never)]
+pub fn parse_origin<V: Value>(origin: &V) -> Option<Endpoint> {
+    Endpoint::parse(origin.to_name().as_bytes())
+}
+
 /// An element of a resource's `endpoints`.
 #[inline(never)]
 pub fn endpoint<H: Host>(origin: &H::Value, priority: u16) -> H::Value {

@@ -31,15 +31,27 @@ words! {
     Interfaces "interfaces", MediaTypes "mediaTypes", Discoverable "discoverable",
     Observable "observable", Secure "secure", Slow "slow", Properties "properties", Links "links",
     FloatProperties "floatProperties", Endpoints "endpoints", Origin "origin", Priority "priority",
-    Active "active",
+    Active "active", ResourceType "resourceType",
     // Requests.
     Type "type", Target "target", Source "source", Options "options", Data "data",
     Observe "observe",
     // On the wire.
     Href "href", Rt "rt", If "if", Rep "rep", P "p", Bm "bm", Di "di", N "n", Dmv "dmv", Con "con",
+    Icv "icv",
     // Records, and the session.
     Resource "resource", Floats "floats", Types "types", Timer "timer", IsHandle "isHandle",
     HasBoth "hasBoth", Servers "servers",
+    Clients "clients", Later "later", Receive "receive", Get "get", Promise "promise",
+    OnRemoved "onRemoved",
+    // Records of the client.
+    Device "device", Path "path", Query "query", Route "route", Observation "observation",
+    IsProbed "isProbed", IsOcf "isOcf", Latest "latest", Configuration "configuration", Info "info",
+    Ticket "ticket", Status "status", Body "body", IsObserving "isObserving",
+    // Discovery.
+    ResourceFound "resourcefound", DeviceFound "devicefound", PlatformFound "platformfound",
+    DeviceLost "devicelost", Watch "watch", Event "event", Client "client", Listener "listener",
+    Filter "filter", DeviceTypes "deviceTypes", Timeout "timeout", WantsFirst "wantsFirst",
+    Platforms "platforms", Resolve "resolve", Reject "reject", Emit "emit", Listeners "listeners",
     // The language's.
     Name "name", Message "message", Slice "slice", Concat "concat", Then "then",
 }
@@ -59,6 +71,11 @@ pub enum Held {
     Session,
     ResourcePrototype,
     RequestPrototype,
+    RemotePrototype,
+    SearchUri,
+    PresenceTimer,
+    /// The callback that the timers of all `find…` calls share.
+    FinishCall,
     /// A promise that is fulfilled.
     Done,
     /// The record of the resource that was registered last.

@@ -25,7 +25,7 @@ pub fn put_kinds<H: Host>(link: &H::Value, resource: &H::Value) -> Result {
 
 /// The body for an init or a resource.
 #[inline(never)]
-pub fn body<H: Host>(init: &H::Value, extras: H::Value) -> Result<H::Value> {
+fn body<H: Host>(init: &H::Value, extras: H::Value) -> Result<H::Value> {
     let body = Word::Href.holding::<H>(&Word::ResourcePath.of::<H>(init)?);
     put_kinds::<H>(&body, init)?;
     let bitmap = i32::from(Word::Discoverable.is_set::<H>(init)?)
@@ -34,6 +34,12 @@ pub fn body<H: Host>(init: &H::Value, extras: H::Value) -> Result<H::Value> {
     Word::Rep.put::<H>(&body, &Word::Properties.of::<H>(init)?);
     body.put(EXTRAS, extras);
     Ok(body)
+}
+
+/// What a create sends.
+pub fn request<H: Host>(init: &H::Value) -> Result<H::Value> {
+    let placed = "deviceId endpoint resourcePath resourceTypes interfaces properties";
+    body::<H>(init, script::without(script::copy(init)?, placed)?)
 }
 
 /// What a create is answered with.

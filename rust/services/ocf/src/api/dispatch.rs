@@ -7,7 +7,7 @@ use gust_engine::{Property, Result, Thrown, Value, ValueExt};
 use gust_ocf::{Code, Observation, ResourceId, Ticket};
 
 use super::resources::registry;
-use super::{answers, creation, representation};
+use super::{answers, creation, peers, representation};
 use crate::Host;
 use crate::ids::ocf::class;
 use crate::ocf::model::exchange::{Cause, Exchange, Operation, Signs};
@@ -260,8 +260,8 @@ fn claim<H: Host>(cause: Cause) -> Option<gust_ocf::Endpoint> {
 /// Makes the object that the script is given.
 fn present<H: Host>(request: &mut Request<H::Value>) -> Result<H::Value> {
     let sender = match claim::<H>(request.exchange.cause) {
-        Some(endpoint) => crate::ocf::device_at::<H>(&endpoint)?,
-        None => H::Value::undefined(),
+        Some(endpoint) if peers::knows_any::<H>() => peers::id_at::<H>(&endpoint)?,
+        _ => H::Value::undefined(),
     };
     let source = Word::DeviceId.holding::<H>(&sender);
     Word::ResourcePath.put::<H>(&source, &request.path);

@@ -24,6 +24,7 @@ pub fn registry<H: Host>() -> RefMut<'static, Registry<H::Value>> {
 }
 
 /// Whether this session has a server.
+#[inline(always)]
 pub fn is_serving<H: Host>() -> bool {
     limits::HAS_SERVER && !Held::ResourcePrototype.get::<H>().is_undefined()
 }

@@ -3,8 +3,12 @@
 //! Names and objects stay on the script heap. The tables here hold them as [`Token`]s.
 
 pub mod exchange;
+pub mod filter;
 pub mod identity;
+pub mod peers;
 pub mod registry;
+pub mod slots;
+pub mod watches;
 
 /// A string or an object, of which only its identity matters here.
 pub trait Token: Clone {
