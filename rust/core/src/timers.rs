@@ -82,7 +82,8 @@ fn method<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
 
 /// Whether a host build waits for a call with this `this`.
 pub fn has_ref<V: Value>(this: &V) -> bool {
-    let state = tags::last_state(this, Class::TIMER).or(tags::last_state(this, Class::IMMEDIATE));
+    let state =
+        tags::last_state(this, Class::TIMER).or_else(|| tags::last_state(this, Class::IMMEDIATE));
     state.unwrap_or(0) & UNREFERENCED == 0
 }
 

@@ -1,6 +1,7 @@
 //! The engine API on QuickJS-NG, for the simulator.
 
 mod heap;
+mod keys;
 mod value;
 
 use std::cell::Cell;
@@ -42,6 +43,7 @@ thread_local! {
 
 /// This thread's engine. Values cannot leave their thread, and a thread never has a second engine,
 /// so any value that is used while this succeeds belongs to it.
+#[inline(always)]
 fn instance() -> Instance {
     INSTANCE.get().expect("this thread has no JavaScript engine")
 }
@@ -112,6 +114,7 @@ impl Drop for Engine {
         if let Some(instance) = INSTANCE.take().filter(|_| !std::thread::panicking()) {
             // SAFETY: these were made by `start`, and with `INSTANCE` empty nothing reaches them.
             unsafe {
+                keys::drain(|atom| sys::JS_FreeAtom(instance.context, atom));
                 sys::JS_FreeAtom(instance.context, instance.tag);
                 sys::JS_FreeAtom(instance.context, instance.internal);
                 sys::JS_FreeContext(instance.context);

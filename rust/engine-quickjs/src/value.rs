@@ -13,7 +13,7 @@ use gust_engine::{
 };
 use rquickjs_sys as sys;
 
-use crate::{INSTANCE, heap, instance};
+use crate::{INSTANCE, heap, instance, keys};
 
 /// What the engine itself may need while it makes a byte array or a string.
 const MARGIN: usize = 16 * 1024;
@@ -40,6 +40,7 @@ pub struct QuickJs(sys::JSValue, std::marker::PhantomData<*mut ()>);
 
 type Code = fn(&Call<QuickJs>) -> Result<QuickJs>;
 
+#[inline(always)]
 fn context() -> *mut sys::JSContext {
     instance().context
 }
@@ -75,8 +76,25 @@ impl QuickJs {
         unsafe { sys::JS_VALUE_GET_NORM_TAG(self.0) }
     }
 
+    /// Whether the engine counts references to this, as it does not for numbers and the like.
+    #[inline]
+    fn is_counted(&self) -> bool {
+        // SAFETY: it only reads the value itself.
+        unsafe { sys::JS_VALUE_HAS_REF_COUNT(self.0) }
+    }
+
+    #[inline]
+    fn string_address(&self) -> Option<usize> {
+        // SAFETY: a string's value is a pointer, which is not followed.
+        (self.type_tag() == sys::JS_TAG_STRING)
+            .then(|| unsafe { sys::JS_VALUE_GET_PTR(self.0) }.addr())
+    }
+
     /// Runs `action` with this string as a property key.
     fn with_atom<R>(&self, action: impl FnOnce(sys::JSAtom) -> R) -> R {
+        if let Some(atom) = self.string_address().and_then(keys::find) {
+            return action(atom);
+        }
         // SAFETY: see the top of the file; the atom is freed once, after its use.
         unsafe {
             let atom = sys::JS_ValueToAtom(context(), self.0);
@@ -154,11 +172,13 @@ impl QuickJs {
         }
     }
 
+    #[inline(always)]
     fn require_object(&self) -> Result {
-        if self.type_tag() == sys::JS_TAG_OBJECT {
-            return Ok(());
+        #[cold]
+        fn refuse() -> Thrown {
+            QuickJs::error(ErrorClass::Type, &QuickJs::string("not an object")).throw()
         }
-        Err(Self::error(ErrorClass::Type, &Self::string("not an object")).throw())
+        if self.is_object() { Ok(()) } else { Err(refuse()) }
     }
 }
 
@@ -214,15 +234,22 @@ fn construct(code: Code, call: &Call<QuickJs>) -> Result<QuickJs> {
 }
 
 impl Clone for QuickJs {
+    #[inline]
     fn clone(&self) -> Self {
+        if !self.is_counted() {
+            return Self::adopt(self.0);
+        }
         // SAFETY: see the top of the file.
         Self::adopt(unsafe { sys::JS_DupValue(context(), self.0) })
     }
 }
 
 impl Drop for QuickJs {
+    #[inline]
     fn drop(&mut self) {
-        if let Some(instance) = INSTANCE.get() {
+        if self.is_counted()
+            && let Some(instance) = INSTANCE.get()
+        {
             // SAFETY: see the top of the file; this is the one release of our reference.
             unsafe { sys::JS_FreeValue(instance.context, self.0) }
         }
@@ -230,6 +257,8 @@ impl Drop for QuickJs {
 }
 
 impl Value for QuickJs {
+    const SHARES_LAYOUTS: bool = true;
+
     fn undefined() -> Self {
         Self::adopt(sys::JS_UNDEFINED)
     }
@@ -267,6 +296,22 @@ impl Value for QuickJs {
         })
     }
 
+    fn key(text: &str) -> Self {
+        // The atom of an index has no string of its own, and the engine may mistake other UTF-8.
+        if !text.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+            return Self::string(text);
+        }
+        // SAFETY: see the top of the file; the text is copied, and the atom is kept or released.
+        unsafe {
+            let atom = sys::JS_NewAtomLen(context(), text.as_ptr().cast(), text.len() as _);
+            let key = Self::adopt(sys::JS_AtomToString(context(), atom));
+            if !key.string_address().is_some_and(|address| keys::add(address, atom)) {
+                sys::JS_FreeAtom(context(), atom);
+            }
+            key
+        }
+    }
+
     fn string_if_room(text: &str) -> Option<Self> {
         Self::decode_if_room(text.as_bytes())
     }
@@ -283,6 +328,16 @@ impl Value for QuickJs {
     fn object() -> Self {
         // SAFETY: see the top of the file.
         Self::adopt(unsafe { sys::JS_NewObject(context()) })
+    }
+
+    fn instance_of(prototype: &Self) -> Self {
+        match prototype.type_tag() {
+            sys::JS_TAG_OBJECT | sys::JS_TAG_NULL => {
+                // SAFETY: see the top of the file.
+                Self::adopt(unsafe { sys::JS_NewObjectProto(context(), prototype.0) })
+            }
+            _ => Self::object(),
+        }
     }
 
     fn array() -> Self {
@@ -376,6 +431,19 @@ impl Value for QuickJs {
             sys::JS_TAG_OBJECT => Kind::Object,
             _ => Kind::Undefined,
         }
+    }
+
+    #[inline]
+    fn has_kind(&self, kind: Kind) -> bool {
+        match kind {
+            Kind::Undefined => self.type_tag() == sys::JS_TAG_UNDEFINED,
+            _ => self.kind() == kind,
+        }
+    }
+
+    #[inline]
+    fn is_object(&self) -> bool {
+        self.type_tag() == sys::JS_TAG_OBJECT
     }
 
     fn as_number(&self) -> Option<f64> {
@@ -649,10 +717,9 @@ impl Value for QuickJs {
     }
 
     fn call(&self, this: &Self, args: &[Self]) -> Result<Self> {
-        // The engine may use its argument array as the callee's variables.
-        let mut args = args.to_vec();
-        let (count, start) = (args.len() as c_int, args.as_mut_ptr().cast());
+        let (count, start) = (args.len() as c_int, args.as_ptr().cast_mut().cast());
         // SAFETY: see the top of the file; `Self` is transparent, so `start` points to `count` values.
+        // They are only read: `JS_Call` has the engine copy those that become the callee's variables.
         Self::checked(unsafe { sys::JS_Call(context(), self.0, this.0, count, start) })
     }
 

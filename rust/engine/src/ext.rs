@@ -30,13 +30,6 @@ pub trait ValueExt: Value {
         array
     }
 
-    /// An empty object that inherits from `prototype`.
-    fn instance_of(prototype: &Self) -> Self {
-        let object = Self::object();
-        object.set_prototype(prototype);
-        object
-    }
-
     /// A string of any length. Throws if the heap has no room for it.
     fn try_string(text: &str) -> Result<Self> {
         Self::string_if_room(text).ok_or_else(Self::script_heap_exhausted)
@@ -96,7 +89,7 @@ pub trait ValueExt: Value {
 
     /// Whether this is `undefined`.
     fn is_undefined(&self) -> bool {
-        self.kind() == Kind::Undefined
+        self.has_kind(Kind::Undefined)
     }
 
     /// Whether this is `undefined` or `null`.

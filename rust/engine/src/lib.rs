@@ -200,6 +200,8 @@ pub trait Hooks<V> {
 pub trait Value: Clone + 'static {
     /// Whether the engine calls [`Hooks::missing`].
     const REPORTS_MISSING: bool = false;
+    /// Whether adding a property is much quicker while another object has just the keys that result.
+    const SHARES_LAYOUTS: bool = false;
 
     /// `undefined`.
     fn undefined() -> Self;
@@ -215,6 +217,10 @@ pub trait Value: Clone + 'static {
     fn big_int(bits: u64, is_signed: bool) -> Result<Self>;
     /// A string that is known to be short.
     fn string(text: &str) -> Self;
+    /// Likewise for one that will often be a key. The engine may keep it for the rest of the run.
+    fn key(text: &str) -> Self {
+        Self::string(text)
+    }
     /// A string, or `None` if the heap has no room for it.
     fn string_if_room(text: &str) -> Option<Self>;
     /// Likewise from UTF-8, and `None` too if it is not valid.
@@ -223,6 +229,12 @@ pub trait Value: Clone + 'static {
     fn cesu8_string_if_room(bytes: &Bytes) -> Option<Self>;
     /// `{}`.
     fn object() -> Self;
+    /// An empty object that inherits from `prototype`.
+    fn instance_of(prototype: &Self) -> Self {
+        let object = Self::object();
+        object.set_prototype(prototype);
+        object
+    }
     /// An empty object for [`Hooks::missing`] to fill.
     fn lazy_object() -> Self {
         Self::object()
@@ -248,6 +260,16 @@ pub trait Value: Clone + 'static {
 
     /// What kind of value this is.
     fn kind(&self) -> Kind;
+    /// Whether it is of this kind, which an engine may tell sooner than which kind it is.
+    #[inline(always)]
+    fn has_kind(&self, kind: Kind) -> bool {
+        self.kind() == kind
+    }
+    /// Whether this can have properties of its own: it is an object or a function.
+    #[inline(never)]
+    fn is_object(&self) -> bool {
+        matches!(self.kind(), Kind::Object | Kind::Function)
+    }
     /// The number, if it is one.
     fn as_number(&self) -> Option<f64>;
     /// The number, if the engine holds it as a small integer. A shortcut only.

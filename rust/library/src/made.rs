@@ -3,7 +3,7 @@
 use gust_engine::{Result, ValueExt};
 
 use crate::members::{describe, populate};
-use crate::operations::{Derived, Operations, Owner};
+use crate::operations::{Operations, Owner};
 use crate::{disposal, errors, iterators};
 
 /// One of those objects, made on first use.

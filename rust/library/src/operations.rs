@@ -1,6 +1,6 @@
 //! The standard's abstract operations: those that the engine provides, and those made of them.
 
-use gust_engine::{Call, ErrorClass, Kind, Result, Thrown, Value, ValueExt};
+use gust_engine::{Call, ErrorClass, Result, Thrown, Value, ValueExt};
 
 /// Takes the bytes of a string, one at a time.
 pub type ByteSink<'a> = &'a mut dyn FnMut(u8);
@@ -192,11 +192,6 @@ pub(crate) trait Derived: Operations {
     fn well_known(name: &str) -> Self {
         // Those properties can be neither changed nor deleted.
         Self::intrinsic(Owner::Symbol).get(name).unwrap_or_else(Self::take_exception)
-    }
-
-    #[inline(never)]
-    fn is_object(&self) -> bool {
-        matches!(self.kind(), Kind::Object | Kind::Function)
     }
 
     #[inline(never)]
