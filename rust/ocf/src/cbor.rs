@@ -271,6 +271,20 @@ pub enum Head {
     Map(usize),
 }
 
+impl Head {
+    /// The whole of it, if that is one byte, as most are.
+    #[inline]
+    pub fn as_byte(self) -> Option<u8> {
+        Some(match self {
+            Self::Boolean(value) => 0xf4 + u8::from(value),
+            Self::Integer(value @ 0..24) => value as u8,
+            Self::Text(length @ 0..24) => 0x60 + length as u8,
+            Self::Map(length @ 0..24) => 0xa0 + length as u8,
+            _ => return None,
+        })
+    }
+}
+
 /// Takes a body of any length, and keeps the part of it that falls in a window.
 /// So a body that can be produced again is sent in blocks without being stored.
 pub struct Writer<'a> {

@@ -57,6 +57,9 @@ pub struct Messaging {
     recent: [Option<Recent>; RECENT],
     /// Their ids, side by side, where a new one is ruled out quickly.
     recent_ids: [u16; RECENT],
+    /// How many have been remembered, and the place of the last.
+    recent_count: u32,
+    newest: usize,
     next_id: Option<u16>,
     serial: u32,
     /// Nothing is due before this.
@@ -70,6 +73,8 @@ impl Messaging {
             lines: [const { None }; LINES],
             recent: [const { None }; RECENT],
             recent_ids: [0; RECENT],
+            recent_count: 0,
+            newest: 0,
             next_id: None,
             serial: 0,
             deadline: NEVER,
@@ -237,19 +242,26 @@ impl Wire<'_> {
 
     /// The row of a message that has been seen before.
     pub fn recall(&self, peer: Endpoint, id: u16) -> Option<usize> {
-        if !self.messaging.recent_ids.contains(&id) {
+        let Messaging { recent, recent_ids, newest, .. } = &*self.messaging;
+        if recent_ids.get(*newest) != Some(&id) && !recent_ids.contains(&id) {
             return None;
         }
-        self.messaging.recent.iter().position(|recent| {
-            recent
-                .as_ref()
-                .is_some_and(|it| it.id == id && it.peer == peer && it.expires > self.now)
+        // An answer is nearly always for the newest.
+        (*newest..=*newest).chain(0..RECENT).find(|&index| {
+            matches!(recent.get(index), Some(Some(it)) if it.id == id && it.peer == peer && it.expires > self.now)
         })
     }
 
-    /// Notes a message, so that its duplicates are known. One busy peer cannot push out the others'.
-    pub fn remember(&mut self, peer: Endpoint, header: &Header) {
-        let serial = self.ticket().0;
+    /// Where to remember a peer's message. One busy peer cannot push out the others'.
+    fn place_for(&self, peer: Endpoint, serial: u32) -> usize {
+        // While one peer asks, its places go round and need no search.
+        let next = (self.messaging.newest + 1) % RECENT;
+        if self.messaging.recent[next]
+            .as_ref()
+            .is_none_or(|it| it.peer == peer && serial.wrapping_sub(it.serial) >= RECENT as u32)
+        {
+            return next;
+        }
         let (mut oldest, mut oldest_own, mut own) = ((0, 0), (0, 0), 0);
         for (index, recent) in self.messaging.recent.iter().enumerate() {
             let Some(recent) = recent.as_ref().filter(|recent| recent.expires > self.now) else {
@@ -267,7 +279,14 @@ impl Wire<'_> {
                 }
             }
         }
-        let index = if own >= FAIR_SHARE && oldest_own.0 > 0 { oldest_own.1 } else { oldest.1 };
+        if own >= FAIR_SHARE && oldest_own.0 > 0 { oldest_own.1 } else { oldest.1 }
+    }
+
+    /// Notes a message, so that its duplicates are known.
+    pub fn remember(&mut self, peer: Endpoint, header: &Header) {
+        let serial = self.messaging.recent_count.wrapping_add(1);
+        let index = self.place_for(peer, serial);
+        (self.messaging.recent_count, self.messaging.newest) = (serial, index);
         let lifetime =
             if header.kind == Kind::Confirmable { EXCHANGE_LIFETIME } else { NON_LIFETIME };
         let (is_safe, expires) = (header.code == Code::GET, self.now + lifetime);

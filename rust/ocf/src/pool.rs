@@ -45,6 +45,19 @@ impl Pool<'_> {
         self.bounds[slot] as usize..self.bounds[slot + 1] as usize
     }
 
+    /// The places, among `count` slots from `first` on, of the strings that have this length.
+    pub fn with_length(
+        &self,
+        first: usize,
+        count: usize,
+        length: usize,
+    ) -> impl Iterator<Item = usize> {
+        let pairs = self.bounds[first..].windows(2).take(count).enumerate();
+        pairs.filter_map(move |(index, pair)| {
+            ((pair[1] - pair[0]) as usize == length).then_some(index)
+        })
+    }
+
     pub fn get(&self, slot: usize) -> &[u8] {
         self.memory.get(self.range(slot)).unwrap_or_default()
     }

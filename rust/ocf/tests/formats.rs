@@ -166,3 +166,13 @@ proptest! {
         prop_assert_eq!(Endpoint::parse(text.as_bytes()), Some(endpoint));
     }
 }
+
+#[test]
+fn a_head_of_one_byte_is_what_the_writer_writes() {
+    let counted = (0..30).flat_map(|n| [Head::Integer(n as i64 - 2), Head::Text(n), Head::Map(n)]);
+    for head in counted.chain([false, true].map(Head::Boolean)) {
+        let written = encode(|writer| writer.head(head));
+        assert!(head.as_byte().is_none_or(|byte| written == [byte]), "{written:?}");
+    }
+    assert_eq!(Head::Map(1).as_byte(), Some(0xa1));
+}

@@ -96,7 +96,10 @@ test('each way to answer has its result on both sides', async () => {
   equal(await read('/answer', { way: 'copy' }), { second: true, copied: true });
   equal(await read('/answer', { way: 'server' }), { through: 'server' });
   equal(await statusOf(read('/answer', { way: 'refused' })), 401);
-  equal(await takeNotes(), Array(4).fill('undefined'));
+  equal(await read('/answer', { way: 'frozen' }), { own: true });
+  equal(await read('/answer', { way: 'emptied' }), { own: true });
+  equal(await read('/answer', { way: 'translated' }), { late: true });
+  equal(await takeNotes(), Array(7).fill('undefined'));
   equal(await statusOf(read('/answer', { way: 'number' })), 500);
   equal(await statusOf(read('/answer', { way: 'getter' })), 500);
   equal(await statusOf(read('/answer', { way: 'twice' })), 'success');

@@ -41,6 +41,10 @@ async function main() {
     server: (request) => server.respond(request, null, { through: 'server' }),
     refused: (request) => server.respond(request, { name: 'SecurityError' }),
     twice: (request) => request.respond().then(() => request.respondWithError('late')),
+    frozen: (request) => Promise.resolve(Object.freeze(request)).then(() => request.respond()),
+    emptied: (request) => Promise.resolve(delete request.target).then(() => request.respond()),
+    translated: (request) =>
+      request.target.ontranslate(() => ({ late: true })) && request.respond(),
     getter: (request) =>
       request.respond({
         get broken() {
@@ -48,7 +52,7 @@ async function main() {
         }
       })
   };
-  (await add('/answer')).onretrieve((request) => {
+  (await add('/answer', { properties: { own: true } })).onretrieve((request) => {
     outcome(ways[request.options.way](request)).then(note);
   });
 

@@ -126,9 +126,11 @@ impl Resources {
     }
 
     pub fn find(&self, pool: &Pool, path: &[u8]) -> Option<(ResourceId, Policy)> {
-        // Paths differ most at their ends.
+        // Paths differ most in their lengths and at their ends.
         let is_it = |known: &[u8]| known.last() == path.last() && known == path;
-        self.each().find(|(id, _)| is_it(pool.get(id.slot(slot::PATH))))
+        let mut rows = pool.with_length(slot::PATH, ROWS, path.len());
+        let row = rows.find(|row| is_it(pool.get(slot::PATH + row)))?;
+        Some((ResourceId(row as u16), (*self.rows.get(row)?)?))
     }
 }
 

@@ -44,6 +44,8 @@ pub struct State<H: Host> {
     stack: RefCell<Stack<Vec<u8>>>,
     /// Room for one datagram.
     inbox: RefCell<Vec<u8>>,
+    /// Room for a short answer, so that most need no allocation.
+    spare: Cell<Vec<u8>>,
     sockets: sockets::Sockets,
     /// Whether the stack has its memory.
     is_prepared: Cell<bool>,
@@ -66,6 +68,7 @@ impl<H: Host> Default for State<H> {
         Self {
             stack: RefCell::new(Stack::new(Vec::new())),
             inbox: RefCell::default(),
+            spare: Cell::default(),
             sockets: Default::default(),
             is_prepared: Cell::default(),
             pending: RefCell::default(),
@@ -130,6 +133,7 @@ fn release<H: Host>() -> Result {
     state.is_prepared.set(false);
     state.pending.take();
     state.inbox.take();
+    state.spare.take();
     state.stack.borrow_mut().reset(Vec::new());
     if was_serving {
         state.registry.take();

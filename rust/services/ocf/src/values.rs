@@ -105,7 +105,16 @@ pub fn encode<H: Host>(
     value: &H::Value,
     floats: &dyn Fn() -> Result<Floats<H::Value>>,
 ) -> Result<Vec<u8>> {
-    let mut encoder = Encoder::<H> { bytes: Vec::new(), floats };
+    encode_into::<H>(Vec::new(), value, floats)
+}
+
+/// Likewise into a vector that is empty.
+pub fn encode_into<H: Host>(
+    bytes: Vec<u8>,
+    value: &H::Value,
+    floats: &dyn Fn() -> Result<Floats<H::Value>>,
+) -> Result<Vec<u8>> {
+    let mut encoder = Encoder::<H> { bytes, floats };
     encoder.value(value, 0, false, 0)?;
     Ok(encoder.bytes)
 }
@@ -143,6 +152,13 @@ impl<H: Host> Encoder<'_, H> {
     /// Inserts a head, since a length is known only once what it counts has been written.
     #[inline(never)]
     fn head(&mut self, place: usize, head: Head) -> Result {
+        let length = self.bytes.len();
+        if let Some(byte) = head.as_byte()
+            && length < self.bytes.capacity().min(BODY)
+        {
+            self.bytes.insert(place.min(length), byte);
+            return Ok(());
+        }
         let mut staging = [0; 9];
         let mut writer = Writer::new(&mut staging, 0);
         writer.head(head);

@@ -4,7 +4,7 @@
 
 use alloc::vec::Vec;
 
-use gust_engine::{Grow, Kind, Result, Value, ValueExt};
+use gust_engine::{Grow, Property, Result, Value, ValueExt};
 use gust_hal::board::Names;
 
 use super::state;
@@ -71,6 +71,7 @@ pub enum Held {
     Session,
     ResourcePrototype,
     RequestPrototype,
+    Specimens,
     RemotePrototype,
     SearchUri,
     PresenceTimer,
@@ -112,6 +113,21 @@ fn keep<H: Host>(place: usize, value: &H::Value) {
     }
 }
 
+/// Gives an object that no script has yet a property for each key that has a value.
+#[inline(never)]
+pub fn fill<H: Host>(object: &H::Value, keys: &[Word], values: &[&H::Value]) {
+    for (&key, value) in keys.iter().zip(values) {
+        let kept = state::<H>().kept.borrow();
+        match kept.get(key as usize).filter(|made| !made.is_undefined()) {
+            Some(made) => object.define_by(made, value, Property::Plain),
+            None => {
+                drop(kept);
+                key.put::<H>(object, value);
+            }
+        }
+    }
+}
+
 impl Held {
     #[inline(never)]
     pub fn get<H: Host>(self) -> H::Value {
@@ -133,14 +149,10 @@ impl Word {
         if kept.is_undefined() { self.make::<H>() } else { kept }
     }
 
-    /// A string that has been a key is the engine's own copy, which it need not look up again.
     #[cold]
     fn make<H: Host>(self) -> H::Value {
         let text = TEXTS.each().nth(self as usize).unwrap_or_default();
-        let object = H::Value::object();
-        object.put(str::from_utf8(text).unwrap_or_default(), H::Value::null());
-        let key = object.enumerable_keys().and_then(|keys| keys.get_index(0));
-        let key = key.unwrap_or_else(H::Value::take_exception);
+        let key = H::Value::key(str::from_utf8(text).unwrap_or_default());
         keep::<H>(self as usize, &key);
         key
     }
@@ -148,10 +160,7 @@ impl Word {
     /// This property of a script's value, or `undefined` if that is no object.
     #[inline(never)]
     pub fn of<H: Host>(self, object: &H::Value) -> Result<H::Value> {
-        match object.kind() {
-            Kind::Object | Kind::Function => object.get_by(&self.value::<H>()),
-            _ => Ok(H::Value::undefined()),
-        }
+        if object.is_object() { object.get_by(&self.value::<H>()) } else { Ok(H::Value::undefined()) }
     }
 
     /// Likewise of one of the module's records, which have no getters.
@@ -168,7 +177,7 @@ impl Word {
     /// Defines this property on a record, or on an object that no script has yet.
     #[inline(never)]
     pub fn put<H: Host>(self, object: &H::Value, value: &H::Value) {
-        object.define_by(&self.value::<H>(), value, gust_engine::Property::Plain);
+        object.define_by(&self.value::<H>(), value, Property::Plain);
     }
 
     #[inline(never)]

@@ -1,37 +1,36 @@
 //! The one answer that a request may have, and notifications.
 //!
-//! A request's tag holds its [`Exchange`], and is closed once it has been answered. Its internal
-//! value is the record of its target.
+//! Most requests are answered by their handler, so what an answer needs waits in the registry while
+//! that runs. Only one that is still open then gets its [`Exchange`] as its tag, and the record of its
+//! target as its internal value.
 
 use gust_core::members::Which;
 use gust_core::{errors, report, tags};
-use gust_engine::{Kind, Result, Value, ValueExt};
+use gust_engine::{Kind, Result, Thrown, Value, ValueExt};
 use gust_ocf::{Code, Error, Ticket};
 
 use super::resources::{registry, served, served_at};
 use super::{creation, representation};
 use crate::ids::ocf::class;
 use crate::ocf::model::exchange::{self, Cause, Exchange, Operation};
-use crate::ocf::model::registry::Served;
+use crate::ocf::model::registry::{Open, Served};
 use crate::ocf::words::{Held, Word};
 use crate::ocf::{Attempt, attempt, failures, script};
 use crate::{Call, Host};
 
 /// `request.respond(data)` and `request.respondWithError(error)`.
 pub fn respond<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
-    let request = call.this;
-    let open = tags::state(request, class::OCF_REQUEST);
-    if open.is_none() && !tags::is_class(request, class::OCF_REQUEST) {
-        return Err(errors::must_be::<H>("this", "a request"));
-    }
     let reply = match which.index {
         0 => Ok(call.arg(0)),
         _ => Err(exchange::failure(Word::Name.of::<H>(call.arg(0))?.to_name().as_bytes())),
     };
-    let outcome = if script::is_current::<H>(call) {
-        answer::<H>(request, open, reply)
-    } else {
-        Err(failures::stopped::<H>())
+    let outcome = match take_open::<H>(call.this, &|| script::is_current::<H>(call)) {
+        Some(open) => answer::<H>(&open, reply),
+        None if !tags::is_class(call.this, class::OCF_REQUEST) => {
+            return Err(errors::must_be::<H>("this", "a request"));
+        }
+        None if script::is_current::<H>(call) => Err(refusal::<H>(call.this, Error::Gone)),
+        None => Err(failures::stopped::<H>()),
     };
     match outcome {
         Ok(()) => Ok(Held::Done.get::<H>()),
@@ -45,33 +44,64 @@ pub type Reply<'a, V> = core::result::Result<&'a V, Code>;
 /// Answers from Gust's own code. It does nothing to a request that has had its answer.
 #[inline(never)]
 pub fn conclude<H: Host>(request: &H::Value, reply: Reply<H::Value>) {
-    let outcome = answer::<H>(request, tags::state(request, class::OCF_REQUEST), reply);
-    drop(outcome.map_err(H::Value::take_exception));
+    if let Some(open) = take_open::<H>(request, &|| true) {
+        drop(answer::<H>(&open, reply).map_err(H::Value::take_exception));
+    }
 }
 
-fn answer<H: Host>(request: &H::Value, open: Option<u32>, reply: Reply<H::Value>) -> Result {
-    let mut outcome = Err(Error::Gone);
-    if let Some(bits) = open {
-        let exchange = Exchange::unpack(bits, registry::<H>().latest_request);
-        let sent = match reply {
-            Ok(data) => succeed::<H>(request, exchange, data),
-            Err(status) => fail::<H>(exchange.cause, status),
-        };
-        tags::close(request);
-        outcome = sent.map_err(|thrown| {
-            let error = H::Value::take_exception(thrown);
-            drop(fail::<H>(exchange.cause, Code::SERVER_ERROR).map_err(H::Value::take_exception));
-            error.throw()
-        })?;
+/// Keeps a request open once its handler has returned, unless that has answered it.
+pub fn leave_open<H: Host>() {
+    let running = registry::<H>().running.take();
+    if let Some(Open { request, exchange, target }) = running {
+        tags::mark(&request, class::OCF_REQUEST, exchange.pack());
+        request.set_internal(&target.record);
     }
-    match outcome {
-        Ok(_) => Ok(()),
-        Err(error) => Err(failures::refusal::<H>(error, "", &Word::Source.of::<H>(request)?)),
+}
+
+/// Counts a request as answered, if it was open and of this session.
+#[inline(never)]
+fn take_open<H: Host>(request: &H::Value, is_current: &dyn Fn() -> bool) -> Option<Open<H::Value>> {
+    if let running @ Some(_) = registry::<H>().running.take_if(|open| open.request.is(request)) {
+        return running;
     }
+    let bits = tags::state(request, class::OCF_REQUEST).filter(|_| is_current())?;
+    let exchange = Exchange::unpack(bits, registry::<H>().latest_request)?;
+    tags::mark(request, class::OCF_REQUEST, Exchange::OVER);
+    let mut record = request.internal();
+    if record.is_undefined() {
+        // One that its handler froze may have refused that.
+        record = Word::State.read::<H>(&Word::Target.read::<H>(request));
+    }
+    Some(Open { request: request.clone(), exchange, target: served::<H>(record) })
+}
+
+#[cold]
+#[inline(never)]
+fn refusal<H: Host>(request: &H::Value, error: Error) -> Thrown {
+    failures::refusal::<H>(error, "", &Word::Source.read::<H>(request))
 }
 
 #[inline(never)]
-pub fn send<H: Host>(ticket: Ticket, status: Code, body: &[u8]) -> Attempt {
+fn answer<H: Host>(open: &Open<H::Value>, reply: Reply<H::Value>) -> Result {
+    let sent = match reply {
+        Ok(data) => succeed::<H>(open, data),
+        Err(status) => fail::<H>(open.exchange.cause, status),
+    };
+    let outcome = sent.map_err(|thrown| abandon::<H>(open.exchange.cause, thrown))?;
+    outcome.map(drop).map_err(|error| refusal::<H>(&open.request, error))
+}
+
+/// Gives the client a server error, as its answer could not be made.
+#[cold]
+#[inline(never)]
+pub fn abandon<H: Host>(cause: Cause, thrown: Thrown) -> Thrown {
+    let error = H::Value::take_exception(thrown);
+    drop(fail::<H>(cause, Code::SERVER_ERROR).map_err(H::Value::take_exception));
+    error.throw()
+}
+
+#[inline(never)]
+fn send<H: Host>(ticket: Ticket, status: Code, body: &[u8]) -> Attempt {
     attempt::<H>(&mut |stack| stack.respond(ticket, status, body).map(|()| 0))
 }
 
@@ -85,8 +115,8 @@ pub fn fail<H: Host>(cause: Cause, status: Code) -> Attempt {
     send::<H>(ticket, status, &[])
 }
 
-fn succeed<H: Host>(request: &H::Value, exchange: Exchange, data: &H::Value) -> Attempt {
-    let target = served::<H>(request.internal());
+fn succeed<H: Host>(open: &Open<H::Value>, data: &H::Value) -> Attempt {
+    let Open { request, exchange, target } = open;
     let mut named = None;
     if !data.is_nullish() {
         named = Some(served::<H>(Word::State.of::<H>(data)?)).filter(|it| it.resource.is(data));
@@ -99,7 +129,7 @@ fn succeed<H: Host>(request: &H::Value, exchange: Exchange, data: &H::Value) -> 
         let path = Word::ResourcePath.of::<H>(&Word::Data.of::<H>(request)?)?;
         named = Some(served_at::<H>(&path).unwrap_or_else(|| served::<H>(Held::Newest.get::<H>())));
     }
-    let subject = named.as_ref().unwrap_or(&target);
+    let subject = named.as_ref().unwrap_or(target);
     let body = match (exchange.operation, exchange.cause) {
         _ if is_given => data.clone(),
         (Operation::Create, _) if !subject.resource.is_undefined() => {
@@ -111,11 +141,10 @@ fn succeed<H: Host>(request: &H::Value, exchange: Exchange, data: &H::Value) -> 
         _ => H::Value::undefined(),
     };
     match exchange.cause {
-        Cause::Peer(ticket) => {
-            let body = representation::encode::<H>(subject, &body)?;
-            send::<H>(ticket, exchange.operation.success(), &body)
-        }
-        Cause::Poll => notify::<H>(&target, &body).map(|()| Ok(0)),
+        Cause::Peer(ticket) => representation::encode::<H>(subject, &body, &|bytes| {
+            send::<H>(ticket, exchange.operation.success(), bytes)
+        }),
+        Cause::Poll => notify::<H>(target, &body).map(|()| Ok(0)),
         Cause::Departure => Ok(Ok(0)),
     }
 }
@@ -133,8 +162,10 @@ pub fn notify<H: Host>(served: &Served<H::Value>, data: &H::Value) -> Result {
         } else {
             data.clone()
         };
-        let body = representation::encode::<H>(served, &body)?;
-        match attempt::<H>(&mut |stack| stack.notify(observer.ticket, &body).map(u32::from))? {
+        let send = |bytes: &[u8]| {
+            attempt::<H>(&mut |stack| stack.notify(observer.ticket, bytes).map(u32::from))
+        };
+        match representation::encode::<H>(served, &body, &send)? {
             Ok(0) | Err(Error::Gone) => {}
             Ok(_) => warn_of_loss::<H>(&served.record)?,
             Err(error) => failure = failure.or(Some(error)),

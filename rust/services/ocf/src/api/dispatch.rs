@@ -1,7 +1,5 @@
 //! Gives each request that the stack has let in to the script's code, or answers it without any.
 
-use core::slice;
-
 use gust_core::{events, report, tags};
 use gust_engine::{Property, Result, Thrown, Value, ValueExt};
 use gust_ocf::{Code, Observation, ResourceId, Ticket};
@@ -11,12 +9,15 @@ use super::{answers, creation, peers, representation};
 use crate::Host;
 use crate::ids::ocf::class;
 use crate::ocf::model::exchange::{Cause, Exchange, Operation, Signs};
-use crate::ocf::model::registry::{Handlers, Observer, Recipient, Served};
+use crate::ocf::model::registry::{Handlers, Observer, Open, Recipient, Served};
 use crate::ocf::script::{self, elements, nothing};
-use crate::ocf::words::{Held, Word};
+use crate::ocf::words::{self, Held, Word};
 use crate::ocf::{values, with_stack_again};
 
 const POLL_PERIOD: i32 = 1000;
+
+const REQUEST_KEYS: [Word; 5] = [Word::Type, Word::Target, Word::Source, Word::Options, Word::Data];
+const SOURCE_KEYS: [Word; 2] = [Word::DeviceId, Word::ResourcePath];
 
 /// A request of a peer, while it waits for its turn.
 pub struct Arrival<V> {
@@ -197,22 +198,23 @@ fn dispatch<H: Host>(request: &mut Request<H::Value>) -> Result {
         return answer_unheard::<H>(request);
     }
     let object = present::<H>(request)?;
-    let args = slice::from_ref(&object);
-    match recipient {
+    let (exchange, target) = (request.exchange, request.target.clone());
+    registry::<H>().running = Some(Open { request: object.clone(), exchange, target });
+    let outcome = match recipient {
+        Recipient::Listeners => emit::<H>(request, object),
         Recipient::Resource => {
-            run::<H>(&word.read::<H>(&request.target.record), &request.target.resource, args);
+            let Served { record, resource, .. } = &request.target;
+            run::<H>(&word.read::<H>(record), resource, &[object]);
+            Ok(())
         }
-        Recipient::Server => {
+        _ => {
             let session = Held::Session.get::<H>();
-            run::<H>(
-                &word.read::<H>(&session),
-                &Word::Servers.read::<H>(&session).get_index(0)?,
-                args,
-            );
+            let first = Word::Servers.read::<H>(&session).get_index(0);
+            first.map(|server| run::<H>(&word.read::<H>(&session), &server, &[object]))
         }
-        _ => return emit::<H>(request, object),
-    }
-    Ok(())
+    };
+    answers::leave_open::<H>();
+    outcome
 }
 
 /// With no handler and no listener, a retrieve gets the representation and the rest are refused.
@@ -227,22 +229,18 @@ fn answer_unheard<H: Host>(request: &mut Request<H::Value>) -> Result {
         claim::<H>(cause);
         Ok(if request.query.is_undefined() { H::Value::object() } else { request.query.clone() })
     });
-    match body.and_then(|body| representation::encode::<H>(&request.target, &body)) {
+    let send = |bytes: &[u8]| {
         // It fails only if a getter has stopped the stack.
-        Ok(body) => {
-            with_stack_again::<H>(&mut |stack| _ = stack.respond(ticket, Code::CONTENT, &body))
+        with_stack_again::<H>(&mut |stack| _ = stack.respond(ticket, Code::CONTENT, bytes));
+        Ok(Ok(0))
+    };
+    match body.and_then(|body| representation::encode::<H>(&request.target, &body, &send)) {
+        Ok(_) => {}
+        // A translator's error is a rejection, as it is under a handler's `respond()`.
+        Err(thrown) if is_computed => {
+            script::settled::<H::Value>(Err(answers::abandon::<H>(cause, thrown)))?;
         }
-        Err(thrown) => {
-            let error = H::Value::take_exception(thrown);
-            let _ = answers::fail::<H>(cause, Code::SERVER_ERROR)?;
-            // A translator's error is a rejection, as it is under a handler's `respond()`.
-            let thrown = error.throw();
-            return if is_computed {
-                script::settled::<H::Value>(Err(thrown)).map(drop)
-            } else {
-                Err(thrown)
-            };
-        }
+        Err(thrown) => return Err(answers::abandon::<H>(cause, thrown)),
     }
     Ok(())
 }
@@ -263,23 +261,41 @@ fn present<H: Host>(request: &mut Request<H::Value>) -> Result<H::Value> {
         Some(endpoint) if peers::knows_any::<H>() => peers::id_at::<H>(&endpoint)?,
         _ => H::Value::undefined(),
     };
-    let source = Word::DeviceId.holding::<H>(&sender);
-    Word::ResourcePath.put::<H>(&source, &request.path);
-    let object = H::Value::instance_of(&Held::RequestPrototype.get::<H>());
-    let operation = Word::HANDLERS[request.exchange.operation as usize];
-    Word::Type.put::<H>(&object, &operation.value::<H>());
-    if !request.target.resource.is_undefined() {
-        Word::Target.put::<H>(&object, &request.target.resource);
+    request.query();
+    let Request { exchange, target, path, query, data, observe } = &*request;
+    let source = H::Value::object();
+    words::fill::<H>(&source, &SOURCE_KEYS, &[&sender, path]);
+    let object = blank::<H>();
+    let operation = Word::HANDLERS[exchange.operation as usize].value::<H>();
+    let values = [&operation, &target.resource, &source, query, data];
+    if target.resource.is_undefined() {
+        words::fill::<H>(&object, &REQUEST_KEYS[..1], &values);
+        words::fill::<H>(&object, &REQUEST_KEYS[2..], &values[2..]);
+    } else {
+        words::fill::<H>(&object, &REQUEST_KEYS, &values);
     }
-    Word::Source.put::<H>(&object, &source);
-    Word::Options.put::<H>(&object, request.query());
-    Word::Data.put::<H>(&object, &request.data);
-    if let Some(observe) = request.observe {
+    if let Some(observe) = *observe {
         Word::Observe.put_flag::<H>(&object, observe);
     }
-    tags::mark(&object, class::OCF_REQUEST, request.exchange.pack());
-    object.set_internal(&request.target.record);
     Ok(object)
+}
+
+fn blank<H: Host>() -> H::Value {
+    let object = H::Value::instance_of(&Held::RequestPrototype.get::<H>());
+    tags::mark(&object, class::OCF_REQUEST, Exchange::OVER);
+    object
+}
+
+/// A request and its source at each step of their making, whose layouts the engine then has ready.
+pub fn specimens<H: Host>() -> H::Value {
+    let specimens = H::Value::array_of(&[H::Value::instance_of(&Held::RequestPrototype.get::<H>())]);
+    for count in 0..=REQUEST_KEYS.len() {
+        for (object, keys) in [(blank::<H>(), &REQUEST_KEYS[..]), (H::Value::object(), &SOURCE_KEYS)] {
+            words::fill::<H>(&object, keys, &[&H::Value::null(); REQUEST_KEYS.len()][..count]);
+            specimens.push(&object);
+        }
+    }
+    specimens
 }
 
 /// Calls the server's listeners, as programs for zephyr.js expect.

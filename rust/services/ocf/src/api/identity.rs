@@ -172,7 +172,7 @@ fn check_text<H: Host>(field: Field, text: &H::Value) -> Result {
 /// The new values among `fields`, by their keys on the wire.
 #[inline(never)]
 fn changes<H: Host>(owner: Owner, fields: &H::Value) -> Result<H::Value> {
-    if !matches!(fields.kind(), Kind::Object | Kind::Function) {
+    if !fields.is_object() {
         let label = if owner == Owner::Device { "the device" } else { "the platform" };
         return Err(errors::must_be::<H>(label, "an object"));
     }

@@ -1,7 +1,5 @@
 //! What a resource shows of itself. Every answer and notification reads it afresh, and only here.
 
-use alloc::vec::Vec;
-
 use gust_core::errors;
 use gust_engine::{Kind, Result, Value, ValueExt};
 use gust_ocf::limits::BODY;
@@ -12,6 +10,10 @@ use crate::ocf::model::registry::{Handlers, Served};
 use crate::ocf::script::{self, elements, is_text};
 use crate::ocf::values::{self, Floats};
 use crate::ocf::words::Word;
+use crate::ocf::{Attempt, state};
+
+/// A vector of up to this many bytes is kept for the next answer.
+const LARGEST_SPARE: usize = 80;
 
 /// Gives the query. It is called before a translator or a collection is read, and not otherwise.
 pub type Query<'a, V> = &'a mut dyn FnMut() -> Result<V>;
@@ -94,11 +96,22 @@ fn show_link<H: Host>(link: H::Value, is_batch: bool) -> Result<H::Value> {
     Ok(shown)
 }
 
-/// Encodes what a resource sends, with its floats as floats.
+/// Encodes what a resource sends, with its floats as floats, and lends that to `send`.
 #[inline(never)]
-pub fn encode<H: Host>(served: &Served<H::Value>, body: &H::Value) -> Result<Vec<u8>> {
-    values::encode::<H>(body, &|| {
+pub fn encode<H: Host>(
+    served: &Served<H::Value>,
+    body: &H::Value,
+    send: &dyn Fn(&[u8]) -> Attempt,
+) -> Attempt {
+    let state = state::<H>();
+    let mut bytes = values::encode_into::<H>(state.spare.take(), body, &|| {
         let names = Word::FloatProperties.of::<H>(&served.resource)?;
         Ok(Floats { received: Word::Floats.read::<H>(&served.record), names })
-    })
+    })?;
+    let sent = send(&bytes);
+    if bytes.capacity() <= LARGEST_SPARE && state.is_prepared.get() {
+        bytes.clear();
+        state.spare.set(bytes);
+    }
+    sent
 }

@@ -8,7 +8,7 @@ use gust_core::report;
 use gust_engine::{Result, Value, ValueExt};
 use gust_ocf::{Policy, Resource, limits};
 
-use super::{answers, configuration, identity};
+use super::{answers, configuration, dispatch, identity};
 use crate::ocf::driver::OcfPolicy;
 use crate::ocf::model::registry::{Handlers, Registry, Served};
 use crate::ocf::script::{self, elements, nothing};
@@ -44,6 +44,9 @@ pub fn start<H: Host>() -> Result<H::Value> {
     Held::ResourcePrototype.set::<H>(&resource);
     Held::RequestPrototype.set::<H>(&request);
     Held::Done.set::<H>(&script::settled(Ok(H::Value::undefined()))?);
+    if H::Value::SHARES_LAYOUTS {
+        Held::Specimens.set::<H>(&dispatch::specimens::<H>());
+    }
     identity::publish::<H>()?;
     configuration::register::<H>()?;
     script::session_methods::<H>(table![

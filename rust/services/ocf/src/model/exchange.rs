@@ -81,6 +81,9 @@ pub struct Exchange {
 }
 
 impl Exchange {
+    /// What stands in the place of one that has had its answer.
+    pub const OVER: u32 = 3 << 2;
+
     /// As 25 bits.
     pub fn pack(self) -> u32 {
         let (cause, ticket) = match self.cause {
@@ -93,14 +96,15 @@ impl Exchange {
 
     /// Reverses that. A request is open for seconds only, so its ticket is the last one up to
     /// `latest` that ends in these bits.
-    pub fn unpack(bits: u32, latest: Ticket) -> Self {
+    pub fn unpack(bits: u32, latest: Ticket) -> Option<Self> {
         let age = latest.0.wrapping_sub(bits >> 4) & TICKET_MASK;
         let cause = match bits >> 2 & 3 {
             0 => Cause::Peer(Ticket(latest.0.wrapping_sub(age) & i32::MAX as u32)),
             1 => Cause::Departure,
-            _ => Cause::Poll,
+            2 => Cause::Poll,
+            _ => return None,
         };
-        Self { operation: Operation::ALL[bits as usize & 3], cause }
+        Some(Self { operation: Operation::ALL[bits as usize & 3], cause })
     }
 }
 
@@ -130,13 +134,14 @@ mod tests {
 
     #[test]
     fn an_exchange_survives_its_tag_even_where_tickets_go_round() {
+        assert_eq!(Exchange::unpack(Exchange::OVER, Ticket(1)), None);
         let last = i32::MAX as u32;
         for (ticket, latest) in [(1, 1), (7, 90), (TICKET_MASK, TICKET_MASK + 9), (last - 2, 5)] {
             for operation in Operation::ALL {
                 for cause in [Cause::Peer(Ticket(ticket)), Cause::Departure, Cause::Poll] {
                     let exchange = Exchange { operation, cause };
                     assert!(exchange.pack() < 1 << 25);
-                    assert_eq!(Exchange::unpack(exchange.pack(), Ticket(latest)), exchange);
+                    assert_eq!(Exchange::unpack(exchange.pack(), Ticket(latest)), Some(exchange));
                 }
             }
         }

@@ -7,7 +7,7 @@ use gust_engine::Grow;
 use gust_ocf::{ResourceId, Ticket};
 
 use super::Token;
-use super::exchange::Operation;
+use super::exchange::{Exchange, Operation};
 
 /// Which functions a resource or the server has been given: one for each operation, and a translator.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -50,6 +50,14 @@ pub struct Observer<T> {
     pub query: T,
 }
 
+/// A request that has not been answered.
+pub struct Open<T> {
+    /// The object that the script has.
+    pub request: T,
+    pub exchange: Exchange,
+    pub target: Served<T>,
+}
+
 /// Who is given a request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Recipient {
@@ -70,6 +78,8 @@ pub struct Registry<T> {
     pub may_hear_retrieves: bool,
     pub has_warned_of_security: bool,
     pub latest_request: Ticket,
+    /// The request whose handler is running, until it is answered.
+    pub running: Option<Open<T>>,
 }
 
 impl<T> Default for Registry<T> {
@@ -81,6 +91,7 @@ impl<T> Default for Registry<T> {
             may_hear_retrieves: true,
             has_warned_of_security: false,
             latest_request: Ticket(0),
+            running: None,
         }
     }
 }
@@ -128,6 +139,9 @@ impl<T: Token> Registry<T> {
 
     /// Notes a handler of a resource, or with `None` of the server.
     pub fn note_handler(&mut self, record: Option<&T>, place: usize) {
+        if let Some(open) = &mut self.running {
+            open.target.handlers = Handlers::ALL;
+        }
         let handlers = match record {
             Some(record) => self.with_record(record).map(|entry| &mut entry.served.handlers),
             None => Some(&mut self.fallbacks),
