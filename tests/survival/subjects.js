@@ -172,7 +172,8 @@ module.exports = {
     'an OCF client handle': () => ocf('client'),
     'an OCF server handle': () => ocf('server'),
     'a served resource': served,
-    'ocf.client': () => require('ocf').client,
+    // With no network, its searches wait until the stack is stopped.
+    'ocf.client': () => ocf().then(() => require('ocf').client),
     'ocf.server': () => require('ocf').server,
     ...modules('ocf')
   },
