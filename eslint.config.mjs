@@ -24,7 +24,12 @@ export default [
     }
   },
   {
-    files: ['samples/**/*.js', '**/tests/**/*.js', 'rust/cli/templates/**/*.js'],
+    files: [
+      'samples/**/*.js',
+      'tests/**/*.js',
+      'rust/services/*/tests/*.js',
+      'rust/cli/templates/**/*.js'
+    ],
     languageOptions: { globals: gustGlobals }
   },
   {

@@ -118,8 +118,8 @@ jerry_value_t gust_jerry_own_keys(jerry_value_t object)
 jerry_value_t gust_jerry_is_enumerable(jerry_value_t object, jerry_value_t key)
 {
 	ecma_property_descriptor_t property;
-	ecma_value_t found =
-		ecma_op_object_get_own_property_descriptor(as_object(object), as_key(key), &property);
+	ecma_value_t found = ecma_op_object_get_own_property_descriptor(as_object(object),
+									as_key(key), &property);
 
 	if (ecma_is_value_true(found)) {
 		found = ecma_make_boolean_value(property.flags & JERRY_PROP_IS_ENUMERABLE);

@@ -167,7 +167,10 @@ test('Iterator.concat opens each iterable in its turn', () => {
 
 test('Iterator.zip ends by its mode, and closes what is left from the last to the first', () => {
   const log = [];
-  const rows = (...given) => Iterator.zip(...given).toArray().join(' ');
+  const rows = (...given) =>
+    Iterator.zip(...given)
+      .toArray()
+      .join(' ');
   equal(rows([counter(log, 'a'), [5], counter(log, 'c')]), '0,5,0');
   equal(log, ['c', 'a']);
   equal(rows([[1], [2, 3]], { mode: 'longest', padding: [9] }), '1,2 9,3');

@@ -27,15 +27,17 @@ static const struct messages message_texts = {
 /* The parser's are numbered from here. */
 #define PARSER_MESSAGES ECMA_IS_VALID_CONSTRUCTOR
 
-static const uint16_t message_starts[] = {
 #define MESSAGE(id, text) offsetof(struct messages, id),
+/* clang-format off */
+static const uint16_t message_starts[] = {
 	MESSAGE(ECMA_ERR_EMPTY, "")
 #include "ecma-error-messages.inc.h"
 	MESSAGE(PARSER_ERR_EMPTY, "")
 #include "parser-error-messages.inc.h"
-#undef MESSAGE
 	sizeof(struct messages),
 };
+/* clang-format on */
+#undef MESSAGE
 
 #undef ECMA_ERROR_DEF
 #undef PARSER_ERROR_DEF
