@@ -630,8 +630,8 @@ impl Value for QuickJs {
 
     fn has_own(&self, key: &Self) -> Result<bool> {
         self.require_object()?;
-        // SAFETY: see the top of the file; with no descriptor to fill, nothing needs release.
         key.with_atom(|atom| {
+            // SAFETY: see the top of the file; with no descriptor to fill, nothing needs release.
             match unsafe { sys::JS_GetOwnProperty(context(), ptr::null_mut(), self.0, atom) } {
                 ..0 => Err(Thrown),
                 answer => Ok(answer > 0),
