@@ -1,6 +1,6 @@
 // What bundles call. Each bundle gets only those that it uses, after its own code.
 /* eslint-disable no-unused-vars */
-/* global console, process, SuppressedError */
+/* global console, process */
 
 /** Gives the function that runs one of `bodies`, at most once, and returns its exports. */
 function $gust_loader(bodies) {

@@ -48,3 +48,11 @@ test('JSON needs a digit after a minus sign', () => {
   }
   equal(JSON.parse('[-1,-0.5e1]'), [-1, -5]);
 });
+
+test("a number's text equals the same text from a literal", () => {
+  for (let tenths = -30; tenths <= 30; tenths++) {
+    const text = String(tenths / 10);
+    ok(text === [...text].join(''), text);
+  }
+  equal({ 0.1: 'found' }['0.1'], 'found');
+});

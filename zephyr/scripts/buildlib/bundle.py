@@ -76,9 +76,23 @@ def _strings(strings: list[bytes]) -> Iterator[str]:
     yield f"const uint32_t gust_string_count = {len(strings)};"
 
 
+def _is_number_text(string: bytes) -> bool:
+    """Whether a number that is no array index could be written so."""
+    if string.isdigit():
+        return not string.startswith(b"0") and int(string) >= 2**32
+    form = rb"-?(0|[1-9]\d*)(\.\d*[1-9])?(e[+-]\d+)?"
+    return string != b"-0" and re.fullmatch(form, string) is not None
+
+
 def _own_strings(compiler: Path, own: list[Path]) -> list[bytes]:
-    each = (compile_file(compiler, path, "own").strings for path in own)
-    return in_engine_order(set[bytes]().union(*each))
+    strings = set[bytes]()
+    for path in own:
+        strings |= compile_file(compiler, path, "own").strings
+        # The engine tells these strings by identity, and looks for none when it writes a number.
+        # So with '0.1' among them, String(0.1) would not equal '0.1' in any script.
+        for text in filter(_is_number_text, strings):
+            raise BuildError(f"{path}: put '{text.decode()}' together when the script runs")
+    return in_engine_order(strings)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -28,7 +28,8 @@ Object.setPrototypeOf(Board.prototype, require('events').prototype);
 
 var board = Object.create(Board.prototype, {
   name: { value: host.name, enumerable: true },
-  version: { value: '0.1', enumerable: true },
+  // The build refuses the text of a number as a literal.
+  version: { value: [0, 1].join('.'), enumerable: true },
   apiVersion: { value: '1.0', enumerable: true },
   os: { value: host.os, enumerable: true }
 });

@@ -5,7 +5,9 @@ use gust_core::{args, cache, report};
 use gust_engine::{Result, Value, ValueExt};
 use gust_ocf::{Code, Error, Generation, Request, Ticket, limits};
 
-use super::api::{creation, finding, identity, listings, outcomes, peers, reports, resources, searches};
+use super::api::{
+    creation, finding, identity, listings, outcomes, peers, reports, resources, searches,
+};
 use super::model::identity::Owner;
 use super::model::watches::Audience;
 use super::script::{self, elements, nothing};
@@ -27,7 +29,8 @@ pub fn natives<H: Host>() -> Result<H::Value> {
             let (class, message) = (call.arg(0).to_name(), call.arg(1).to_utf8()?);
             failures::create::<H>(&class, &[&message], call.arg(2), integer::<H>(call, 3))
         }),
-        methods::<H>("merge", |call, _| identity::merge::<H>(call.arg(0), call.arg(1)).map(nothing)),
+        methods::<H>("merge", |call, _| identity::merge::<H>(call.arg(0), call.arg(1))
+            .map(nothing)),
         methods::<H>("prepare", |call, _| super::prepare::<H>(call.arg(0)).map(nothing)),
         methods::<H>("open", |call, _| {
             let is_server = call.arg(0).is_truthy();
@@ -68,7 +71,11 @@ fn start_client<H: Host>(call: &Call<H>) -> Result<H::Value> {
             Ok(H::Value::undefined())
         }),
         methods::<H>("known", |call, _| peers::known::<H>(call.arg(0))),
-        methods::<H>("remoteFor", |call, _| peers::remote_for::<H>(call.arg(0), call.arg(1), call.arg(2))),
+        methods::<H>("remoteFor", |call, _| peers::remote_for::<H>(
+            call.arg(0),
+            call.arg(1),
+            call.arg(2)
+        )),
         methods::<H>("remotes", |_, _| {
             elements(peers::devices::<H>()).flatten().try_fold(H::Value::array(), |all, device| {
                 Word::Concat.call::<H>(&all, &[peers::remotes::<H>(&device)])
@@ -88,22 +95,31 @@ fn start_client<H: Host>(call: &Call<H>) -> Result<H::Value> {
         methods::<H>("request", |call, _| request::<H>(call)),
         methods::<H>("stopObserving", |call, _| {
             let ticket = Ticket(integer::<H>(call, 0));
-            let outcome = attempt::<H>(&mut |stack| stack.stop_observing(ticket).map(|()| ticket.0))?;
+            let outcome =
+                attempt::<H>(&mut |stack| stack.stop_observing(ticket).map(|()| ticket.0))?;
             Ok(H::Value::int(outcome.unwrap_or(0) as i32))
         }),
-        methods::<H>("noteAnswer", |call, _| outcomes::note::<H>(call.arg(0), call.arg(1)).map(nothing)),
+        methods::<H>("noteAnswer", |call, _| outcomes::note::<H>(call.arg(0), call.arg(1))
+            .map(nothing)),
         methods::<H>("check", |call, _| {
             outcomes::check::<H>(call.arg(2), &call.arg(0).to_name(), call.arg(1)).map(nothing)
         }),
-        methods::<H>("takeProperties", |call, _| outcomes::take_properties::<H>(call.arg(0), call.arg(1))),
+        methods::<H>("takeProperties", |call, _| outcomes::take_properties::<H>(
+            call.arg(0),
+            call.arg(1)
+        )),
         methods::<H>("takeListing", |call, _| {
             listings::absorb::<H>(call.arg(0), Audience::Nobody, false).map(H::Value::boolean)
         }),
         methods::<H>("readCreated", |call, _| {
-            let answered = outcomes::content::<H>(call.arg(2), "create", call.arg(1), call.undefined)?;
+            let answered =
+                outcomes::content::<H>(call.arg(2), "create", call.arg(1), call.undefined)?;
             script::assign(&values::decode::<H>(call.arg(0), call.undefined)?, &answered)
         }),
-        methods::<H>("takeCreated", |call, _| outcomes::take_created::<H>(call.arg(0), call.arg(1))),
+        methods::<H>("takeCreated", |call, _| outcomes::take_created::<H>(
+            call.arg(0),
+            call.arg(1)
+        )),
     ];
     members.define(call.this);
     cache::run_own::<H>("ocf_client.js", call.arg(0).clone())
@@ -127,13 +143,14 @@ fn request<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let peer = values::parse_origin(call.arg(1)).filter(|peer| !peer.address.is_multicast());
     let is_ocf = Word::IsOcf.is_set::<H>(call.arg(0))?;
     let generation = if is_ocf { Generation::Ocf } else { Generation::Oic };
-    let (method, observe) = match args::position(&call.arg(2).to_name(), "OBSERVE | POST | PUT | DELETE") {
-        Some(0) => (Code::GET, true),
-        Some(1) => (Code::POST, false),
-        Some(2) => (Code::PUT, false),
-        Some(_) => (Code::DELETE, false),
-        None => (Code::GET, false),
-    };
+    let (method, observe) =
+        match args::position(&call.arg(2).to_name(), "OBSERVE | POST | PUT | DELETE") {
+            Some(0) => (Code::GET, true),
+            Some(1) => (Code::POST, false),
+            Some(2) => (Code::PUT, false),
+            Some(_) => (Code::DELETE, false),
+            None => (Code::GET, false),
+        };
     let (uri, body) = (call.arg(3).to_utf8()?, values::copy::<H>(call.arg(4))?);
     let outcome = attempt::<H>(&mut |stack| {
         let peer = peer.ok_or(Error::Unreachable)?;

@@ -6,8 +6,8 @@ use gust_ocf::coap::Values;
 use gust_ocf::{Event, Generation, Ticket, limits};
 
 use super::api::dispatch::{self, Arrival};
-use super::script::nothing;
 use super::api::outcomes::{self, Outcome, Response};
+use super::script::nothing;
 use super::{schedule, state, values};
 use crate::Host;
 
@@ -68,7 +68,9 @@ fn take<H: Host>(event: Pending<H::Value>) -> Result {
     match event {
         Pending::Request(arrival) if limits::HAS_SERVER => dispatch::receive::<H>(arrival),
         Pending::ObserverLost(ticket) if limits::HAS_SERVER => dispatch::lose_observer::<H>(ticket),
-        Pending::Outcome(ticket, outcome) if limits::HAS_CLIENT => outcomes::receive::<H>(ticket, outcome),
+        Pending::Outcome(ticket, outcome) if limits::HAS_CLIENT => {
+            outcomes::receive::<H>(ticket, outcome)
+        }
         Pending::NetworkChange => super::network_changed::<H>(),
         _ => Ok(()),
     }

@@ -160,7 +160,11 @@ impl Word {
     /// This property of a script's value, or `undefined` if that is no object.
     #[inline(never)]
     pub fn of<H: Host>(self, object: &H::Value) -> Result<H::Value> {
-        if object.is_object() { object.get_by(&self.value::<H>()) } else { Ok(H::Value::undefined()) }
+        if object.is_object() {
+            object.get_by(&self.value::<H>())
+        } else {
+            Ok(H::Value::undefined())
+        }
     }
 
     /// Likewise of one of the module's records, which have no getters.

@@ -288,9 +288,12 @@ fn blank<H: Host>() -> H::Value {
 
 /// A request and its source at each step of their making, whose layouts the engine then has ready.
 pub fn specimens<H: Host>() -> H::Value {
-    let specimens = H::Value::array_of(&[H::Value::instance_of(&Held::RequestPrototype.get::<H>())]);
+    let specimens =
+        H::Value::array_of(&[H::Value::instance_of(&Held::RequestPrototype.get::<H>())]);
     for count in 0..=REQUEST_KEYS.len() {
-        for (object, keys) in [(blank::<H>(), &REQUEST_KEYS[..]), (H::Value::object(), &SOURCE_KEYS)] {
+        for (object, keys) in
+            [(blank::<H>(), &REQUEST_KEYS[..]), (H::Value::object(), &SOURCE_KEYS)]
+        {
             words::fill::<H>(&object, keys, &[&H::Value::null(); REQUEST_KEYS.len()][..count]);
             specimens.push(&object);
         }

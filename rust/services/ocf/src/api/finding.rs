@@ -149,7 +149,8 @@ fn take_answer<H: Host>(watch: &H::Value, answer: &H::Value) -> Result<H::Value>
 /// Starts the time of a call whose search has been sent, or ends it if that was refused.
 pub fn start<H: Host>(watch: &H::Value, refusal: Option<gust_ocf::Error>) -> Result {
     if Held::FinishCall.get::<H>().is_undefined() {
-        Held::FinishCall.set::<H>(&H::Value::function(|call| finish::<H>(call.arg(0)).map(nothing)));
+        Held::FinishCall
+            .set::<H>(&H::Value::function(|call| finish::<H>(call.arg(0)).map(nothing)));
     }
     let end = Held::FinishCall.get::<H>();
     let time = if refusal.is_some() { H::Value::int(0) } else { Word::Timeout.read::<H>(watch) };

@@ -63,7 +63,8 @@ pub fn stop<H: Host>() -> Result {
     elements(records::<H>()).try_for_each(|record| unregister::<H>(&record?))
 }
 
-type Method<H> = fn(&Call<H>, &<H as gust_core::Host>::Value) -> Result<<H as gust_core::Host>::Value>;
+type Method<H> =
+    fn(&Call<H>, &<H as gust_core::Host>::Value) -> Result<<H as gust_core::Host>::Value>;
 
 #[inline(never)]
 fn promised<H: Host>(call: &Call<H>, subject: &H::Value, method: Method<H>) -> Result<H::Value> {

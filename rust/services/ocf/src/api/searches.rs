@@ -161,7 +161,12 @@ pub fn adjust<H: Host>() -> Result {
         let standing = watches::<H>().standing(topic);
         match (standing, is_wanted) {
             (None, true) => {
-                finding::add::<H>(&Word::Event.holding::<H>(&event), topic, Stage::Standing, &H::Value::undefined())?;
+                finding::add::<H>(
+                    &Word::Event.holding::<H>(&event),
+                    topic,
+                    Stage::Standing,
+                    &H::Value::undefined(),
+                )?;
                 is_new = true;
             }
             (Some(watch), false) => drop(watches::<H>().remove(&watch)),

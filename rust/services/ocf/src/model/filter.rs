@@ -97,7 +97,15 @@ pub(super) mod fixtures {
         let bytes = filter(&[("resourceTypes", types)]).0;
         let types = Value::parse(&bytes, 99).unwrap().get("resourceTypes");
         let (route, policy) = (Endpoint::parse(b"coap://10.0.0.1").unwrap(), Policy::default());
-        action(&Link { device: "one", path, types, interfaces: types, policy, endpoints: &[], route })
+        action(&Link {
+            device: "one",
+            path,
+            types,
+            interfaces: types,
+            policy,
+            endpoints: &[],
+            route,
+        })
     }
 }
 
@@ -118,7 +126,8 @@ mod tests {
             (&[("resourceType", &["x.a"]), ("resourceTypes", &["x.c"])], [false, false]),
         ];
         for (fields, expected) in cases {
-            let matches = |path| with_link(path, &["x.a", "x.b"], |it| filter(fields).matches(it, true));
+            let matches =
+                |path| with_link(path, &["x.a", "x.b"], |it| filter(fields).matches(it, true));
             assert_eq!(["/a", "/oic/p"].map(matches), expected, "{fields:?}");
         }
         assert!(with_link("/oc/con", &[], |link| Filter::default().matches(link, false)));
@@ -127,6 +136,9 @@ mod tests {
     #[test]
     fn several_types_or_a_device_type_need_the_whole_listing() {
         assert_eq!(filter(&[("resourceTypes", &["x.a", "x.b"])]).only_type(), None);
-        assert_eq!(filter(&[("resourceType", &["x.a"]), ("deviceTypes", &["d"])]).only_type(), None);
+        assert_eq!(
+            filter(&[("resourceType", &["x.a"]), ("deviceTypes", &["d"])]).only_type(),
+            None
+        );
     }
 }

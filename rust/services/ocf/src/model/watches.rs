@@ -135,7 +135,9 @@ impl<T: Token> Watches<T> {
     /// Ends a call, and says whether its listener, if it has a lasting one, now goes on waiting.
     pub fn finish(&mut self, record: &T, is_lasting: bool) -> Result<bool, TryReserveError> {
         match self.remove(record) {
-            Some(Watch { record, topic, filter, .. }) if is_lasting && topic != Topic::Platforms => {
+            Some(Watch { record, topic, filter, .. })
+                if is_lasting && topic != Topic::Platforms =>
+            {
                 self.add(record, topic, Stage::Lasting, filter).map(|()| true)
             }
             _ => Ok(false),
@@ -168,7 +170,8 @@ impl<T: Token> Watches<T> {
     }
 
     pub fn wants_resource(&self, audience: Audience, link: &Link, device: Slot) -> bool {
-        let wants = |it: &Watch<T>| it.topic == Topic::Resources && it.wants(audience, link, device);
+        let wants =
+            |it: &Watch<T>| it.topic == Topic::Resources && it.wants(audience, link, device);
         self.list.iter().any(wants)
     }
 
@@ -185,7 +188,8 @@ impl<T: Token> Watches<T> {
         else {
             return Ok(None);
         };
-        let Some(item) = (if watch.topic == Topic::Resources { place } else { Some(device) }) else {
+        let Some(item) = (if watch.topic == Topic::Resources { place } else { Some(device) })
+        else {
             return Ok(None);
         };
         let is_call = watch.stage <= Stage::Direct;
@@ -231,7 +235,12 @@ mod tests {
 
     const DEVICE: Slot = 0;
 
-    fn add(watches: &mut Watches<Label>, name: &'static str, stage: Stage, fields: &[(&str, &[&str])]) {
+    fn add(
+        watches: &mut Watches<Label>,
+        name: &'static str,
+        stage: Stage,
+        fields: &[(&str, &[&str])],
+    ) {
         watches.add(Label(name), Topic::Resources, stage, filter(fields)).unwrap();
     }
 
