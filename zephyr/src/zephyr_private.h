@@ -12,7 +12,7 @@
 #include <zephyr/version.h>
 
 #if KERNEL_VERSION_MAJOR != 4 || KERNEL_VERSION_MINOR != 3
-#error "Gust's sockets and shell need Zephyr 4.3. For another, check each function of this file"
+#error "Gust's sockets, shell and Bluetooth need Zephyr 4.3. For another, check each function of this file"
 #endif
 
 #ifdef CONFIG_GUST_SOCKETS
@@ -120,5 +120,19 @@ static inline void gust_shell_set_serial_api(const struct shell_transport_api *a
 __typeof__(smp_shell_rx_bytes) __wrap_smp_shell_rx_bytes, __real_smp_shell_rx_bytes;
 
 #endif /* CONFIG_GUST_SHELL */
+
+#ifdef CONFIG_GUST_BLE_RADIO
+
+struct bt_conn;
+
+/*
+ * The Bluetooth host notes a lost link at once, on its driver's thread, but every public callback
+ * for that waits for the receiving thread. So the linker sends the calls of bt_conn_set_state() to
+ * the first of these. The state is a packed enum, and is only passed on. See conn.c.
+ */
+void __wrap_bt_conn_set_state(struct bt_conn *conn, uint8_t state);
+void __real_bt_conn_set_state(struct bt_conn *conn, uint8_t state);
+
+#endif /* CONFIG_GUST_BLE_RADIO */
 
 #endif /* GUST_ZEPHYR_PRIVATE_H */

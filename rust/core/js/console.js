@@ -10,7 +10,7 @@
  *   now(): number
  * }}
  */
-var host = $native;
+var native = $native;
 
 /** @type {Record<string, number | undefined>} */
 var stopwatches = Object.create(null);
@@ -23,11 +23,11 @@ function checkLabel(label) {
 }
 
 function log() {
-  host.print(host.output, arguments);
+  native.print(native.output, arguments);
 }
 
 function error() {
-  host.print(host.errors, arguments);
+  native.print(native.errors, arguments);
 }
 
 module.exports = {
@@ -45,7 +45,7 @@ module.exports = {
     var message = 'console.assert\n';
     if (arguments[1] !== undefined) {
       message = '';
-      host.print(function (text) {
+      native.print(function (text) {
         message += text;
       }, Array.from(arguments).slice(1));
     }
@@ -59,7 +59,7 @@ module.exports = {
   /** @param {string} label */
   time: function (label) {
     checkLabel(label);
-    stopwatches[label] = host.now();
+    stopwatches[label] = native.now();
   },
 
   /** @param {string} label */
@@ -70,6 +70,6 @@ module.exports = {
       throw new TypeError("console.timeEnd: no such label '" + label + "'");
     }
     delete stopwatches[label];
-    host.output(label + ': ' + Math.floor(host.now() - start) + 'ms\n');
+    native.output(label + ': ' + Math.floor(native.now() - start) + 'ms\n');
   }
 };

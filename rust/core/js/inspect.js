@@ -9,7 +9,7 @@
  *   standIn(value: unknown): unknown
  * }}
  */
-var host = $native;
+var native = $native;
 
 var MAX_DEPTH = 2;
 var MAX_ENTRIES = 100;
@@ -139,7 +139,7 @@ function summary(value, isNested) {
 function writeEntries(write, value, parents, keys, isList) {
   var written = 0;
   var omitted = 0;
-  var promise = host.promiseState(value);
+  var promise = native.promiseState(value);
   var isKeyed = value instanceof Map || tagOf(value) === 'URLSearchParams';
 
   /** Starts an entry, unless there are too many. */
@@ -261,7 +261,7 @@ function inspect(write, value, parents) {
   } else if (parents.includes(value)) {
     write('[Circular]');
   } else {
-    writeObject(write, host.standIn(value), parents);
+    writeObject(write, native.standIn(value), parents);
   }
 }
 

@@ -16,11 +16,11 @@
  *   fail(name: string): never
  * }}
  */
-var host = $native;
+var native = $native;
 
 /** @type {Record<string, Module | undefined>} By path. */
 var loaded = Object.create(null);
-var mainFolder = folderOf(host.main);
+var mainFolder = folderOf(native.main);
 
 /** @param {string} path */
 function folderOf(path) {
@@ -64,11 +64,11 @@ function load(key, path, compile) {
     // Listed before it runs, so that a cycle ends here.
     var record = (loaded[key] = { exports: {} });
     var ownRequire = function (/** @type {string} */ name) {
-      return host.builtin(name) || requireFrom(folderOf(path), name);
+      return native.builtin(name) || requireFrom(folderOf(path), name);
     };
     try {
       // Gust's own drivers get a way to wait for their chips.
-      var native = compile === host.compileShipped ? host.pause : undefined;
+      var native = compile === native.compileShipped ? native.pause : undefined;
       body.call(record.exports, record, record.exports, ownRequire, native);
     } catch (error) {
       delete loaded[key];
@@ -101,7 +101,7 @@ function requireFrom(folder, name) {
   var stem = name.endsWith('.js') ? name.slice(0, -3) : name;
   var file = stem + '.js';
 
-  var shared = host.global.module && host.global.module.exports;
+  var shared = native.global.module && native.global.module.exports;
   if (own(shared, stem) && Object(shared[stem]) === shared[stem]) {
     return shared[stem];
   }
@@ -114,10 +114,10 @@ function requireFrom(folder, name) {
     folders = storedFolders = [''];
   }
   var found =
-    search(folders, file, host.compile) ||
-    search(storedFolders, file, host.compileStored) ||
-    load('gust:' + file, file, host.compileShipped) ||
-    host.fail(name);
+    search(folders, file, native.compile) ||
+    search(storedFolders, file, native.compileStored) ||
+    load('gust:' + file, file, native.compileShipped) ||
+    native.fail(name);
 
   // A zephyr.js module Foo.js sets module.exports.Foo.
   return !name.includes('/') && own(found.exports, stem) ? found.exports[stem] : found.exports;

@@ -4,6 +4,7 @@
 
 #include "ble.h"
 #include "fs/glue/fs.h"
+#include "zephyr_private.h"
 
 /* How long to wait for an application that is enabling the host itself. */
 #define READY_TRIES 200
@@ -63,13 +64,6 @@ BT_CONN_CB_DEFINE(gust_connections) = {
 	.security_changed = security_changed,
 #endif
 };
-
-/*
- * The host notes a lost link at once, on its driver's thread, but every public callback for that
- * waits for the receiving thread. So the linker sends this private call through here. Its state is
- * a packed enum, and is only passed on. If a release renames the function, the link fails.
- */
-void __real_bt_conn_set_state(struct bt_conn *conn, uint8_t state);
 
 void __wrap_bt_conn_set_state(struct bt_conn *conn, uint8_t state)
 {

@@ -2,7 +2,7 @@
 'use strict';
 
 /** @type {Ble.Adapter} */
-var host = $native;
+var native = $native;
 var later = require('timers').setImmediate;
 
 var UNLIKELY_ERROR = 0x0e;
@@ -39,7 +39,7 @@ function announce(event, property, argument) {
     peripheral.emit.apply(peripheral, /** @type {unknown[]} */ ([event]).concat(args));
   }
   if (isHandled) {
-    host.invoke(function () {
+    native.invoke(function () {
       handler.apply(peripheral, args);
     });
   }
@@ -96,7 +96,7 @@ function ask(owner, type, inner) {
     offset: inner.offset,
     needsResponse: inner.needsResponse
   });
-  host.watch(handler.call(owner, request), inner.answer);
+  native.watch(handler.call(owner, request), inner.answer);
 }
 
 /**
@@ -127,12 +127,12 @@ function localRequest(source, take) {
  * @returns {any}
  */
 function Characteristic(init) {
-  host.uuid(init && init.uuid);
+  native.uuid(init && init.uuid);
   return fix(Object.create(Characteristic.prototype), {
     uuid: init.uuid,
-    flags: host.list(init.flags, 'flags'),
-    secure: host.list(init.secure, 'secure'),
-    descriptors: host.list(init.descriptors, 'descriptors'),
+    flags: native.list(init.flags, 'flags'),
+    secure: native.list(init.secure, 'secure'),
+    descriptors: native.list(init.descriptors, 'descriptors'),
     notifying: false,
     _handlers: {}
   });
@@ -162,7 +162,7 @@ methods.stopNotifications = function () {
 methods.notify = function (data) {
   var self = this;
   if (!self.notifying || data !== undefined) {
-    return self.notifying && host.notify(self, data);
+    return self.notifying && native.notify(self, data);
   }
   var request = localRequest(null, function (result, value) {
     if (result === 0) {
@@ -188,14 +188,14 @@ methods.notify = function (data) {
  * @param {Ble.Service[]} services
  */
 function gather(source, services) {
-  var included = host.list(source.includedServices, 'includedServices');
+  var included = native.list(source.includedServices, 'includedServices');
   var own = uuidOf(source);
   var others = included.map(uuidOf).filter(function (uuid) {
     return uuid !== own;
   });
-  services.push(host.describe(source, source.primary === true, others));
+  services.push(native.describe(source, source.primary === true, others));
   included.forEach(function (each) {
-    if (typeof each !== 'string' && !host.has(services, uuidOf(each))) {
+    if (typeof each !== 'string' && !native.has(services, uuidOf(each))) {
       gather(each, services);
     }
   });
@@ -204,7 +204,7 @@ function gather(source, services) {
 
 /** @param {any} service The object, or its UUID. */
 function uuidOf(service) {
-  return host.uuid(service instanceof Object ? service.uuid : service);
+  return native.uuid(service instanceof Object ? service.uuid : service);
 }
 
 /**
@@ -213,16 +213,16 @@ function uuidOf(service) {
  */
 function edit(change) {
   try {
-    var services = change(host.services());
+    var services = change(native.services());
     if (services) {
-      host.commit(services, function (error) {
+      native.commit(services, function (error) {
         // Otherwise the table is published when the device is enabled.
-        announceIfError(host.status().address ? error : undefined);
+        announceIfError(native.status().address ? error : undefined);
       });
     }
     return Boolean(services);
   } catch (error) {
-    host.warn(error.message.replace('ble: ', ''));
+    native.warn(error.message.replace('ble: ', ''));
     return false;
   }
 }
@@ -230,7 +230,7 @@ function edit(change) {
 /** @param {any} service */
 peripheral.addService = function (service) {
   return edit(function (services) {
-    var isNew = !host.has(services, uuidOf(service)) && service.primary === true;
+    var isNew = !native.has(services, uuidOf(service)) && service.primary === true;
     return isNew && gather(service, services);
   });
 };
@@ -241,7 +241,7 @@ peripheral.addService = function (service) {
  */
 peripheral.removeService = function (service, recursive) {
   return edit(function (services) {
-    return host.remove(services, uuidOf(service), recursive);
+    return native.remove(services, uuidOf(service), recursive);
   });
 };
 
@@ -257,7 +257,7 @@ peripheral.startAdvertising = function (ad, options) {
     function enabled(error) {
       refusal = error;
     }
-    var inEffect = host.advertise(ad, options, enabled, function (error) {
+    var inEffect = native.advertise(ad, options, enabled, function (error) {
       if (error) {
         reject(failure('BluetoothStartAdvertisement', refusal || error));
       } else {
@@ -269,19 +269,19 @@ peripheral.startAdvertising = function (ad, options) {
 };
 
 peripheral.stopAdvertising = function () {
-  var error = host.stopAdvertising();
+  var error = native.stopAdvertising();
   if (error) {
     throw failure('BluetoothStopAdvertisement', error);
   }
 };
 
 peripheral.enable = function () {
-  host.enable(announceIfError);
+  native.enable(announceIfError);
 };
 
 peripheral.disable = function () {
-  host.stopAdvertising();
-  later(host.powerOff);
+  native.stopAdvertising();
+  later(native.powerOff);
 };
 
 peripheral.Characteristic = peripheral.BluetoothCharacteristic = Characteristic;
@@ -291,31 +291,31 @@ peripheral.ondisconnect = peripheral.onerror = null;
 Object.defineProperty(peripheral, 'services', {
   enumerable: true,
   get: function () {
-    return host.sources();
+    return native.sources();
   }
 });
 
-host.onpower = function () {
-  var status = host.status();
+native.onpower = function () {
+  var status = native.status();
   if (status.isOn !== peripheral.enabled) {
     var type = status.isRandom ? 'static-random' : 'public';
     fix(peripheral, { enabled: status.isOn, address: status.address, addressType: type });
     announce('statechange', 'onenabledchange');
   }
 };
-host.onconnect = announce.bind(null, 'connect', 'onconnect');
-host.ondisconnect = announce.bind(null, 'disconnect', 'ondisconnect');
-host.onrequest = ask;
-host.onsubscription = function (owner, isOn, address) {
+native.onconnect = announce.bind(null, 'connect', 'onconnect');
+native.ondisconnect = announce.bind(null, 'disconnect', 'ondisconnect');
+native.onrequest = ask;
+native.onsubscription = function (owner, isOn, address) {
   ask(owner, isOn ? 'subscribe' : 'unsubscribe', localRequest(address));
 };
 // require('ble') may have powered the stack already.
-later(host.onpower);
+later(native.onpower);
 
 module.exports = fix(peripheral, {
   address: undefined,
   addressType: undefined,
-  name: host.status().name,
+  name: native.status().name,
   enabled: false,
   version: '1.0'
 });

@@ -2,7 +2,7 @@
 'use strict';
 
 /** @type {{ name: string, os: string }} */
-var host = $native;
+var native = $native;
 
 /** @returns {object} */
 function Board() {
@@ -27,11 +27,11 @@ Object.setPrototypeOf(Board.prototype, require('events').prototype);
 });
 
 var board = Object.create(Board.prototype, {
-  name: { value: host.name, enumerable: true },
+  name: { value: native.name, enumerable: true },
   // The build refuses the text of a number as a literal.
   version: { value: [0, 1].join('.'), enumerable: true },
   apiVersion: { value: '1.0', enumerable: true },
-  os: { value: host.os, enumerable: true }
+  os: { value: native.os, enumerable: true }
 });
 
 module.exports = board;

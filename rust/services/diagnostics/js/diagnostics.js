@@ -11,7 +11,7 @@
  *   detachedBytes(): Uint8Array
  * }}
  */
-var host = $native;
+var native = $native;
 
 /** @type {Record<number, [callback: Function, thisValue: unknown] | undefined>} */
 var callbacks = Object.create(null);
@@ -61,7 +61,7 @@ exports.callbacks = {
   signalCallback: function (id) {
     var args = Array.from(arguments).slice(1);
     if (callbacks[id]) {
-      host.defer(function () {
+      native.defer(function () {
         var entry = callbacks[id];
         if (entry) {
           entry[0].apply(entry[1], args);
@@ -77,9 +77,9 @@ exports.callbacks = {
 };
 
 exports.memory = {
-  scriptHeap: host.scriptHeap,
-  nativeHeap: host.nativeHeap,
-  handles: host.handles,
-  droppedEvents: host.droppedEvents,
-  detachedBytes: host.detachedBytes
+  scriptHeap: native.scriptHeap,
+  nativeHeap: native.nativeHeap,
+  handles: native.handles,
+  droppedEvents: native.droppedEvents,
+  detachedBytes: native.detachedBytes
 };

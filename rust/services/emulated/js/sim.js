@@ -17,7 +17,7 @@
  *   lcd: { text: I2cDevice, backlight: I2cDevice, view: object }
  * }}
  */
-var host = $native;
+var native = $native;
 var Buffer = require('buffer').Buffer;
 var EventEmitter = require('events');
 
@@ -114,21 +114,21 @@ function answerWith(bytes, answer, idle) {
   }
 }
 
-exports.drive = host.drive;
-exports.level = host.level;
-exports.setAnalog = host.setAnalog;
-exports.pwm = host.pwm;
-exports.screen = host.screen;
-exports.usb = host.usb;
-exports.lcd = host.lcd.view;
+exports.drive = native.drive;
+exports.level = native.level;
+exports.setAnalog = native.setAnalog;
+exports.pwm = native.pwm;
+exports.screen = native.screen;
+exports.usb = native.usb;
+exports.lcd = native.lcd.view;
 exports.uart = new EventEmitter();
-exports.uart.send = host.send;
+exports.uart.send = native.send;
 
 /** @type {object | undefined} Made when it is first used, as it loads all of Bluetooth. */
 var ble;
 Object.defineProperty(exports, 'ble', {
   get: function () {
-    return (ble = ble || host.ble());
+    return (ble = ble || native.ble());
   }
 });
 
@@ -141,10 +141,10 @@ exports.setSensor = function (sensor, values) {
     throw new TypeError('sim.setSensor takes a name, and an object of values, an error or null');
   }
   if (values === null || typeof values === 'string') {
-    return host.setReading(sensor, values === null ? 'EIO' : values);
+    return native.setReading(sensor, values === null ? 'EIO' : values);
   }
   Object.keys(values).forEach(function (channel) {
-    host.setReading(sensor, channel, values[channel]);
+    native.setReading(sensor, channel, values[channel]);
   });
 };
 
@@ -166,8 +166,8 @@ exports.attachSpi = function (bus, target, device) {
   return attach(place, device, 'transfer');
 };
 
-exports.attachI2c(0x3e, host.lcd.text);
-exports.attachI2c(0x62, host.lcd.backlight);
+exports.attachI2c(0x3e, native.lcd.text);
+exports.attachI2c(0x62, native.lcd.backlight);
 
 // The emulated controllers call these, through buses.rs. Each says whether anything answered.
 Object.defineProperties(exports, {

@@ -58,7 +58,7 @@ export type Start = (resolve: (value?: any) => void, reject: (error: unknown) =>
 
 /** It lasts until `stop()`. Rust calls the members from `later` on, but for `end`. */
 export interface Session {
-  host: Native;
+  native: Native;
   isOpen: boolean;
   /** The emitters that have the client API, and those that have the server's. */
   clients: any[];

@@ -4,14 +4,14 @@
 /** @import { Native, Session } from './native' */
 
 /** @type {Native} */
-var host = $native;
+var native = $native;
 var EventEmitter = require('events');
 var timers = require('timers');
 
 var BOTH = 'client-server';
 /** The mode that has every role of this build. */
 var ALL = 'startServer' in $native ? ('startClient' in $native ? BOTH : 'server') : 'client';
-var fail = host.fail;
+var fail = native.fail;
 
 /** @type {any} */
 var ocf = { version: 'oic1.1.0-1' };
@@ -38,7 +38,7 @@ function current() {
   }
   /** @type {Session} */
   var own = {
-    host: host,
+    native: native,
     isOpen: true,
     clients: [],
     servers: [],
@@ -51,7 +51,7 @@ function current() {
       });
     }
   };
-  host.prepare(own);
+  native.prepare(own);
   own.later(function () {
     if (!mode) {
       bringUp(ALL);
@@ -70,7 +70,7 @@ function requireRole(kind) {
 
 /** @param {Session} own */
 function serverApi(own) {
-  return own.serverApi || (own.serverApi = host.startServer());
+  return own.serverApi || (own.serverApi = native.startServer());
 }
 
 /** @param {string} wanted A stack that has served goes on serving, and likewise for asking. */
@@ -81,7 +81,7 @@ function bringUp(wanted) {
     if (next !== 'client') {
       serverApi(own);
     }
-    host.open(next !== 'client', next !== 'server');
+    native.open(next !== 'client', next !== 'server');
   } catch (error) {
     stop();
     throw fail('OcfDeviceError', error.message);
@@ -100,9 +100,9 @@ function defineDescription(target, key) {
       current();
     }
     if (arguments.length > 0) {
-      host.merge(key === 'device' ? fields : {}, key === 'device' ? {} : fields);
+      native.merge(key === 'device' ? fields : {}, key === 'device' ? {} : fields);
     }
-    return isStopped ? undefined : host[key];
+    return isStopped ? undefined : native[key];
   });
 }
 
@@ -121,13 +121,13 @@ function emitterFor(kind, isClassic) {
     Object.defineProperty(methods, '_listenersChanged', {
       value: function () {
         if (own.isOpen) {
-          host.listenersChanged();
+          native.listenersChanged();
         }
       }
     });
-    emitter[host.STATE] = { isHandle: !isClassic, hasBoth: kind === BOTH };
+    emitter[native.STATE] = { isHandle: !isClassic, hasBoth: kind === BOTH };
     if (kind !== 'server') {
-      own.clientApi = own.clientApi || host.startClient(own);
+      own.clientApi = own.clientApi || native.startClient(own);
       Object.assign(methods, own.clientApi);
       own.clients.push(emitter);
     }
@@ -158,7 +158,7 @@ function stop() {
     own.clients.concat(own.servers).forEach(function (emitter) {
       emitter.removeAllListeners();
     });
-    host.release();
+    native.release();
   }
   return Promise.resolve();
 }
@@ -181,7 +181,7 @@ ocf.start = function (wanted, options) {
     if (options && wanted === 'client') {
       throw fail('NotSupportedError', 'start: a client takes no options');
     }
-    host.merge((options && options.device) || {}, (options && options.platform) || {});
+    native.merge((options && options.device) || {}, (options && options.platform) || {});
     bringUp(wanted);
     isStopped = false;
     resolve(emitterFor(wanted));
@@ -218,7 +218,7 @@ defineDescription(ocf, 'platform');
       constructor: { value: OcfError, writable: true, configurable: true },
       name: { value: name, writable: true, configurable: true }
     });
-    host.global[name] = ocf[name] = Object.defineProperty(OcfError, 'name', { value: name });
+    native.global[name] = ocf[name] = Object.defineProperty(OcfError, 'name', { value: name });
   });
 
 module.exports = ocf;

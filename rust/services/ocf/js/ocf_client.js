@@ -6,8 +6,8 @@
 
 /** @type {import('./native').Session} */
 var session = $native;
-var host = session.host;
-var STATE = host.STATE;
+var native = session.native;
+var STATE = native.STATE;
 
 /** With a device id for a destination, these options are not part of the query. */
 var FLAGS = ['observable', 'discoverable', 'secure', 'slow'];
@@ -24,7 +24,7 @@ var receivers = {};
 var caller;
 
 function stopped() {
-  return host.fail('OcfDeviceError', 'the stack is stopped');
+  return native.fail('OcfDeviceError', 'the stack is stopped');
 }
 
 /** @param {Start} start Of a promise that `stop()` rejects. */
@@ -49,7 +49,7 @@ function emit(/** @type {string} */ event, /** @type {unknown} */ value) {
     return client.listenerCount(event) > 0 && client.emit(event, value);
   });
   if (event === 'error' && heard.length === 0) {
-    host.report(value);
+    native.report(value);
   }
 }
 
@@ -64,7 +64,7 @@ function ask(device, send, take, subject) {
     function receive(/** @type {Answer} */ answer) {
       delete receivers[answer.ticket];
       try {
-        host.noteAnswer(device, answer);
+        native.noteAnswer(device, answer);
         resolve(take(answer));
       } catch (error) {
         reject(error);
@@ -99,14 +99,21 @@ function encodePath(path) {
 /** @type {(device: Device, path: string, query: string, take: Take) => Promise<unknown>} */
 function get(device, path, query, take) {
   function send() {
-    return host.request(device, device.origin, 'GET', encodePath(path) + query, undefined, device);
+    return native.request(
+      device,
+      device.origin,
+      'GET',
+      encodePath(path) + query,
+      undefined,
+      device
+    );
   }
   return ask(device, send, take);
 }
 
 /** @param {any} dest */
 function deviceOf(dest) {
-  return host.known(typeof dest === 'string' ? dest : dest && dest.deviceId);
+  return native.known(typeof dest === 'string' ? dest : dest && dest.deviceId);
 }
 
 function locate(/** @type {any} */ dest, /** @type {any} */ options) {
@@ -114,7 +121,7 @@ function locate(/** @type {any} */ dest, /** @type {any} */ options) {
   var device = deviceOf(dest);
   var path = isId || dest.resourcePath === undefined ? device.latest : dest.resourcePath;
   if (path === undefined) {
-    throw host.fail('OcfResourceNotFound', 'Access denied', device);
+    throw native.fail('OcfResourceNotFound', 'Access denied', device);
   }
   if (typeof path !== 'string' || typeof options !== 'object') {
     throw new TypeError('the resourcePath must be a string, and the options an object');
@@ -128,7 +135,7 @@ function locate(/** @type {any} */ dest, /** @type {any} */ options) {
       return encodeURIComponent(key) + '=' + encodeURIComponent(options[key]);
     });
   path = path[0] === '/' ? path : '/' + path;
-  return host.remoteFor(device, path, terms.length > 0 ? '?' + terms.join('&') : '');
+  return native.remoteFor(device, path, terms.length > 0 ? '?' + terms.join('&') : '');
 }
 
 /**
@@ -139,8 +146,8 @@ function sender(remote, dest, method, body, query) {
   var chosen = dest.endpoint || remote.resource.endpoint;
   var uri = encodePath(remote.path) + (query || remote.query);
   return function (subject) {
-    var origin = chosen ? chosen.origin : host.routeTo(remote);
-    return host.request(remote.device, origin, method, uri, body, subject);
+    var origin = chosen ? chosen.origin : native.routeTo(remote);
+    return native.request(remote.device, origin, method, uri, body, subject);
   };
 }
 
@@ -150,7 +157,7 @@ function observe(/** @type {Remote} */ remote, /** @type {any} */ dest) {
   var observation = { ticket: 0 };
 
   function end(/** @type {string} */ message, /** @type {number} */ status) {
-    var error = host.fail('OcfObserveError', message, resource, status);
+    var error = native.fail('OcfObserveError', message, resource, status);
     if (remote.observation === observation) {
       remote.observation = undefined;
       (resource.listenerCount('error') > 0 ? resource : session).emit('error', error);
@@ -167,7 +174,7 @@ function observe(/** @type {Remote} */ remote, /** @type {any} */ dest) {
       delete receivers[answer.ticket];
     }
     if (status === 404 && !isFirst) {
-      return host.remove(remote.device, remote.path);
+      return native.remove(remote.device, remote.path);
     }
     if (status >= 300) {
       throw end('Server responded with error', status);
@@ -176,7 +183,7 @@ function observe(/** @type {Remote} */ remote, /** @type {any} */ dest) {
       return;
     }
     try {
-      host.takeProperties(remote, answer);
+      native.takeProperties(remote, answer);
     } catch (error) {
       cancel(remote, observation);
       end(error.message, status);
@@ -213,12 +220,15 @@ function observe(/** @type {Remote} */ remote, /** @type {any} */ dest) {
 /** Ends an observation, once its first answer has come. If it never began, nothing is sent. */
 function cancel(/** @type {Remote} */ remote, /** @type {Observation} */ observation) {
   function send() {
-    return host.stopObserving(observation.ticket);
+    return native.stopObserving(observation.ticket);
   }
   function resource() {
     return remote.resource;
   }
-  return ask(remote.device, send, host.takeProperties.bind(host, remote)).then(resource, resource);
+  return ask(remote.device, send, native.takeProperties.bind(host, remote)).then(
+    resource,
+    resource
+  );
 }
 
 /** @param {Remote} remote Its observation, if it has one, is no longer wanted. */
@@ -243,7 +253,7 @@ function follow(/** @type {Remote} */ remote, /** @type {any} */ dest) {
 ResourceMethods._listenersChanged = function () {
   if (session.isOpen) {
     follow(this[STATE], caller || this);
-    host.listenersChanged();
+    native.listenersChanged();
   }
 };
 
@@ -279,7 +289,7 @@ function retrieve(dest, options, listener, remove) {
       return after && !remove ? after.first : resource;
     }
   }
-  var take = host.takeProperties.bind(host, remote);
+  var take = native.takeProperties.bind(host, remote);
   return ask(remote.device, sender(remote, dest, 'GET'), take, resource);
 }
 
@@ -292,9 +302,9 @@ function update(changed) {
     throw new TypeError('update: the properties must be an object');
   }
   var floatNames = changed.floatProperties || resource.floatProperties;
-  var send = sender(remote, changed, 'POST', host.encode(properties, remote.floats, floatNames));
+  var send = sender(remote, changed, 'POST', native.encode(properties, remote.floats, floatNames));
   function take(/** @type {Answer} */ answer) {
-    host.check('update', resource, answer);
+    native.check('update', resource, answer);
     return resource;
   }
   return ask(remote.device, send, take, resource);
@@ -309,14 +319,14 @@ function create(/** @type {any} */ first, /** @type {any} */ second) {
   if (!target && typeof path !== 'string') {
     throw new TypeError('create: the resourcePath must be a string');
   }
-  var body = host.encodeInit(init);
+  var body = native.encodeInit(init);
   // With no target it is written to its own path, which has no record until it exists.
   var place = target ? locate(target, {}) : { resource: {}, device: device, path: path, query: '' };
   var subject = { deviceId: device.deviceId, resourcePath: place.path };
   function take(/** @type {Answer} */ answer) {
-    var made = host.readCreated(body, subject, answer);
+    var made = native.readCreated(body, subject, answer);
     var remote = locate({ deviceId: device.deviceId, resourcePath: made.href }, {});
-    return host.takeCreated(remote, made);
+    return native.takeCreated(remote, made);
   }
   var send = sender(place, target || init, target ? 'POST' : 'PUT', body, '?if=oic.if.create');
   return ask(device, send, take, subject);
@@ -325,7 +335,7 @@ function create(/** @type {any} */ first, /** @type {any} */ second) {
 /** @param {any} dest */
 function remove(dest) {
   var remote = locate(dest, {});
-  var take = host.check.bind(host, 'delete', remote.resource);
+  var take = native.check.bind(host, 'delete', remote.resource);
   return ask(remote.device, sender(remote, dest, 'DELETE'), take, remote.resource);
 }
 
@@ -342,17 +352,17 @@ function configure(/** @type {any} */ dest, /** @type {any} */ settings) {
     r: settings.region,
     c: settings.currency
   };
-  var body = host.encode(properties, undefined, ['loc']);
+  var body = native.encode(properties, undefined, ['loc']);
   if (!device.configuration) {
     // A search for one type does not show where it is. If this fails, the usual path is tried.
-    get(device, '/oic/res', '?rt=oic.wk.con', host.takeListing).catch(Boolean);
+    get(device, '/oic/res', '?rt=oic.wk.con', native.takeListing).catch(Boolean);
   }
   function send() {
     var uri = encodePath(device.configuration || '/oic/con');
     var origin = (dest.endpoint || device).origin;
-    return host.request(device, origin, 'POST', uri, body, device);
+    return native.request(device, origin, 'POST', uri, body, device);
   }
-  return ask(device, send, host.check.bind(host, 'configure', device));
+  return ask(device, send, native.check.bind(host, 'configure', device));
 }
 
 Object.assign(session, { get: get, promise: promise, emit: emit, onRemoved: abandon });
@@ -365,9 +375,9 @@ session.end = function () {
   unsettled.splice(0).forEach(function (reject) {
     reject(stopped());
   });
-  host.remotes().forEach(function (remote) {
+  native.remotes().forEach(function (remote) {
     // Sent once, as a courtesy. A server that misses it finds out when it next notifies.
-    host.stopObserving(remote.observation ? remote.observation.ticket : 0);
+    native.stopObserving(remote.observation ? remote.observation.ticket : 0);
     remote.resource.removeAllListeners();
   });
 };
@@ -375,7 +385,7 @@ session.end = function () {
 /** @type {Record<string, Function>} */
 var methods = Object.assign(
   { retrieve: retrieve, update: update, create: create, delete: remove, configure: configure },
-  host.startDiscovery(ResourceMethods)
+  native.startDiscovery(ResourceMethods)
 );
 Object.keys(methods).forEach(function (name) {
   var body = methods[name];
