@@ -68,8 +68,8 @@ function load(key, path, compile) {
     };
     try {
       // Gust's own drivers get a way to wait for their chips.
-      var native = compile === native.compileShipped ? native.pause : undefined;
-      body.call(record.exports, record, record.exports, ownRequire, native);
+      var pause = compile === native.compileShipped ? native.pause : undefined;
+      body.call(record.exports, record, record.exports, ownRequire, pause);
     } catch (error) {
       delete loaded[key];
       throw error;

@@ -225,7 +225,7 @@ function cancel(/** @type {Remote} */ remote, /** @type {Observation} */ observa
   function resource() {
     return remote.resource;
   }
-  return ask(remote.device, send, native.takeProperties.bind(host, remote)).then(
+  return ask(remote.device, send, native.takeProperties.bind(native, remote)).then(
     resource,
     resource
   );
@@ -289,7 +289,7 @@ function retrieve(dest, options, listener, remove) {
       return after && !remove ? after.first : resource;
     }
   }
-  var take = native.takeProperties.bind(host, remote);
+  var take = native.takeProperties.bind(native, remote);
   return ask(remote.device, sender(remote, dest, 'GET'), take, resource);
 }
 
@@ -335,7 +335,7 @@ function create(/** @type {any} */ first, /** @type {any} */ second) {
 /** @param {any} dest */
 function remove(dest) {
   var remote = locate(dest, {});
-  var take = native.check.bind(host, 'delete', remote.resource);
+  var take = native.check.bind(native, 'delete', remote.resource);
   return ask(remote.device, sender(remote, dest, 'DELETE'), take, remote.resource);
 }
 
@@ -362,7 +362,7 @@ function configure(/** @type {any} */ dest, /** @type {any} */ settings) {
     var origin = (dest.endpoint || device).origin;
     return native.request(device, origin, 'POST', uri, body, device);
   }
-  return ask(device, send, native.check.bind(host, 'configure', device));
+  return ask(device, send, native.check.bind(native, 'configure', device));
 }
 
 Object.assign(session, { get: get, promise: promise, emit: emit, onRemoved: abandon });
