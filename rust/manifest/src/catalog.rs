@@ -142,7 +142,13 @@ impl Catalog {
             let service = self.named(&name).ok_or(format!("there is no service called {name}"))?;
             if seen.insert(name) {
                 let manifest = &service.manifest;
-                let is_on = |option: &&String| manifest.switches.get(*option) != Some(&false);
+                // A switch that is another service's option follows that service.
+                let is_on = |option: &&String| {
+                    let mut all = self.services.iter();
+                    let owner = all.find(|it| it.manifest.option.as_ref() == Some(*option));
+                    manifest.switches.get(*option) != Some(&false)
+                        && owner.is_none_or(|owner| owner.name == service.name)
+                };
                 options.extend(manifest.options().filter(is_on).cloned());
                 names.extend(manifest.needs.iter().cloned());
             }
