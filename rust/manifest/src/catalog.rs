@@ -142,7 +142,7 @@ impl Catalog {
             let service = self.named(&name).ok_or(format!("there is no service called {name}"))?;
             if seen.insert(name) {
                 let manifest = &service.manifest;
-                // A switch that is another service's option follows that service.
+                // An option that is another service's own follows that service.
                 let is_on = |option: &&String| {
                     let mut all = self.services.iter();
                     let owner = all.find(|it| it.manifest.option.as_ref() == Some(*option));

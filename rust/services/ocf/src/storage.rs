@@ -53,6 +53,7 @@ mod file {
 }
 
 #[cfg(not(CONFIG_GUST_FS))]
+#[expect(clippy::extra_unused_type_parameters, reason = "as in a build with files")]
 mod file {
     use gust_engine::Result;
 
