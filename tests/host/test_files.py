@@ -166,7 +166,7 @@ def test_text_that_the_heap_has_no_room_for_is_a_range_error(target):
     source = """
         const fs = require('fs');
         const { log } = console;
-        for (let i = 0; i < 20; i++) fs.appendFileSync('long', 'a'.repeat(3000));
+        for (let i = 0; i < 20; i++) fs.appendFileSync('long', Buffer.alloc(3000, 'a'));
         const { heapTotal, heapUsed } = process.memoryUsage();
         const ballast = Buffer(heapTotal - heapUsed - 100000);
         try {

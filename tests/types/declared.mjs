@@ -11,7 +11,9 @@ const live = program.getSourceFile(here('live.js'));
 
 const isOurs = (symbol) =>
   (symbol.declarations ?? []).some((node) =>
-    /\/(js\/types|js\/lib|rust\/services\/\w+)\/\w+\.d\.ts$/.test(node.getSourceFile().fileName)
+    /\/(js\/types|js\/lib|rust\/services\/\w+)\/(?!library\.)\w+\.d\.ts$/.test(
+      node.getSourceFile().fileName
+    )
   );
 
 function membersOf(type) {
