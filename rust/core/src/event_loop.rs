@@ -160,7 +160,7 @@ fn run_task<H: Host>(task: &H::Value) {
 pub fn defer<H: Host>(callback: &H::Value, this: &H::Value, args: &[H::Value]) -> Result {
     let task = task::<H>(callback, this, args);
     let mut tasks = H::runtime().tasks.borrow_mut();
-    tasks.grow(1).map_err(|_| H::Value::native_heap_exhausted())?;
+    H::Value::if_room(tasks.grow(1))?;
     tasks.push(task);
     Ok(())
 }

@@ -67,7 +67,7 @@ pub fn open<H: Host>(
     behaviour: &'static Behaviour<H>,
 ) -> Result<Handle> {
     let list = &H::runtime().owners.list;
-    list.borrow_mut().grow(1).map_err(|_| H::Value::native_heap_exhausted())?;
+    H::Value::if_room(list.borrow_mut().grow(1))?;
     let handle = claim::<H>(resource)?;
     list.borrow_mut().push(Owner {
         handle,

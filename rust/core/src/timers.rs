@@ -183,7 +183,7 @@ fn enter_queue<H: Host>(
     state: u32,
 ) -> Result<usize> {
     let added = H::runtime().timers.borrow_mut().add(deadline, period, timer.clone());
-    let id = added.map_err(|_| H::Value::native_heap_exhausted())?;
+    let id = H::Value::if_room(added)?;
     tags::mark(timer, Class::TIMER, (id as u32) << ID_SHIFT | state & (UNREFERENCED | REPEATS));
     Ok(id)
 }

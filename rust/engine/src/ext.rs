@@ -87,6 +87,12 @@ pub trait ValueExt: Value {
         Self::error(ErrorClass::Range, &Self::string(message)).throw()
     }
 
+    /// Throws that if something could not grow on the native heap.
+    #[inline(always)]
+    fn if_room<T, E>(grown: core::result::Result<T, E>) -> Result<T> {
+        grown.map_err(|_| Self::native_heap_exhausted())
+    }
+
     /// Whether this is `undefined`.
     fn is_undefined(&self) -> bool {
         self.has_kind(Kind::Undefined)
@@ -139,7 +145,7 @@ pub trait ValueExt: Value {
         let mut length = 0;
         self.each_char(&mut |character| length += character.len_utf8());
         let mut copy = String::new();
-        copy.grow_exactly(length).map_err(|_| Self::native_heap_exhausted())?;
+        Self::if_room(copy.grow_exactly(length))?;
         self.each_char(&mut |character| copy.push(character));
         Ok(copy)
     }
@@ -184,7 +190,7 @@ pub trait ValueExt: Value {
     fn apply(&self, this: &Self, array: &Self) -> Result<Self> {
         let count = array.array_length().unwrap_or(0);
         let mut args = Vec::new();
-        args.grow_exactly(count as usize).map_err(|_| Self::native_heap_exhausted())?;
+        Self::if_room(args.grow_exactly(count as usize))?;
         for index in 0..count {
             args.push(array.get_index(index)?);
         }

@@ -24,7 +24,7 @@ pub struct Stack<M> {
 
 impl<M: DerefMut<Target = [u8]>> Stack<M> {
     /// A stack that is only a client so far. See [`MEMORY`](crate::limits::MEMORY).
-    // Inlined with its parts, so that some kilobytes of tables are written once, in place.
+    // Inlined with its parts, or each would copy its kilobytes of tables through a frame of its own.
     #[inline(always)]
     pub const fn new(memory: M) -> Self {
         Self {

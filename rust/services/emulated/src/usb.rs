@@ -99,7 +99,7 @@ fn send<H: Host>(call: &Call<H>) -> Result<H::Value> {
     }
     let packets = contents(&data).chunks(PACKET_SIZE);
     let reserved = link::<H>().to_device.grow(packets.len());
-    reserved.map_err(|_| H::Value::native_heap_exhausted())?;
+    H::Value::if_room(reserved)?;
     link::<H>()
         .to_device
         .extend(packets.map(|packet| packet.iter().map(Cell::get).collect::<Packet>()));

@@ -116,7 +116,7 @@ pub fn path<H: Host>(value: &H::Value) -> Result<Path> {
 /// A whole file, on the native heap, where a script's text does not crowd out its bytecode.
 pub fn read_natively<H: Host>(path: &Path) -> Result<Vec<u8>> {
     let (size, mut whole) = (volume::<H>().file_size(path)?, Vec::new());
-    whole.grow_exactly(size).map_err(|_| H::Value::native_heap_exhausted())?;
+    H::Value::if_room(whole.grow_exactly(size))?;
     whole.resize(size, 0);
     let count =
         volume::<H>().read_whole(path, Cell::from_mut(&mut whole[..]).as_slice_of_cells())?;

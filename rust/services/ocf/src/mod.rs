@@ -100,7 +100,7 @@ fn state<H: Host>() -> &'static State<H> {
 
 fn zeroed<H: Host>(length: usize) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    bytes.grow_exactly(length).map_err(|_| H::Value::native_heap_exhausted())?;
+    H::Value::if_room(bytes.grow_exactly(length))?;
     bytes.resize(length, 0);
     Ok(bytes)
 }
@@ -111,7 +111,7 @@ fn prepare<H: Host>(session: &H::Value) -> Result {
     let (memory, inbox) = (zeroed::<H>(limits::MEMORY)?, zeroed::<H>(limits::DATAGRAM + 1)?);
     // One tick can end every observer and every request, and none of that may go unreported.
     let most = limits::OBSERVERS + limits::REQUESTS + limits::EXCHANGES;
-    state.pending.borrow_mut().grow(most).map_err(|_| H::Value::native_heap_exhausted())?;
+    H::Value::if_room(state.pending.borrow_mut().grow(most))?;
     state.stack.borrow_mut().reset(memory);
     state.inbox.replace(inbox);
     state.is_prepared.set(true);

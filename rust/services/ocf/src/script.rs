@@ -137,7 +137,7 @@ pub fn later<H: Host>(function: H::Value, context: &H::Value) -> Result {
 /// Throws where a table of the model could not grow.
 #[inline(always)]
 pub fn allocated<H: Host, T>(outcome: core::result::Result<T, TryReserveError>) -> Result<T> {
-    outcome.map_err(|_| H::Value::native_heap_exhausted())
+    H::Value::if_room(outcome)
 }
 
 /// Calls a function of the `timers` module.

@@ -143,7 +143,7 @@ impl<H: Host> Encoder<'_, H> {
         if count > self.bytes.capacity() - start {
             // Doubling would need twice the limit of a small heap.
             let more = count + (start / 4).max(64);
-            self.bytes.grow_exactly(more).map_err(|_| H::Value::native_heap_exhausted())?;
+            H::Value::if_room(self.bytes.grow_exactly(more))?;
         }
         self.bytes.resize(start + count, 0);
         Ok(start)

@@ -88,7 +88,7 @@ const COUNT: usize = FIRST_HELD + Held::Newest as usize + 1;
 
 pub fn prepare<H: Host>(state_key: H::Value) -> Result {
     let mut values = Vec::new();
-    values.grow_exactly(COUNT).map_err(|_| H::Value::native_heap_exhausted())?;
+    H::Value::if_room(values.grow_exactly(COUNT))?;
     values.resize_with(COUNT, H::Value::undefined);
     state::<H>().kept.replace(values);
     keep::<H>(Word::State as usize, &state_key);

@@ -158,7 +158,7 @@ fn learn<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let pattern = pattern::<H>(call.arg(0))?;
     let category = within::<H>(call.arg(1), 0, NO_MATCH - 1, "pme: the category")?;
     let learned = network::<H>().learn(&pattern, category);
-    learned.map(|()| H::Value::undefined()).map_err(|_| H::Value::native_heap_exhausted())
+    H::Value::if_room(learned.map(|()| H::Value::undefined()))
 }
 
 /// A neuron as an object, with its vector padded to `length`. One that is not in use is all zeros.
@@ -189,7 +189,7 @@ fn restore<H: Host>(call: &Call<H>) -> Result<H::Value> {
         return Err(errors::throw::<H>(ErrorKind::Range, &["pme: there are at most 128 neurons"]));
     }
     let mut neurons = Vec::new();
-    neurons.grow_exactly(count as usize).map_err(|_| H::Value::native_heap_exhausted())?;
+    H::Value::if_room(neurons.grow_exactly(count as usize))?;
     for index in 0..count {
         let saved = call.arg(0).get_index(index)?;
         if saved.kind() != Kind::Object {

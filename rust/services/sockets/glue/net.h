@@ -51,11 +51,10 @@ int gust_socket_receive(uint8_t socket, uint8_t *into, size_t size, struct gust_
 			bool peeks);
 
 /*
- * Waits for the watched sockets, for gust_wakeup or for `micros` from `now`, or forever if that is
- * negative, and tells of each ready one with gust_rust_socket_ready(). Gives false at once if none
- * is watched.
+ * Waits for the watched sockets, for gust_wakeup or until gust_clock_now() reaches `deadline`, and
+ * tells of each ready one with gust_rust_socket_ready(). Gives false at once if none is watched.
  */
-bool gust_sockets_wait(uint64_t now, int64_t micros);
+bool gust_sockets_wait(uint64_t deadline);
 
 /* The stack of a host build ends with its process. This gives it time to send what it has taken. */
 void gust_sockets_linger(void);

@@ -36,13 +36,23 @@ static uint8_t ask(const struct gust_socket *socket, bool has_waited, struct k_p
 	       (query.revents & ZSOCK_POLLOUT ? GUST_NET_WRITE : 0);
 }
 
-bool gust_sockets_wait(uint64_t now, int64_t micros)
+static k_timeout_t timeout_at(uint64_t deadline)
+{
+	if (deadline == UINT64_MAX) {
+		return K_FOREVER;
+	}
+
+	/* Reading the clock is not free, and a busy script comes here in each round. */
+	uint64_t now = deadline == 0 ? 0 : gust_clock_now();
+
+	return deadline <= now ? K_NO_WAIT : gust_timeout_after(now, deadline - now);
+}
+
+bool gust_sockets_wait(uint64_t deadline)
 {
 	/* Each socket has its turn at going first, since the event queue may not take them all. */
 	static uint8_t first;
-	k_timeout_t timeout = micros < 0    ? K_FOREVER
-			      : micros == 0 ? K_NO_WAIT
-					    : gust_timeout_after(now, micros);
+	k_timeout_t timeout = timeout_at(deadline);
 	uint8_t polled[ARRAY_SIZE(gust_sockets)];
 	struct k_poll_event *next = events;
 	size_t count = 0;

@@ -215,16 +215,9 @@ impl Net for Driver {
 /// Waits as `Platform::wait` does, and says so, unless no socket is watched.
 pub fn wait(deadline: Option<Micros>) -> bool {
     let has_events = Zephyr::with_mailbox(|mailbox| mailbox.pending()) > 0;
-    let (now, micros) = match deadline {
-        _ if has_events => (0, 0),
-        None => (0, -1),
-        Some(deadline) => {
-            let now = Zephyr::now();
-            (now, deadline.saturating_sub(now).min(i64::MAX as u64) as i64)
-        }
-    };
+    let deadline = if has_events { 0 } else { deadline.unwrap_or(Micros::MAX) };
     // SAFETY: this is the script thread.
-    supervisor::unkillable(|| unsafe { sys::gust_sockets_wait(now, micros) })
+    supervisor::unkillable(|| unsafe { sys::gust_sockets_wait(deadline) })
 }
 
 fn tell(action: impl FnOnce(&mut Mailbox)) {

@@ -25,7 +25,7 @@ pub fn gather<H: Host>(connection: &Connection<H>, chunk: &H::Value) -> Result<V
     connection.set(HEAD, &head);
     let (head, mut bytes) = (contents(&head), Vec::new());
     let head = head.get(..MAX_LENGTH).unwrap_or(head);
-    bytes.grow_exactly(head.len()).map_err(|_| H::Value::native_heap_exhausted())?;
+    H::Value::if_room(bytes.grow_exactly(head.len()))?;
     head.iter().map(Cell::get).for_each(|byte| bytes.push(byte));
     Ok(bytes)
 }

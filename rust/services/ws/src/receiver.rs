@@ -115,7 +115,7 @@ impl<H: Host> Receiver<H> {
     /// Keeps it for the connection's next chunk.
     pub fn suspend(self) -> Result {
         let mut all = suspended::<H>().borrow_mut();
-        all.grow_exactly(1).map_err(|_| H::Value::native_heap_exhausted())?;
+        H::Value::if_room(all.grow_exactly(1))?;
         all.push(self);
         Ok(())
     }

@@ -177,7 +177,7 @@ fn set_services<H: Host>(call: &Call<H>) -> Result<H::Value> {
     values::each::<H>(list, "services", &mut |source| {
         let service =
             Description::<H>::new(source, Kind::Primary, Dialect::Bleno)?.finish(source)?;
-        services.grow(1).map_err(|_| H::Value::native_heap_exhausted())?;
+        H::Value::if_room(services.grow(1))?;
         services.push(service);
         Ok(())
     })?;

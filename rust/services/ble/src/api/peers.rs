@@ -86,7 +86,7 @@ pub fn handle<H: Host>(event: Event, data: &H::Value) -> Result {
                 let rows = target.attribute..target.attribute + 1;
                 state.outbox.borrow().cancel(Some(target.peer), &rows);
                 let is_news = state.subscriptions.borrow_mut().set(target, owner.clone());
-                if is_news.map_err(|_| H::Value::native_heap_exhausted())? {
+                if H::Value::if_room(is_news)? {
                     announce::<H>(&owner, target.mode != Properties::NONE, &peer);
                 }
             }

@@ -148,7 +148,7 @@ fn services<H: Host>(_: &Call<H>, which: Which) -> Result<H::Value> {
 fn edit<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
     let mut services = Vec::new();
     values::each::<H>(call.arg(0), "", &mut |fields| {
-        services.grow(1).map_err(|_| H::Value::native_heap_exhausted())?;
+        H::Value::if_room(services.grow(1))?;
         Stored::with_fields(fields.clone()).into_iter().for_each(|each| services.push(each));
         Ok(())
     })?;

@@ -125,7 +125,7 @@ impl<H: Host> Link<H> {
         match entries.get_mut(place) {
             Some(vacant) => *vacant = entry,
             None => {
-                entries.grow_exactly(1).map_err(|_| H::Value::native_heap_exhausted())?;
+                H::Value::if_room(entries.grow_exactly(1))?;
                 entries.push(entry);
             }
         }

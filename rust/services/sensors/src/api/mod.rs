@@ -33,7 +33,7 @@ fn text<V: Value>(name: &[u8]) -> V {
 
 pub(crate) fn module<H: Host>() -> Result<H::Value> {
     cache::once::<H>(cached::SENSORS, || {
-        chips::<H>().prepare::<H::Sensors>().map_err(|_| H::Value::native_heap_exhausted())?;
+        H::Value::if_room(chips::<H>().prepare::<H::Sensors>())?;
         let module = H::Value::instance_of(&events::prototype::<H>()?);
         let (base, words) = (H::Value::object(), Words::<H>::get()?);
         for handler in Word::HANDLERS {
