@@ -31,9 +31,11 @@ def cargo(folder, *options, board=NATIVE, environment=None):
 
 def name_length(generated):
     """Of a thread, as the C structure has it and as Kconfig has it."""
-    thread = re.search(r"pub struct k_thread \{.*?\n\}", generated, re.DOTALL)[0]
-    in_structure = re.findall(r"pub name: \[.*; (\d+)usize\]", thread)
-    return in_structure, re.findall(r"CONFIG_THREAD_MAX_NAME_LEN: isize = (\d+)", generated)
+    # bindgen lays its output out only if there is a rustfmt.
+    packed = "".join(generated.split())
+    thread = re.search(r"pubstructk_thread\{.*?\}", packed)[0]
+    in_structure = re.findall(r"pubname:\[[^;]*;(\d+)usize\]", thread)
+    return in_structure, re.findall(r"CONFIG_THREAD_MAX_NAME_LEN:isize=(\d+)", packed)
 
 
 def test_a_folder_follows_its_configuration_devicetree_and_headers(tmp_path):
