@@ -56,8 +56,15 @@ STILL_HAS(ecma_builtin_aggregate_error_dispatch_construct);
 #define OWNER_OF_BUILTIN(name) [ECMA_BUILTIN_ID_##name] = GUST_JERRY_OWNER_##name,
 #define BUILTIN_OF_OWNER(name) [GUST_JERRY_OWNER_##name] = ECMA_BUILTIN_ID_##name,
 
-static const uint8_t owner_of_builtin[ECMA_BUILTIN_ID__COUNT] = {
-	GUST_JERRY_OWNERS(OWNER_OF_BUILTIN)};
+#if JERRY_BUILTIN_REFLECT
+#define BUILTIN_IDS ECMA_BUILTIN_ID__COUNT
+#else
+/* The lean engine has no such object, so it gets a number that nothing else has. */
+#define ECMA_BUILTIN_ID_REFLECT (ECMA_BUILTIN_ID__COUNT + 1)
+#define BUILTIN_IDS             (ECMA_BUILTIN_ID_REFLECT + 1)
+#endif
+
+static const uint8_t owner_of_builtin[BUILTIN_IDS] = {GUST_JERRY_OWNERS(OWNER_OF_BUILTIN)};
 static const uint8_t builtin_of_owner[] = {GUST_JERRY_OWNERS(BUILTIN_OF_OWNER)};
 
 static gust_jerry_owner_t owner_of(ecma_object_t *builtin)
