@@ -1,4 +1,4 @@
-//! Numbers and dates, to text and back.
+//! Numbers, dates and bytes, to text and back.
 //!
 //! Every decimal conversion is exact. It works on integers of as many bits as the number needs, so
 //! it has no tables, and the numbers that sensors give take only a few words of arithmetic.
@@ -6,6 +6,7 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
+pub mod base64;
 mod big;
 pub mod date;
 mod decimal;

@@ -1,9 +1,5 @@
 //! Streaming conversions between the engines' CESU-8, UTF-8, characters and digits. None allocates.
 
-use core::cell::Cell;
-
-use crate::Bytes;
-
 const REPLACEMENT: char = char::REPLACEMENT_CHARACTER;
 
 /// Passes on the UTF-8 bytes of a character.
@@ -129,37 +125,4 @@ impl Cesu8Decoder {
 pub fn hex_digits(byte: u8) -> [u8; 2] {
     let digit = |value: u8| b"0123456789abcdef"[usize::from(value & 15)];
     [digit(byte >> 4), digit(byte)]
-}
-
-/// The value of a digit of base64, in either alphabet.
-pub fn base64_digit(byte: u8) -> Option<u32> {
-    Some(u32::from(match byte {
-        b'A'..=b'Z' => byte - b'A',
-        b'a'..=b'z' => byte - b'a' + 26,
-        b'0'..=b'9' => byte - b'0' + 52,
-        b'+' | b'-' => 62,
-        b'/' | b'_' => 63,
-        _ => return None,
-    }))
-}
-
-/// Passes on the digits of base64.
-#[inline(never)]
-pub fn encode_base64(bytes: &Bytes, is_url: bool, is_padded: bool, sink: &mut dyn FnMut(u8)) {
-    for group in bytes.chunks(3) {
-        let byte = |index: usize| u32::from(group.get(index).map_or(0, Cell::get));
-        let bits = byte(0) << 16 | byte(1) << 8 | byte(2);
-        for index in 0..if is_padded { 4 } else { group.len() + 1 } {
-            sink(match (bits >> (18 - 6 * index) & 63) as u8 {
-                _ if index > group.len() => b'=',
-                value @ ..26 => b'A' + value,
-                value @ ..52 => b'a' + (value - 26),
-                value @ ..62 => b'0' + (value - 52),
-                62 if is_url => b'-',
-                62 => b'+',
-                _ if is_url => b'_',
-                _ => b'/',
-            });
-        }
-    }
 }

@@ -2,6 +2,7 @@
 
 use core::cell::Cell;
 
+use gust_conversions::base64;
 use gust_engine::{Builtin, Bytes, Call, ErrorClass, Result, ValueExt, text};
 
 use crate::decoding::{Decoded, Format, LastChunk};
@@ -29,7 +30,7 @@ pub(crate) fn to_base64<V: Operations>(call: &Call<V>) -> Result<V> {
     let (array, options) = (expect_bytes(call.this)?, call.arg(0));
     let (is_url, is_padded) = (is_url(options)?, !options.option("omitPadding")?.is_truthy());
     let bytes = array.bytes().unwrap_or_default();
-    V::string_from_cesu8(&|sink| text::encode_base64(bytes, is_url, is_padded, sink))
+    V::string_from_cesu8(&|sink| base64::encode(bytes, is_url, is_padded, sink))
 }
 
 /// The arguments of a method that decodes.

@@ -1,6 +1,7 @@
 //! The standard's FromHex and FromBase64. Unlike a `Buffer`, they refuse what is malformed.
 
-use gust_engine::{Bytes, text};
+use gust_conversions::base64;
+use gust_engine::Bytes;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -62,7 +63,7 @@ fn base64(
                 continue;
             }
             let is_foreign = if is_url { b"+/" } else { b"-_" }.contains(&unit);
-            bits = bits << 6 | text::base64_digit(unit).filter(|_| !is_foreign && padding == 0)?;
+            bits = bits << 6 | base64::digit(unit).filter(|_| !is_foreign && padding == 0)?;
             digits += 1;
             if digits - 1 > limit - done.written {
                 return Some(done);

@@ -1,6 +1,6 @@
 //! Well-formed strings, `RegExp.escape`, and the old methods that put HTML around a string.
 
-use gust_engine::{Call, Result, ValueExt};
+use gust_engine::{Call, Result, ValueExt, text};
 
 use crate::operations::{Derived, Operations};
 
@@ -89,12 +89,11 @@ fn escape(point: core::result::Result<char, u16>, is_first: bool, sink: &mut dyn
         Ok(character) => return sink(character),
         Err(half) => half,
     };
-    let (letter, digits) = if unit > 0xff { ('u', 4) } else { ('x', 2) };
+    let (letter, skipped) = if unit > 0xff { ('u', 0) } else { ('x', 1) };
     sink('\\');
     sink(letter);
-    for digit in (0..digits).rev() {
-        sink(b"0123456789abcdef"[usize::from(unit >> (4 * digit) & 0xf)].into());
-    }
+    let digits = unit.to_be_bytes().into_iter().skip(skipped).flat_map(text::hex_digits);
+    digits.for_each(|digit| sink(digit.into()));
 }
 
 fn is_among(character: char, latin1: &[u8]) -> bool {

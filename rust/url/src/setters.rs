@@ -18,6 +18,21 @@ pub enum Part {
     Hash,
 }
 
+impl Part {
+    /// Each, in the order that a URL has them.
+    pub const ALL: [Self; 9] = [
+        Self::Protocol,
+        Self::Username,
+        Self::Password,
+        Self::Host,
+        Self::Hostname,
+        Self::Port,
+        Self::Pathname,
+        Self::Search,
+        Self::Hash,
+    ];
+}
+
 /// The canonical text of `url` with one part changed. Where the standard ignores the change, this is
 /// [`Error::Invalid`].
 pub fn set(url: &Url, part: Part, given: &str) -> Result {

@@ -4,17 +4,6 @@ use gust_url::{Error, Part, Url, form, parse, set};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-const PARTS: [Part; 9] = [
-    Part::Protocol,
-    Part::Username,
-    Part::Password,
-    Part::Host,
-    Part::Hostname,
-    Part::Port,
-    Part::Pathname,
-    Part::Search,
-    Part::Hash,
-];
 const TEXT: &str = r"(\.\.|::|//|%2e|0x|[a-cA0-2:/\\?#@\[\]. %|é例\t]|\PC){0,12}";
 
 #[test]
@@ -48,20 +37,20 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
     #[test]
-    fn canonical_text_stays_as_it_is(scheme in "(http:|x:|ws://|x://)?", rest in TEXT, part in 0..PARTS.len(), value in TEXT) {
+    fn canonical_text_stays_as_it_is(scheme in "(http:|x:|ws://|x://)?", rest in TEXT, part in 0..Part::ALL.len(), value in TEXT) {
         if let Ok(href) = parse(&(scheme + &rest), Some("https://u:p@h:1/a/b?q#f")) {
             prop_assert_eq!(&Url::split(&href).join().unwrap(), &href);
             prop_assert_eq!(&parse(&href, None).unwrap(), &href);
-            if let Ok(changed) = set(&Url::split(&href), PARTS[part], &value) {
+            if let Ok(changed) = set(&Url::split(&href), Part::ALL[part], &value) {
                 prop_assert_eq!(&parse(&changed, None).unwrap(), &changed);
             }
         }
     }
 
     #[test]
-    fn text_that_is_not_canonical_causes_no_panic(text in TEXT, part in 0..PARTS.len(), value in TEXT) {
+    fn text_that_is_not_canonical_causes_no_panic(text in TEXT, part in 0..Part::ALL.len(), value in TEXT) {
         let url = Url::split(&text);
-        prop_assert_ne!(set(&url, PARTS[part], &value), Err(Error::OutOfMemory));
+        prop_assert_ne!(set(&url, Part::ALL[part], &value), Err(Error::OutOfMemory));
         prop_assert_ne!(url.origin(), Err(Error::OutOfMemory));
     }
 

@@ -3,8 +3,9 @@
 //! Each parser takes all that has come so far, and gives `None` while that could still become a
 //! whole head. The caller bounds how much it keeps, and for how long.
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
+use core::cell::Cell;
+
+use gust_conversions::base64;
 use httparse::Status;
 pub use httparse::{EMPTY_HEADER, Header};
 
@@ -77,24 +78,27 @@ pub struct Response<'a> {
 
 /// The value for `Sec-WebSocket-Key`, from bytes that must be new and unpredictable.
 pub fn key(nonce: [u8; 16]) -> [u8; 24] {
-    base64(&nonce)
+    in_base64(&mut { nonce })
 }
 
 fn accept(key: &[u8]) -> [u8; 28] {
     let mut hash = sha1_smol::Sha1::new();
     hash.update(key);
     hash.update(KEY_SUFFIX);
-    base64(&hash.digest().bytes())
+    in_base64(&mut hash.digest().bytes())
 }
 
-fn base64<const N: usize>(bytes: &[u8]) -> [u8; N] {
+/// Both callers give exactly the room that is needed.
+fn in_base64<const N: usize>(bytes: &mut [u8]) -> [u8; N] {
     let mut text = [0; N];
-    // Both callers give exactly the room that is needed.
-    let _ = STANDARD.encode_slice(bytes, &mut text);
+    let mut room = text.iter_mut();
+    base64::encode(Cell::from_mut(bytes).as_slice_of_cells(), false, true, &mut |digit| {
+        room.next().into_iter().for_each(|slot| *slot = digit);
+    });
     text
 }
 
-/// Whether a key is 16 bytes in base64. Checking its shape spares firmware the decoder.
+/// Whether a key is 16 bytes in base64.
 fn is_key(key: &[u8]) -> bool {
     let is_digit = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'/');
     matches!(key, [digits @ .., b'=', b'='] if digits.len() == 22 && digits.iter().all(is_digit))

@@ -3,6 +3,7 @@
 
 use core::cell::Cell;
 
+use gust_conversions::base64;
 use gust_engine::{Bytes, Result, Value, ValueExt, text};
 
 use crate::errors::{self, ErrorKind};
@@ -102,7 +103,7 @@ impl Encoding {
             let (digit, width) = match self {
                 Self::Utf16 => return sink(&unit.to_le_bytes()),
                 Self::Hex => (char::from(byte).to_digit(16), 4),
-                Self::Base64 | Self::Base64Url => (text::base64_digit(byte), 6),
+                Self::Base64 | Self::Base64Url => (base64::digit(byte), 6),
                 _ => return sink(&[byte]),
             };
             // Hex ends at the first stray character; base64 skips those, and ends at its padding.
@@ -141,7 +142,7 @@ impl Encoding {
                 }),
                 Self::Base64 | Self::Base64Url => {
                     let is_url = self == Self::Base64Url;
-                    text::encode_base64(bytes, is_url, !is_url, &mut |digit| sink(digit.into()));
+                    base64::encode(bytes, is_url, !is_url, &mut |digit| sink(digit.into()));
                 }
             }
         })

@@ -200,8 +200,7 @@ fn restore<H: Host>(call: &Call<H>) -> Result<H::Value> {
             context: within::<H>(&saved.get("context")?, 0, MAX_CONTEXT, "pme: the context")? as u8,
             influence: influence::<H>(&saved.get("AIF")?)?,
             min_influence: influence::<H>(&saved.get("minIF")?)?,
-            vector: network::copy(&pattern::<H>(&saved.get("vector")?)?)
-                .map_err(|_| H::Value::native_heap_exhausted())?,
+            vector: H::Value::if_room(network::copy(&pattern::<H>(&saved.get("vector")?)?))?,
         });
     }
     change::<H>(|network| network.neurons = neurons)

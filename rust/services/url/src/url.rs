@@ -30,17 +30,6 @@ const PARTS: &str = SHOWN.split_at("href origin ".len()).1;
 /// What `console.log` shows.
 pub const SHOWN: &str =
     "href origin protocol username password host hostname port pathname search hash";
-const PART_LIST: [Part; 9] = [
-    Part::Protocol,
-    Part::Username,
-    Part::Password,
-    Part::Host,
-    Part::Hostname,
-    Part::Port,
-    Part::Pathname,
-    Part::Search,
-    Part::Hash,
-];
 
 pub fn class<H: Host>() -> Result<H::Value> {
     cache::once::<H>(cached::URL, || {
@@ -130,7 +119,7 @@ fn origin<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
 }
 
 fn part<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
-    let (record, part) = (record::<H>(call, which)?, PART_LIST[which.index % PART_LIST.len()]);
+    let (record, part) = (record::<H>(call, which)?, Part::ALL[which.index % Part::ALL.len()]);
     // Converting the value may run script code, which may change this URL.
     let value = call.args.first().map(|given| given.to_text()?.to_utf8()).transpose()?;
     let href = text_of(&record)?;

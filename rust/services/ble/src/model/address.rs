@@ -1,6 +1,6 @@
 //! Device addresses.
 
-use super::hex_digit;
+use gust_engine::text::hex_digits;
 
 /// An address, with the most significant byte first.
 pub type Address = [u8; 6];
@@ -10,8 +10,9 @@ pub type Address = [u8; 6];
 pub fn text(address: &Address) -> heapless::String<18, u8> {
     let mut text = heapless::String::new();
     for &byte in address {
-        for character in [hex_digit(byte >> 4, b'A'), hex_digit(byte, b'A'), ':'] {
-            let _ = text.push(character);
+        let [high, low] = hex_digits(byte);
+        for character in [high, low, b':'] {
+            let _ = text.push(character.to_ascii_uppercase().into());
         }
     }
     text.pop();

@@ -48,11 +48,3 @@ pub fn load<'a>(source: &Bytes, target: &'a mut [u8]) -> &'a [u8] {
     target.iter_mut().zip(source).for_each(|(byte, cell)| *byte = cell.get());
     target.get(..source.len()).unwrap_or(target)
 }
-
-/// The digit for the low half of a byte, with `ten` as the first letter.
-fn hex_digit(value: u8, ten: u8) -> char {
-    char::from(match value & 0xf {
-        digit @ ..10 => b'0' + digit,
-        letter => ten + letter - 10,
-    })
-}

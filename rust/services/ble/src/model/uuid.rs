@@ -1,6 +1,6 @@
 //! UUIDs, as scripts write them and as they go on the air.
 
-use super::hex_digit;
+use gust_engine::text::hex_digits;
 
 /// The low 96 bits of every short UUID, least significant first.
 const BASE: [u8; 12] = [0xfb, 0x34, 0x9b, 0x5f, 0x80, 0, 0, 0x80, 0, 0x10, 0, 0];
@@ -65,8 +65,8 @@ impl Uuid {
     pub fn text(&self) -> heapless::String<32, u8> {
         let mut text = heapless::String::new();
         for &byte in self.bytes(self.width()).iter().rev() {
-            for half in [byte >> 4, byte] {
-                let _ = text.push(hex_digit(half, b'a'));
+            for digit in hex_digits(byte) {
+                let _ = text.push(digit.into());
             }
         }
         text
