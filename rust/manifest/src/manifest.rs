@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
+use crate::Port;
+
 /// A `service.yml`. Every key may be left out.
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -32,6 +34,8 @@ pub struct Manifest {
     pub service: Option<String>,
     /// Its trait in `src/driver.rs`, which each port implements as `Driver`.
     pub driver: Option<String>,
+    /// The ports in which that `Driver` implements the port's `Hooks`.
+    pub hooks: Vec<Port>,
     /// The constants of `ids::<service>::class`, for tags.
     pub classes: Vec<String>,
     /// The constants of `ids::<service>::cached`, for values that are made once in a run.

@@ -15,7 +15,8 @@ use gust_services::fs::driver::Path;
 use gust_services::fs::stored;
 
 use crate::clock::Clock;
-use crate::drivers::{SCRIPTS, fs, gfx, sockets, uart};
+use crate::drivers::{AllHooks, SCRIPTS, gfx};
+use crate::hooks::Hooks;
 use crate::sources::Output;
 use crate::terminal::Terminal;
 use crate::{Ending, Options, Prompt, SCRIPT_STACK};
@@ -117,8 +118,7 @@ pub fn run_on_this_thread(options: Options, start: Start, supervisor: Supervisor
     let run = RUN.with(|cell| *cell.get_or_init(|| run));
 
     let options = &run.options;
-    fs::use_folder(options.volume.clone());
-    if let Err(error) = sockets::use_interface(options.interface.as_deref()) {
+    if let Err(error) = AllHooks::begin_run() {
         eprintln!("gust: {error}");
         return finish(Outcome::Failed);
     }
@@ -170,11 +170,11 @@ impl Platform for Sim {
     fn wait(deadline: Option<Micros>) {
         let run = current();
         let was_connected = terminal().is_connected();
-        uart::receive_from(&mut terminal());
+        AllHooks::before_wait();
         let has_news =
             run.mailbox.borrow().pending() > 0 || terminal().is_connected() != was_connected;
         let deadline = if has_news { Some(0) } else { deadline.into_iter().chain(run.end).min() };
-        if sockets::wait(&run.clock, deadline) || has_news {
+        if AllHooks::wait(&run.clock, deadline) || has_news {
             return;
         }
         match deadline {

@@ -6,6 +6,7 @@ mod builtins;
 mod clock;
 mod drivers;
 mod faults;
+mod hooks;
 mod host;
 mod mending;
 mod names;

@@ -1,5 +1,7 @@
 //! How the current run is getting on, as other threads can see it.
 
+#![allow(dead_code, reason = "a build may have no service that watches")]
+
 use core::sync::atomic::Ordering::{Relaxed, SeqCst};
 use core::sync::atomic::{AtomicBool, AtomicU32};
 
@@ -38,12 +40,9 @@ pub fn begin_run() {
     RUN_NUMBER.store(run_number().wrapping_add(1), Relaxed);
     HAS_WAITED.store(false, Relaxed);
     become_busy();
-    #[cfg(CONFIG_GUST_UPLOAD)]
-    crate::drivers::upload::begin_run();
 }
 
 /// Whether the script has yet to wait for the first time.
-#[cfg(CONFIG_GUST_UPLOAD)]
 pub fn is_starting() -> bool {
     !HAS_WAITED.load(Relaxed)
 }

@@ -8,7 +8,10 @@ use gust_engine_jerry::Jerry;
 use gust_hal::{Mailbox, Micros, Outcome, Platform, Stream};
 use zephyr::kconfig;
 
+use crate::activity::Waiting;
 use crate::capi::modules;
+use crate::drivers::AllHooks;
+use crate::hooks::Hooks;
 use crate::scripts::{self, Main};
 use crate::shared::{Locked, c_text};
 use crate::{heap, supervisor, sys};
@@ -86,10 +89,8 @@ impl Platform for Zephyr {
     }
 
     fn wait(deadline: Option<Micros>) {
-        #[cfg(any(CONFIG_GUST_SHELL, CONFIG_GUST_UPLOAD))]
-        let _waiting = crate::activity::Waiting::begin();
-        #[cfg(CONFIG_GUST_SOCKETS)]
-        if crate::drivers::sockets::wait(deadline) {
+        let _waiting = AllHooks::WATCHES_ACTIVITY.then(Waiting::begin);
+        if AllHooks::wait(deadline) {
             return;
         }
         let now = Self::now();
@@ -175,14 +176,12 @@ impl Host for Zephyr {
         modules::release(index);
     }
 
-    #[cfg(CONFIG_GUST_SHELL)]
     fn serve_repl() {
-        crate::drivers::shell::serve_repl();
+        AllHooks::serve_repl();
     }
 
-    #[cfg(CONFIG_GUST_UPLOAD)]
     fn note_uncaught() {
-        crate::drivers::upload::note_uncaught();
+        AllHooks::note_uncaught();
     }
 
     fn native_heap_in_use() -> usize {

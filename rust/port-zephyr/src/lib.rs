@@ -6,12 +6,12 @@
 
 extern crate alloc;
 
-#[cfg(any(CONFIG_GUST_SHELL, CONFIG_GUST_UPLOAD))]
 mod activity;
 mod board;
 mod capi;
 mod drivers;
 mod heap;
+mod hooks;
 mod host;
 #[cfg(feature = "logging")]
 mod logging;

@@ -16,10 +16,12 @@ use zephyr::raw;
 use zephyr::sys::sync::Mutex;
 use zephyr::time::Forever;
 
+use crate::drivers::AllHooks;
+use crate::hooks::Hooks;
 use crate::host::{self, Zephyr};
 use crate::scripts::Main;
 use crate::shared::Shared;
-use crate::sys;
+use crate::{activity, sys};
 
 /// How long a script has to notice a stop before its thread is killed.
 const GRACE_MILLIS: i32 = 100;
@@ -44,7 +46,6 @@ pub fn state() -> State {
 }
 
 /// The script of the current or latest run.
-#[cfg(any(CONFIG_GUST_SHELL, CONFIG_GUST_UPLOAD))]
 pub fn main() -> Option<Main> {
     MAIN.get()
 }
@@ -111,8 +112,10 @@ pub fn start(main: Main) -> bool {
         // Others must not see a running state before there is a thread to wait for.
         with_scheduler_locked(|| {
             STATE.set(State::Running);
-            #[cfg(any(CONFIG_GUST_SHELL, CONFIG_GUST_UPLOAD))]
-            crate::activity::begin_run();
+            if AllHooks::WATCHES_ACTIVITY {
+                activity::begin_run();
+            }
+            AllHooks::begin_run();
             // SAFETY: any earlier thread has just been joined.
             unsafe { sys::gust_thread_create() };
         });
@@ -178,10 +181,10 @@ pub fn abandon(outcome: Outcome) -> ! {
 
 #[unsafe(no_mangle)]
 extern "C" fn gust_thread_main() {
-    let outcome = run_main();
-    // `runJS` starts the next script on the same thread, so to others it is all one run.
-    #[cfg(CONFIG_GUST_FS)]
-    let outcome = run_successors(outcome);
+    let mut outcome = run_main();
+    while take_successor(outcome) {
+        outcome = run_main();
+    }
     abandon(outcome);
 }
 
@@ -191,14 +194,13 @@ fn run_main() -> Outcome {
     unsafe { MAIN.peek().as_ref().map_or(Outcome::Failed, |main| host::run(main)) }
 }
 
-#[cfg(CONFIG_GUST_FS)]
-fn run_successors(mut outcome: Outcome) -> Outcome {
-    while let Some(path) = gust_services::fs::stored::successor::<Zephyr>(outcome) {
-        unkillable(gust_core::release_all::<Zephyr>);
-        MAIN.set(Some(Main::Stored(crate::scripts::stored::Script::new(&path, &path))));
-        outcome = run_main();
-    }
-    outcome
+fn take_successor(outcome: Outcome) -> bool {
+    let Some(main) = AllHooks::successor(outcome) else {
+        return false;
+    };
+    unkillable(gust_core::release_all::<Zephyr>);
+    MAIN.set(Some(main));
+    true
 }
 
 fn say(parts: &[&str]) {

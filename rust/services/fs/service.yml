@@ -5,6 +5,7 @@ globals:
   runJS: stored::run_js
 service: State<H>
 driver: Fs
+hooks: [zephyr]
 cached: [FS, FS_DIRECTORY, FS_FILE]
 resources: [FILE]
 bindings:

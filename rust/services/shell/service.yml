@@ -1,3 +1,4 @@
 option: CONFIG_GUST_SHELL
+hooks: [zephyr]
 bindings:
   header: glue/shell.h

@@ -4,6 +4,7 @@ modules:
 board_methods: [uart]
 service: Ports
 driver: Uart
+hooks: [sim]
 classes: [UART]
 cached: [UART, UART_PORT]
 resources: [UART]

@@ -5,6 +5,7 @@ switches:
 modules:
   upload: module
 driver: Trial
+hooks: [zephyr]
 cached: [UPLOAD]
 bindings:
   header: glue/upload.h

@@ -6,10 +6,8 @@ mod calls;
 mod control;
 pub mod modules;
 
-#[cfg(CONFIG_GUST_UPLOAD)]
-pub(crate) use control::{gust_is_running, gust_stop};
-#[cfg(CONFIG_GUST_STORED_START)]
-pub(crate) use control::{gust_start, start};
+#[allow(unused_imports, reason = "they are for services, which a build may lack")]
+pub(crate) use control::{gust_is_running, gust_start, gust_stop, start};
 
 use crate::sys;
 

@@ -2,7 +2,7 @@
 
 use std::cell::{OnceCell, RefCell};
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process;
 
 use cap_std::fs::{Dir, OpenOptions};
@@ -10,6 +10,7 @@ use gust_hal::Bytes;
 use gust_hal::posix::{Code, Result};
 use gust_services::fs::driver::{Access, Entry, File, Fs};
 
+use crate::host;
 use crate::posix::{code, copy_in, copy_out};
 use crate::slots::Slots;
 
@@ -19,7 +20,6 @@ struct Opened {
 }
 
 thread_local! {
-    static FOLDER: RefCell<Option<PathBuf>> = const { RefCell::new(None) };
     static ROOT: OnceCell<Option<Dir>> = const { OnceCell::new() };
     static FILES: RefCell<Slots<Opened>> = const { RefCell::new(Slots::new()) };
 }
@@ -27,15 +27,10 @@ thread_local! {
 /// The volume.
 pub struct Driver;
 
-/// Chooses the folder of this thread, instead of the working one.
-pub fn use_folder(folder: Option<PathBuf>) {
-    FOLDER.set(folder);
-}
-
 fn with_root<R>(action: impl FnOnce(&Dir) -> io::Result<R>) -> Result<R> {
     ROOT.with(|root| {
         let root = root.get_or_init(|| {
-            let folder = FOLDER.take().unwrap_or_else(|| ".".into());
+            let folder = host::options().volume.as_deref().unwrap_or(Path::new("."));
             Dir::open_ambient_dir(folder, cap_std::ambient_authority()).ok()
         });
         action(root.as_ref().ok_or(Code::NoVolume)?).map_err(code)

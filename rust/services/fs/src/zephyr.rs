@@ -3,14 +3,25 @@
 use core::ffi::c_int;
 use core::{ptr, slice};
 
-use gust_hal::Bytes;
 use gust_hal::posix::{Code, Result};
+use gust_hal::{Bytes, Outcome};
 use gust_services::fs::driver::{Access, Entry, File, Fs};
 
 use super::posix_call;
+use crate::hooks::Hooks;
+use crate::host::Zephyr;
+use crate::scripts::Main;
+use crate::scripts::stored::Script;
 use crate::sys;
 
 pub struct Driver;
+
+impl Hooks for Driver {
+    fn successor(outcome: Outcome) -> Option<Main> {
+        let path = gust_services::fs::stored::successor::<Zephyr>(outcome)?;
+        Some(Main::Stored(Script::new(&path, &path)))
+    }
+}
 
 #[inline(always)]
 fn call(action: impl FnOnce() -> c_int) -> Result<usize> {

@@ -4,10 +4,21 @@ use core::slice;
 
 use gust_core::repl::{self, Answer};
 
+use crate::hooks::Hooks;
 use crate::host::Zephyr;
 use crate::{activity, supervisor, sys};
 
-pub fn serve_repl() {
+pub struct Driver;
+
+impl Hooks for Driver {
+    const WATCHES_ACTIVITY: bool = true;
+
+    fn serve_repl() {
+        answer_question();
+    }
+}
+
+fn answer_question() {
     // SAFETY: the shell leaves a question and its text alone until it has an answer, or the run ends.
     let (question, text) = unsafe {
         let Some(question) = sys::gust_repl_take_question().as_ref() else {

@@ -13,6 +13,7 @@ use gust_services::ids::sockets::resource;
 use gust_services::sockets::driver::{Family, Lease, Net, Protocol, Readiness, Socket, Switch};
 
 use super::posix_call;
+use crate::hooks::Hooks;
 use crate::host::Zephyr;
 use crate::supervisor;
 use crate::sys::{self, gust_endpoint};
@@ -212,12 +213,13 @@ impl Net for Driver {
     }
 }
 
-/// Waits as `Platform::wait` does, and says so, unless no socket is watched.
-pub fn wait(deadline: Option<Micros>) -> bool {
-    let has_events = Zephyr::with_mailbox(|mailbox| mailbox.pending()) > 0;
-    let deadline = if has_events { 0 } else { deadline.unwrap_or(Micros::MAX) };
-    // SAFETY: this is the script thread.
-    supervisor::unkillable(|| unsafe { sys::gust_sockets_wait(deadline) })
+impl Hooks for Driver {
+    fn wait(deadline: Option<Micros>) -> bool {
+        let has_events = Zephyr::with_mailbox(|mailbox| mailbox.pending()) > 0;
+        let deadline = if has_events { 0 } else { deadline.unwrap_or(Micros::MAX) };
+        // SAFETY: this is the script thread.
+        supervisor::unkillable(|| unsafe { sys::gust_sockets_wait(deadline) })
+    }
 }
 
 fn tell(action: impl FnOnce(&mut Mailbox)) {

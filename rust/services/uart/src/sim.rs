@@ -8,9 +8,9 @@ use gust_hal::board::{Named, Namespace};
 use gust_hal::{Bytes, Handle, Platform, Result};
 use gust_services::uart::driver::{Config, Receiver, Uart};
 
-use crate::host::Sim;
+use crate::hooks::Hooks;
+use crate::host::{self, Sim};
 use crate::names;
-use crate::terminal::Terminal;
 
 static NAMESPACE: LazyLock<Namespace> = LazyLock::new(|| names::namespace("uart", 0, &[]));
 
@@ -76,9 +76,12 @@ pub fn collect(into: &mut [u8]) -> usize {
     SENT.with_borrow_mut(|sent| std::io::Read::read(sent, into).unwrap_or(0))
 }
 
-/// Moves in as much of the terminal's input as an open port has room for, so none of it is lost.
-pub fn receive_from(terminal: &mut Terminal) {
-    if let Some(room) = Driver::with_receiver(0, |receiver| receiver.room()) {
-        inject(&terminal.read(room));
+impl Hooks for Driver {
+    /// Moves in as much of the terminal's input as an open port has room for, so none of it is lost.
+    fn before_wait() {
+        if let Some(room) = Self::with_receiver(0, |receiver| receiver.room()) {
+            let bytes = host::terminal().read(room);
+            inject(&bytes);
+        }
     }
 }

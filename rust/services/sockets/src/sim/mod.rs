@@ -11,17 +11,19 @@ use std::cell::RefCell;
 use std::io::{self, Read};
 use std::net::{IpAddr, SocketAddr, UdpSocket};
 
-use gust_hal::Bytes;
 use gust_hal::posix::{Code, Result};
+use gust_hal::{Bytes, Micros};
 use gust_services::sockets::driver::{Family, Lease, Net, Protocol, Readiness, Socket, Switch};
 use socket2::{Domain, InterfaceIndexOrAddress, SockAddr, Type};
 
+use crate::clock::Clock;
+use crate::hooks::Hooks;
+use crate::host;
 use crate::posix::{code, copy_in, copy_out};
 use crate::slots::Slots;
 
 pub use interface::use_interface;
 pub use wait::poll_sockets;
-pub(crate) use wait::wait;
 
 const LONGEST_DATAGRAM: usize = 65535;
 /// The most that one call hands to the PC, which bounds the copy that it makes.
@@ -44,6 +46,16 @@ thread_local! {
 
 /// The network stack of this thread.
 pub struct Driver;
+
+impl Hooks for Driver {
+    fn begin_run() -> io::Result<()> {
+        use_interface(host::options().interface.as_deref())
+    }
+
+    fn wait(clock: &Clock, deadline: Option<Micros>) -> bool {
+        wait::wait(clock, deadline)
+    }
+}
 
 fn with<R>(socket: Socket, action: impl FnOnce(&mut Entry) -> Result<R>) -> Result<R> {
     SOCKETS.with_borrow_mut(|sockets| action(sockets.get(socket.0)?))

@@ -14,6 +14,7 @@ use zephyr::time::{Duration, Forever, Timeout};
 
 use self::locks::{Exclusive, Unpreempted};
 use crate::drivers::startup::{Firmware, to_c};
+use crate::hooks::Hooks;
 use crate::{activity, capi, supervisor, sys};
 
 /// How often a script is looked at while it is watched.
@@ -94,15 +95,17 @@ impl gust_services::upload::driver::Trial for Driver {
     }
 }
 
-/// A new run is about to start.
-pub fn begin_run() {
-    BULLETIN.with(Bulletin::begin_run);
-}
+impl Hooks for Driver {
+    const WATCHES_ACTIVITY: bool = true;
 
-/// What comes next on the error stream is an error that the script did not handle.
-pub fn note_uncaught() {
-    if activity::is_starting() {
-        BULLETIN.with(Bulletin::note_uncaught);
+    fn begin_run() {
+        BULLETIN.with(Bulletin::begin_run);
+    }
+
+    fn note_uncaught() {
+        if activity::is_starting() {
+            BULLETIN.with(Bulletin::note_uncaught);
+        }
     }
 }
 
