@@ -3,6 +3,7 @@
 //! That is a CBOR map: `version` (1), the UUIDs `di`, `pi` and `piid`, and `con`, which holds the
 //! configured properties. Keys that this release does not know are kept.
 
+use gust_engine::text::hex_digits;
 use gust_hal::board::Names;
 use gust_ocf::cbor::{Item, Value};
 use gust_ocf::limits::ITEMS;
@@ -79,9 +80,7 @@ pub fn uuid(mut random: [u8; 16]) -> [u8; UUID_LENGTH] {
     random[8] = random[8] & 0x3f | 0x80;
     let mut text = *b"00000000-0000-0000-0000-000000000000";
     for (index, digit) in text.iter_mut().filter(|digit| **digit != b'-').enumerate() {
-        let byte = random[index / 2 % 16];
-        *digit =
-            b"0123456789abcdef"[usize::from(if index % 2 == 0 { byte >> 4 } else { byte & 15 })];
+        *digit = hex_digits(random[index / 2 % 16])[index % 2];
     }
     text
 }
