@@ -258,7 +258,10 @@ impl Net for Driver {
         if with(socket, |entry| Ok(entry.bound_as.is_none()))? {
             Self::bind(socket, SocketAddr::new(Family::of(peer.ip()).any(), 0))?;
         }
-        call(socket, |socket| socket.send_to(&copy_out(bytes), &peer.into())).map(drop)
+        // SAFETY: a cell has the layout of its byte, only this thread can write to these, and it runs
+        // nothing that would until the datagram has been sent.
+        let bytes = unsafe { std::slice::from_raw_parts(bytes.as_ptr().cast::<u8>(), bytes.len()) };
+        call(socket, |socket| socket.send_to(bytes, &peer.into())).map(drop)
     }
 
     fn datagram_length(socket: Socket) -> Result<usize> {

@@ -11,10 +11,14 @@ use rustix::event::{PollFd, PollFlags, poll};
 use super::{Entry, SOCKETS, lookup};
 use crate::clock::Clock;
 use crate::host::Sim;
+use crate::slots::Slots;
 use crate::waker::Waker;
 
 /// Peers live in real time. So virtual time skips a wait only once they have been silent this long.
 const PATIENCE: Duration = Duration::from_millis(100);
+
+/// It has room for every number that a socket can have, and for the waker, so no push fails.
+type List<T> = heapless::Vec<T, { u8::MAX as usize + 1 }>;
 
 thread_local! {
     /// Which of the ready sockets goes first, so that each has its turn when the queue is short.
@@ -56,40 +60,55 @@ impl Entry {
 /// Waits for the watched sockets, for this thread's waker, or for `limit`. Gives those that are
 /// ready, or `None` if the time ran out.
 pub fn poll_sockets(limit: Option<Duration>) -> Option<Vec<(Socket, Readiness)>> {
-    let waker = Waker::current();
+    let mut ready = List::new();
+    poll_into(&mut ready, limit).then(|| ready.to_vec())
+}
+
+/// Likewise with no allocation. It says whether the wait ended before the time ran out.
+fn poll_into(ready: &mut List<(Socket, Readiness)>, limit: Option<Duration>) -> bool {
     SOCKETS.with_borrow_mut(|sockets| {
-        let watched = || sockets.iter().filter(|(_, entry)| entry.wanted != Readiness::NONE);
-        let (mut list, mut has_news) = (Vec::with_capacity(16), false);
-        list.push(PollFd::new(waker.bell(), PollFlags::IN));
-        for (_, entry) in watched() {
-            list.push(PollFd::new(&entry.socket, entry.poll_flags()));
-            has_news |= entry.has_news();
+        let mut happened = List::new();
+        if !poll_watched(sockets, &mut happened, limit) {
+            return false;
         }
-        let limit = if has_news { Some(Duration::ZERO) } else { limit };
-        let timeout = limit.and_then(|limit| limit.try_into().ok());
-        if poll(&mut list, timeout.as_ref()) == Ok(0) && !has_news {
-            return None;
-        }
-        if !list[0].revents().is_empty() {
-            waker.silence();
-        }
-        let mut happened = Vec::with_capacity(4);
-        for ((number, entry), polled) in watched().zip(&list[1..]) {
-            let buffered =
-                if has_news && entry.has_news() { PollFlags::IN } else { PollFlags::empty() };
-            if !(polled.revents() | buffered).is_empty() {
-                happened.push((number, polled.revents() | buffered));
-            }
-        }
-        let mut ready = Vec::with_capacity(happened.len());
-        for (number, flags) in happened {
+        for &(number, flags) in happened.iter().filter(|(_, flags)| !flags.is_empty()) {
             let readiness = sockets.get(number).map_or(Readiness::NONE, |it| it.readiness(flags));
             if readiness != Readiness::NONE {
-                ready.push((Socket(number), readiness));
+                let _ = ready.push((Socket(number), readiness));
             }
         }
-        Some(ready)
+        true
     })
+}
+
+/// The wait itself. It lists each watched socket with what has happened to it.
+fn poll_watched(
+    sockets: &Slots<Entry>,
+    happened: &mut List<(u8, PollFlags)>,
+    limit: Option<Duration>,
+) -> bool {
+    let waker = Waker::current();
+    let mut list = List::new();
+    let mut has_news = false;
+    let _ = list.push(PollFd::new(waker.bell(), PollFlags::IN));
+    for (number, entry) in sockets.iter().filter(|(_, entry)| entry.wanted != Readiness::NONE) {
+        let buffered = if entry.has_news() { PollFlags::IN } else { PollFlags::empty() };
+        has_news |= !buffered.is_empty();
+        let _ = list.push(PollFd::new(&entry.socket, entry.poll_flags()));
+        let _ = happened.push((number, buffered));
+    }
+    let limit = if has_news { Some(Duration::ZERO) } else { limit };
+    let timeout = limit.and_then(|limit| limit.try_into().ok());
+    if poll(&mut list, timeout.as_ref()) == Ok(0) && !has_news {
+        return false;
+    }
+    if !list[0].revents().is_empty() {
+        waker.silence();
+    }
+    for ((_, flags), polled) in happened.iter_mut().zip(&list[1..]) {
+        *flags |= polled.revents();
+    }
+    true
 }
 
 /// Waits as `Platform::wait` does, and says so, unless there is no socket or search to wait for.
@@ -109,16 +128,17 @@ pub(crate) fn wait(clock: &Clock, deadline: Option<Micros>) -> bool {
 
     let started = matches!(clock, Clock::Virtual(_)).then(Instant::now);
     let may_skip = started.is_some() && searches.is_empty();
-    let ready = poll_sockets(remaining.map(|all| if may_skip { all.min(PATIENCE) } else { all }));
+    let limit = remaining.map(|all| if may_skip { all.min(PATIENCE) } else { all });
+    let mut ready = List::new();
+    let is_early = poll_into(&mut ready, limit);
     if let Some(started) = started {
-        let taken = if ready.is_some() { started.elapsed() } else { Duration::MAX };
+        let taken = if is_early { started.elapsed() } else { Duration::MAX };
         clock.spend(taken.min(remaining.unwrap_or(taken)).as_micros() as Micros);
     }
 
-    let mut ready = ready.unwrap_or_default();
     let first = ROUND.replace(ROUND.get().wrapping_add(1)).checked_rem(ready.len());
     ready.rotate_left(first.unwrap_or(0));
-    for (socket, readiness) in ready {
+    for (socket, readiness) in &ready {
         Sim::with_mailbox(|mailbox| {
             mailbox.offer(resource::SOCKET.of(socket.0), readiness.0.into())
         });
