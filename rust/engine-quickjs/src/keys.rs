@@ -19,16 +19,19 @@ thread_local! {
 #[inline]
 fn place_of(table: &[Cell<Entry>; PLACES], address: usize) -> &Cell<Entry> {
     let mut index = address / 16;
-    while ![0, address].contains(&table[index % PLACES].get().0) {
+    loop {
+        let place = &table[index % PLACES];
+        if place.get().0 == address || place.get().0 == 0 {
+            return place;
+        }
         index += 1;
     }
-    &table[index % PLACES]
 }
 
 #[inline]
 pub fn find(address: usize) -> Option<JSAtom> {
     let (found, atom) = TABLE.with(|table| place_of(table, address).get());
-    (found != 0).then_some(atom)
+    (found == address).then_some(atom)
 }
 
 /// Takes over a reference to an atom whose own string is at `address`, and says whether it did.

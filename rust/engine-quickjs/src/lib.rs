@@ -5,7 +5,7 @@ mod keys;
 mod value;
 
 use std::cell::Cell;
-use std::ffi::{c_int, c_void};
+use std::ffi::{CStr, c_int, c_void};
 use std::marker::PhantomData;
 use std::ptr;
 
@@ -31,6 +31,8 @@ struct Instance {
     runtime: *mut sys::JSRuntime,
     context: *mut sys::JSContext,
     function_class: sys::JSClassID,
+    /// Ordinary objects, but for a word in which they keep their tag.
+    taggable_class: sys::JSClassID,
     tag: sys::JSAtom,
     internal: sys::JSAtom,
     mend: fn(&str, &str) -> Option<String>,
@@ -69,16 +71,21 @@ impl Engine {
             sys::JS_SetInterruptHandler(runtime, Some(poll::<H>), ptr::null_mut());
             sys::JS_SetHostPromiseRejectionTracker(runtime, Some(track::<H>), ptr::null_mut());
 
-            let mut function_class = 0;
-            sys::JS_NewClassID(runtime, &mut function_class);
-            let definition = sys::JSClassDef {
-                class_name: c"Function".as_ptr(),
-                finalizer: None,
-                gc_mark: None,
-                call: Some(value::call_native),
-                exotic: ptr::null_mut(),
+            let new_class = |name: &CStr, call| {
+                let mut class = 0;
+                sys::JS_NewClassID(runtime, &mut class);
+                let definition = sys::JSClassDef {
+                    class_name: name.as_ptr(),
+                    finalizer: None,
+                    gc_mark: None,
+                    call,
+                    exotic: ptr::null_mut(),
+                };
+                assert_eq!(sys::JS_NewClass(runtime, class, &definition), 0);
+                class
             };
-            assert_eq!(sys::JS_NewClass(runtime, function_class, &definition), 0);
+            let taggable_class = new_class(c"Object", None);
+            let function_class = new_class(c"Function", Some(value::call_native));
             sys::JS_SetClassProto(context, function_class, sys::JS_GetFunctionProto(context));
 
             let [tag, internal] = [c"tag", c"internal"].map(|name| {
@@ -91,6 +98,7 @@ impl Engine {
                 runtime,
                 context,
                 function_class,
+                taggable_class,
                 tag,
                 internal,
                 mend: limits.mend,

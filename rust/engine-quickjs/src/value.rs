@@ -47,11 +47,13 @@ fn context() -> *mut sys::JSContext {
 
 impl QuickJs {
     /// Takes over a reference that the engine returned.
+    #[inline]
     fn adopt(raw: sys::JSValue) -> Self {
         Self(raw, std::marker::PhantomData)
     }
 
     /// Likewise, where the engine may have returned its exception marker.
+    #[inline]
     fn checked(raw: sys::JSValue) -> Result<Self> {
         let value = Self::adopt(raw);
         if value.type_tag() == sys::JS_TAG_EXCEPTION {
@@ -71,6 +73,7 @@ impl QuickJs {
         ManuallyDrop::new(self).0
     }
 
+    #[inline]
     fn type_tag(&self) -> i32 {
         // SAFETY: only reads the value's own bits.
         unsafe { sys::JS_VALUE_GET_NORM_TAG(self.0) }
@@ -91,10 +94,16 @@ impl QuickJs {
     }
 
     /// Runs `action` with this string as a property key.
+    #[inline(always)]
     fn with_atom<R>(&self, action: impl FnOnce(sys::JSAtom) -> R) -> R {
-        if let Some(atom) = self.string_address().and_then(keys::find) {
-            return action(atom);
+        match self.string_address().and_then(keys::find) {
+            Some(atom) => action(atom),
+            None => self.with_new_atom(action),
         }
+    }
+
+    #[inline(never)]
+    fn with_new_atom<R>(&self, action: impl FnOnce(sys::JSAtom) -> R) -> R {
         // SAFETY: see the top of the file; the atom is freed once, after its use.
         unsafe {
             let atom = sys::JS_ValueToAtom(context(), self.0);
@@ -104,21 +113,35 @@ impl QuickJs {
         }
     }
 
+    #[inline(always)]
     fn define_atom(&self, atom: sys::JSAtom, value: &Self, flags: u32) {
-        let value = value.clone().into_raw();
-        // SAFETY: see the top of the file; the engine takes over `value`.
+        const GIVEN: u32 = sys::JS_PROP_HAS_VALUE
+            | sys::JS_PROP_HAS_CONFIGURABLE
+            | sys::JS_PROP_HAS_WRITABLE
+            | sys::JS_PROP_HAS_ENUMERABLE;
+        let (none, flags) = (sys::JS_UNDEFINED, (flags | GIVEN) as c_int);
+        // SAFETY: see the top of the file; the engine takes a reference of its own to `value`.
         discard_failure(unsafe {
-            sys::JS_DefinePropertyValue(context(), self.0, atom, value, flags as c_int)
+            sys::JS_DefineProperty(context(), self.0, atom, value.0, none, none, flags)
         });
     }
 
+    /// Whether this came from [`Value::taggable_instance_of`], and so has its tag as its opaque word.
+    #[inline]
+    fn is_taggable(&self) -> bool {
+        // SAFETY: see the top of the file; it takes any value.
+        unsafe { sys::JS_GetClassID(self.0) == instance().taggable_class }
+    }
+
     /// A proxy would show the private key to its handler.
+    #[inline]
     fn can_have_tag(&self) -> bool {
         // SAFETY: see the top of the file.
         self.type_tag() == sys::JS_TAG_OBJECT && !unsafe { sys::JS_IsProxy(self.0) }
     }
 
     /// An own data property with a private key.
+    #[inline]
     fn private(&self, key: sys::JSAtom) -> Option<Self> {
         let mut found = MaybeUninit::uninit();
         // SAFETY: see the top of the file. The descriptor is filled when the property exists, and
@@ -154,6 +177,7 @@ impl QuickJs {
     }
 
     /// Passes on each key that `Object.keys` gives, also as an atom.
+    #[inline]
     fn each_key(&self, visit: &mut dyn FnMut(&Self, sys::JSAtom) -> Result) -> Result {
         self.require_object()?;
         let (context, mut table, mut count) = (context(), ptr::null_mut(), 0);
@@ -191,6 +215,7 @@ fn has_room_for(bytes: usize) -> bool {
     fits()
 }
 
+#[inline]
 fn discard_failure(status: c_int) {
     if status < 0 {
         QuickJs::take_exception(Thrown);
@@ -251,7 +276,7 @@ impl Drop for QuickJs {
             && let Some(instance) = INSTANCE.get()
         {
             // SAFETY: see the top of the file; this is the one release of our reference.
-            unsafe { sys::JS_FreeValue(instance.context, self.0) }
+            unsafe { sys::JS_FreeValueRT(instance.runtime, self.0) }
         }
     }
 }
@@ -325,6 +350,7 @@ impl Value for QuickJs {
         Self::decode_if_room(&bytes.iter().map(std::cell::Cell::get).collect::<Vec<u8>>())
     }
 
+    #[inline]
     fn object() -> Self {
         // SAFETY: see the top of the file.
         Self::adopt(unsafe { sys::JS_NewObject(context()) })
@@ -338,6 +364,16 @@ impl Value for QuickJs {
             }
             _ => Self::object(),
         }
+    }
+
+    #[inline]
+    fn taggable_instance_of(prototype: &Self) -> Self {
+        if !prototype.is_object() {
+            return Self::instance_of(prototype);
+        }
+        let class = instance().taggable_class;
+        // SAFETY: see the top of the file; the class has no code that would read its opaque word.
+        Self::adopt(unsafe { sys::JS_NewObjectProtoClass(context(), prototype.0, class) })
     }
 
     fn array() -> Self {
@@ -416,6 +452,7 @@ impl Value for QuickJs {
         Self::adopt(unsafe { sys::JS_GetGlobalObject(context()) })
     }
 
+    #[inline]
     fn kind(&self) -> Kind {
         match self.type_tag() {
             sys::JS_TAG_NULL => Kind::Null,
@@ -506,16 +543,19 @@ impl Value for QuickJs {
         }
     }
 
+    #[inline]
     fn is_truthy(&self) -> bool {
         // SAFETY: see the top of the file.
-        unsafe { sys::JS_ToBool(context(), self.0) > 0 }
+        !self.is_undefined() && unsafe { sys::JS_ToBool(context(), self.0) > 0 }
     }
 
+    #[inline]
     fn is(&self, other: &Self) -> bool {
         // SAFETY: see the top of the file.
         unsafe { sys::JS_IsStrictEqual(context(), self.0, other.0) }
     }
 
+    #[inline]
     fn array_length(&self) -> Option<u32> {
         let mut length = 0;
         // SAFETY: see the top of the file; reading the length of a true array cannot throw.
@@ -523,6 +563,7 @@ impl Value for QuickJs {
             .then_some(length as u32)
     }
 
+    #[inline]
     fn bytes(&self) -> Option<&Bytes> {
         let mut length = 0;
         // SAFETY: see the top of the file. The memory lives as long as this reference to the array,
@@ -597,6 +638,7 @@ impl Value for QuickJs {
         }
     }
 
+    #[inline]
     fn each_cesu8_byte(&self, sink: &mut dyn FnMut(u8)) {
         if !self.is_string() {
             return;
@@ -616,6 +658,7 @@ impl Value for QuickJs {
         }
     }
 
+    #[inline(always)]
     fn get_by(&self, key: &Self) -> Result<Self> {
         self.require_object()?;
         // SAFETY: see the top of the file.
@@ -648,6 +691,7 @@ impl Value for QuickJs {
         Ok(keys)
     }
 
+    #[inline]
     fn each_entry(&self, visit: &mut dyn FnMut(&Self, &Self) -> Result) -> Result {
         self.each_key(&mut |key, atom| {
             // SAFETY: see the top of the file; the atom lasts for this call.
@@ -655,6 +699,7 @@ impl Value for QuickJs {
         })
     }
 
+    #[inline(always)]
     fn define_by(&self, key: &Self, value: &Self, property: Property) {
         let flags = match property {
             Property::Plain => sys::JS_PROP_C_W_E,
@@ -690,11 +735,18 @@ impl Value for QuickJs {
     }
 
     fn tag(&self) -> u32 {
+        if self.is_taggable() {
+            // SAFETY: see the top of the file; the word is only a number.
+            return unsafe { sys::JS_GetOpaque(self.0, instance().taggable_class) }.addr() as u32;
+        }
         self.private(instance().tag).and_then(|tag| tag.as_small_int()).unwrap_or(0) as u32
     }
 
     fn set_tag(&self, tag: u32) {
-        if self.can_have_tag() {
+        if self.is_taggable() {
+            // SAFETY: see the top of the file; the engine never follows the word.
+            unsafe { sys::JS_SetOpaque(self.0, ptr::without_provenance_mut(tag as usize)) };
+        } else if self.can_have_tag() {
             self.define_atom(instance().tag, &Self::int(tag as i32), sys::JS_PROP_C_W_E);
         }
     }
@@ -716,6 +768,7 @@ impl Value for QuickJs {
         Self::checked(unsafe { sys::JS_CallConstructor(context(), self.0, count, start) })
     }
 
+    #[inline]
     fn call(&self, this: &Self, args: &[Self]) -> Result<Self> {
         let (count, start) = (args.len() as c_int, args.as_ptr().cast_mut().cast());
         // SAFETY: see the top of the file; `Self` is transparent, so `start` points to `count` values.
@@ -754,6 +807,7 @@ impl Value for QuickJs {
         Self::checked(unsafe { sys::JS_Eval(context(), start, length, name.as_ptr(), flags) })
     }
 
+    #[inline]
     fn run_jobs() -> Result {
         loop {
             // SAFETY: see the top of the file.

@@ -235,6 +235,11 @@ pub trait Value: Clone + 'static {
         object.set_prototype(prototype);
         object
     }
+    /// Likewise for one that is to have a [tag](Self::tag), for which an engine may set room aside.
+    #[inline(always)]
+    fn taggable_instance_of(prototype: &Self) -> Self {
+        Self::instance_of(prototype)
+    }
     /// An empty object for [`Hooks::missing`] to fill.
     fn lazy_object() -> Self {
         Self::object()
