@@ -11,6 +11,10 @@ declare namespace Gust {
     direction?: 'in' | 'out';
     /** Inverts reads, writes and events. */
     activeLow?: boolean;
+    /** The value at which an output starts, with no other in between. */
+    initial?: number | boolean;
+    /** The value that an output takes when the script ends, however it does. */
+    onExit?: number | boolean;
     /** Which changes of an input's electrical level raise an event. */
     edge?: 'none' | 'rising' | 'falling' | 'any';
     state?: Pull;

@@ -1,7 +1,7 @@
 // Lights the LED while the button is held.
 const gpio = require('gpio');
 
-const led = gpio.open('led0');
+const led = gpio.open({ pin: 'led0', initial: 0, onExit: 0 });
 const button = gpio.open({ pin: 'sw0', mode: 'in', edge: 'any' });
 
 led.write(button.read());

@@ -2,7 +2,7 @@
 const gpio = require('gpio');
 const ocf = require('ocf');
 
-const led = gpio.open('led0');
+const led = gpio.open({ pin: 'led0', initial: 0, onExit: 0 });
 
 async function main() {
   const server = await ocf.start('server', { device: { name: 'Light', types: ['oic.d.light'] } });

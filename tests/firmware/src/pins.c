@@ -105,4 +105,29 @@ ZTEST(pins, test_ending_a_script_turns_its_interrupts_off)
 	zassert_false(flags & GPIO_INT_ENABLE);
 }
 
+#define LIT_UNTIL_EXIT "require('gpio').open({pin: 'led0', initial: 1, onExit: 0}).close();"
+
+ZTEST(pins, test_an_output_is_made_safe_however_the_script_ends)
+{
+	static const char *const scripts[] = {
+		LIT_UNTIL_EXIT "process.exit(3)",
+		LIT_UNTIL_EXIT "throw new Error('at once')",
+		LIT_UNTIL_EXIT "const all = []; for (;;) all.push([all.length])",
+		LIT_UNTIL_EXIT "for (;;) {}",
+		LIT_UNTIL_EXIT "[].includes.call({length: 2 ** 50}, 1)",
+	};
+
+	/* The LED is active low. */
+	start(LIT_UNTIL_EXIT);
+	zassert_equal(gpio_emul_output_get(led.port, led.pin), 0);
+	zassert_ok(gust_stop());
+	zassert_equal(gpio_emul_output_get(led.port, led.pin), 1);
+	ARRAY_FOR_EACH(scripts, index) {
+		start(scripts[index]);
+		(void)gust_wait(200, NULL);
+		zassert_ok(gust_stop());
+		zassert_equal(gpio_emul_output_get(led.port, led.pin), 1, "%s", scripts[index]);
+	}
+}
+
 ZTEST_SUITE(pins, NULL, NULL, NULL, NULL, NULL);

@@ -122,11 +122,30 @@ pub(crate) fn named<H: Host>(terminal: Terminal, name: &H::Value) {
 }
 
 pub(crate) fn configured<H: Host>(line: Line, setup: Setup) {
+    if let Some(level) = setup.level
+        && let Some(node) = state::<H>().circuit.borrow_mut().node(Terminal::Gpio(line))
+        && node.role != Role::Output(level)
+    {
+        trace::level::<H>(node, level);
+    }
     let role = match setup.output {
         Some(_) => Role::Output(H::Gpio::read(line.controller).unwrap_or(0) & line.mask() != 0),
         None => Role::Input(setup.pull),
     };
     set_role::<H>(Terminal::Gpio(line), role);
+}
+
+/// Traces the outputs that the end of the run has changed. It only reads the circuit, and not even
+/// that if the run died while changing it.
+pub(crate) fn left<H: Host>(controller: u8, mask: u32, level: bool) {
+    let Ok(circuit) = state::<H>().circuit.try_borrow() else {
+        return;
+    };
+    for node in circuit.nodes.iter().filter(|node| node.role == Role::Output(!level)) {
+        if Line::each(controller, mask).any(|line| node.terminal == Terminal::Gpio(line)) {
+            trace::level::<H>(node, level);
+        }
+    }
 }
 
 pub(crate) fn written<H: Host>(controller: u8, mask: u32, levels: u32) {

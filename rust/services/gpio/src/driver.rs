@@ -25,12 +25,14 @@ pub struct Setup {
     pub output: Option<Drive>,
     /// Its resistor.
     pub pull: Pull,
+    /// The level at which an output starts, with no other in between.
+    pub level: Option<bool>,
 }
 
 /// The GPIO controllers of a board.
 pub trait Gpio: Named {
     /// Sets a line up, with its edge events off.
-    /// An output starts at the level last written to that line, which is low after reset.
+    /// Without a level, an output starts at the one last written to that line, which is low after reset.
     fn configure(line: Line, setup: Setup) -> Result;
 
     /// Chooses the edges that the driver passes to [`post_edge`].
@@ -39,7 +41,7 @@ pub trait Gpio: Named {
     /// The levels of a whole controller. Outputs read as the level being driven.
     fn read(controller: u8) -> Result<u32>;
 
-    /// Drives the lines in `mask` to the matching bits of `levels`.
+    /// Drives the outputs in `mask` to the matching bits of `levels`.
     fn write(controller: u8, mask: u32, levels: u32) -> Result;
 }
 

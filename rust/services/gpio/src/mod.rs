@@ -2,14 +2,16 @@
 //! they turn levels into values.
 
 pub mod driver;
+mod exit;
 mod pin;
 mod port;
 
 use gust_core::args::Options;
+use gust_core::errors::ErrorKind;
 use gust_core::handles::{self, Behaviour};
 use gust_core::pins::{self, Pin};
 use gust_core::{Service, cache, event_loop, events};
-use gust_engine::{Property, Result, Value, ValueExt};
+use gust_engine::{Kind, Property, Result, Value, ValueExt};
 use gust_hal::Resource;
 use gust_hal::board::{Line, Pull};
 
@@ -40,10 +42,13 @@ struct Config {
     active_low: Option<bool>,
     edge: Edge,
     pull: Option<Pull>,
+    /// The values of `initial` and `onExit`, with a bit for each line.
+    initial: Option<u32>,
+    on_exit: Option<u32>,
 }
 
 impl Config {
-    fn parse<H: Host>(options: &Options<H>, default_edge: Edge) -> Result<Self> {
+    fn parse<H: Host>(options: &Options<H>, default_edge: Edge, lines: usize) -> Result<Self> {
         let is_output = options.choice("mode direction", "in | out")? != Some(0);
         let edge = match options.choice("edge", "none | rising | falling | any")? {
             _ if is_output => Edge::None,
@@ -59,17 +64,31 @@ impl Config {
             1 => Pull::Up,
             _ => Pull::Down,
         });
-        Ok(Self { is_output, active_low: options.boolean("activeLow")?, edge, pull })
+        let active_low = options.boolean("activeLow")?;
+        let value = |key| if is_output { output_value(options, key, lines) } else { Ok(None) };
+        let (initial, on_exit) = (value("initial")?, value("onExit")?);
+        Ok(Self { is_output, active_low, edge, pull, initial, on_exit })
+    }
+
+    /// The electrical level for one bit of a value.
+    fn level(&self, pin: &Pin, value: Option<u32>, bit: usize) -> Option<bool> {
+        value.map(|value| (value >> bit & 1 != 0) != self.is_active_low(pin))
+    }
+
+    /// Call this before [`Self::apply`], so that no output is ever driven without its promise.
+    fn promise<H: Host>(&self, pin: &Pin, bit: usize) -> Result {
+        self.level(pin, self.on_exit, bit).map_or(Ok(()), |it| exit::promise::<H>(pin.line, it))
     }
 
     fn is_active_low(&self, pin: &Pin) -> bool {
         self.active_low.unwrap_or(pin.defaults.inverted)
     }
 
-    fn apply<H: Host>(&self, pin: &Pin) -> gust_hal::Result {
+    fn apply<H: Host>(&self, pin: &Pin, bit: usize) -> gust_hal::Result {
         let setup = Setup {
             output: self.is_output.then_some(pin.defaults.drive),
             pull: self.pull.unwrap_or(pin.defaults.pull),
+            level: self.level(pin, self.initial, bit),
         };
         H::Gpio::configure(pin.line, setup)?;
         #[cfg(CONFIG_GUST_EMULATED_BOARD)]
@@ -96,6 +115,25 @@ impl Config {
             .try_for_each(|line| H::Gpio::detect(line, self.edge))
             .map_err(|errno| pins::failed::<H, H::Gpio>("gpio: edge detection", controller, errno))
     }
+}
+
+/// An option that is a value of so many lines. It is stricter than `write`, since a mistake in it
+/// would show only once it is too late.
+#[inline(never)]
+fn output_value<H: Host>(
+    options: &Options<H>,
+    key: &'static str,
+    lines: usize,
+) -> Result<Option<u32>> {
+    let value = match options.get(key)? {
+        Some(value) if value.kind() == Kind::Boolean => Some(value.is_truthy().into()),
+        _ => options.number(key)?,
+    };
+    let fits = |number: f64| f64::from(number as u32) == number && (number as u64) >> lines == 0;
+    if value.is_some_and(|number| !fits(number)) {
+        return Err(options.refuse(ErrorKind::Range, key, "a 0 or 1 for each pin"));
+    }
+    Ok(value.map(|number| number as u32))
 }
 
 /// A prototype for pins or ports, still without its methods.
@@ -163,13 +201,16 @@ fn is_heard<H: Host>(handle: &H::Value) -> Result<bool> {
     events::is_heard::<H>(handle, &["onchange", "ondata"])
 }
 
-/// The lines that are watched for edges.
+/// The lines that are watched for edges, or have a level for the script's end.
 #[derive(Default)]
-pub struct Edges;
+pub struct Lines;
 
-impl<H: Host> Service<H> for Edges {
-    /// Turns edge detection off for those of the lines that no other handle watches.
+impl<H: Host> Service<H> for Lines {
     fn release(released: Resource) {
+        if released.kind == resource::EXIT_LEVEL {
+            return exit::keep::<H>(released);
+        }
+        // Edge detection goes off for those of the lines that no other handle watches.
         let unwatched = H::with_mailbox(|mailbox| {
             let others = mailbox.resources().filter(|(_, other)| other.shares_unit(released));
             others.fold(released.detail, |rest, (_, other)| rest & !other.detail)

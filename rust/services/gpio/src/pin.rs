@@ -55,7 +55,7 @@ pub fn line_of<V: Value>(handle: &V) -> Option<Line> {
 pub fn open<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let options = Options::<H>::lenient(call.arg(0), "gpio.open");
     let name = pins::argument(call.arg(0), &options, "pin")?;
-    let config = Config::parse(&options, Edge::None)?;
+    let config = Config::parse(&options, Edge::None, 1)?;
     let pin =
         pins::resolve(H::Gpio::namespace(), &name, Mapping::from_options(&options)?, &options)?;
     let controller = pin.line.controller;
@@ -67,8 +67,9 @@ pub fn open<H: Host>(call: &Call<H>) -> Result<H::Value> {
     crate::emulated::named::<H>(crate::emulated::Terminal::Gpio(pin.line), &name);
     pins::describe::<H>(&handle, name, pin.is_system_name);
 
+    config.promise::<H>(&pin, 0)?;
     config
-        .apply::<H>(&pin)
+        .apply::<H>(&pin, 0)
         .map_err(|errno| pins::failed::<H, H::Gpio>("gpio.open", controller, errno))?;
     let behaviour = const {
         &Behaviour { deliver: deliver::<H>, is_heard: super::is_heard::<H>, name_key: "pin" }

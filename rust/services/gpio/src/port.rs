@@ -23,17 +23,20 @@ type Lines = heapless::Vec<State, MAX_LINES, u8>;
 
 pub fn open<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let options = Options::<H>::new(call.arg(1), "gpio.port")?;
-    let config = Config::parse(&options, Edge::Any)?;
     let members = members(call.arg(0), &options)?;
+    let config = Config::parse(&options, Edge::Any, members.len())?;
 
     let handle = H::Value::instance_of(&cache::once::<H>(cached::GPIO_PORT, prototype::<H>)?);
     let stored =
         H::Value::byte_array(2 * members.len()).ok_or_else(H::Value::script_heap_exhausted)?;
+    let mut bit = members.len();
     for (pin, [low, high]) in members.iter().zip(contents(&stored).as_chunks().0) {
         let state = State::new(pin.line, config.is_output, config.is_active_low(pin));
         low.set(state.0 as u8);
         high.set((state.0 >> 8) as u8);
-        if config.apply::<H>(pin).is_err() {
+        bit -= 1;
+        config.promise::<H>(pin, bit)?;
+        if config.apply::<H>(pin, bit).is_err() {
             let controller = pins::controller_name(H::Gpio::namespace(), pin.line.controller);
             let number = errors::Decimal::new(pin.line.number.into());
             let parts = ["gpio.port: the driver refused ", controller, ".", number.as_str()];

@@ -68,7 +68,8 @@ impl Gpio for Driver {
     fn configure(line: Line, setup: Setup) -> Result {
         Self::detect(line, Edge::None)?;
         with_port(line.controller, |port| {
-            port.outputs = with_line(port.outputs, line, setup.output.is_some())
+            port.driven = setup.level.map_or(port.driven, |it| with_line(port.driven, line, it));
+            port.outputs = with_line(port.outputs, line, setup.output.is_some());
         })
     }
 
@@ -84,7 +85,7 @@ impl Gpio for Driver {
     }
 
     fn write(controller: u8, mask: u32, levels: u32) -> Result {
-        with_port(controller, |port| port.driven = blend(port.driven, mask, levels))
+        with_port(controller, |port| port.driven = blend(port.driven, mask & port.outputs, levels))
     }
 }
 

@@ -82,7 +82,7 @@ impl Gpio for Driver {
         port.device.store(device.cast_mut(), Relaxed);
         Self::detect(line, Edge::None)?;
 
-        let is_high = port.driven.load(Relaxed) & line.mask() != 0;
+        let is_high = setup.level.unwrap_or(port.driven.load(Relaxed) & line.mask() != 0);
         let output = raw::ZR_GPIO_OUTPUT
             | if is_high { raw::ZR_GPIO_OUTPUT_INIT_HIGH } else { raw::ZR_GPIO_OUTPUT_INIT_LOW };
         let direction = match setup.output {
@@ -98,6 +98,7 @@ impl Gpio for Driver {
         };
         // SAFETY: the device is ready, and has this line.
         call(|| unsafe { raw::gpio_pin_configure(device, line.number, direction | pull) })?;
+        blend(&port.driven, line.mask(), u32::from(is_high) * u32::MAX);
         blend(&port.outputs, line.mask(), if setup.output.is_some() { u32::MAX } else { 0 });
         Ok(())
     }

@@ -292,3 +292,51 @@ test('10,000 pins and ports leave nothing behind', () =>
     gpio.open({ pin: 'sw0', mode: 'in', edge: 'any' }).on('data', ok).close();
     gpio.port(['D8', 'sw1'], { mode: 'in' }).close();
   }));
+
+test('an output with an initial value has no other level on the way', async () => {
+  const [line, values] = [freshLine(), []];
+  const relay = () => gpio.open({ pin: line, activeLow: true, initial: 0 });
+  const input = gpio.open({ pin: freshLine(), mode: 'in', edge: 'any', state: 'up' });
+  gpio.wire(relay(), input);
+  input.on('data', (value) => values.push(value));
+  equal([relay().read(), input.read()], [0, 1]);
+  await sleep(5);
+  equal(values, []);
+  equal(gpio.open({ pin: line, activeLow: true, initial: true }).read(), 1);
+  // Without the option, the line stays as it was.
+  equal(gpio.open({ pin: line, activeLow: true }).read(), 1);
+  await sleep(5);
+  equal(values, [0]);
+  input.close();
+});
+
+test('a port has an initial bit for each pin, the first on top', () => {
+  const lines = [freshLine(), freshLine(), freshLine()];
+  equal(gpio.port(lines, { initial: 0b110, activeLow: true }).read(), 0b110);
+  equal(
+    lines.map((line) => gpio.open(line).read()),
+    [0, 0, 1]
+  );
+});
+
+test('a wrong initial or onExit leaves the line alone, and an input ignores both', () => {
+  const pin = freshLine();
+  gpio.open(pin).write(1);
+  for (const key of ['initial', 'onExit']) {
+    throws(() => gpio.open({ pin, initial: 0, [key]: 'off' }), 'TypeError');
+    for (const value of [2, -1, 0.5, NaN]) {
+      throws(() => gpio.open({ pin, initial: 0, [key]: value }), 'RangeError');
+    }
+    throws(() => gpio.port([pin, freshLine()], { [key]: 4 }), 'RangeError');
+  }
+  equal(gpio.open(pin).read(), 1);
+  equal(gpio.open({ pin: freshLine(), mode: 'in', initial: 1, onExit: 1 }).read(), 0);
+  equal(memory.handles(), 0);
+});
+
+test('onExit takes two handles for a controller, however often it is given', () => {
+  for (let round = 0; round < 200; round++) {
+    gpio.open({ pin: `GPIO_2.${round & 31}`, onExit: round % 3 === 0 }).close();
+  }
+  equal(memory.handles(), 2);
+});

@@ -7,7 +7,7 @@ const SERVICE = '6d0f0001-5c3a-4b1e-9a57-2f8e1c7d4b90';
 const SWITCH = '6d0f0002-5c3a-4b1e-9a57-2f8e1c7d4b90';
 const { RESULT_SUCCESS, RESULT_INVALID_ATTRIBUTE_LENGTH } = ble.Characteristic;
 
-const led = gpio.open('led0');
+const led = gpio.open({ pin: 'led0', initial: 0, onExit: 0 });
 led.write(false);
 
 const ledSwitch = new ble.Characteristic({

@@ -1,7 +1,7 @@
 // Blinks the board's first LED.
 const gpio = require('gpio');
 
-const led = gpio.open('led0');
+const led = gpio.open({ pin: 'led0', initial: 0, onExit: 0 });
 let isLit = false;
 
 setInterval(() => {

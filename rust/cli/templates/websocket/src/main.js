@@ -3,7 +3,7 @@
 const gpio = require('gpio');
 const { Server } = require('ws');
 
-const led = gpio.open('led0');
+const led = gpio.open({ pin: 'led0', initial: 0, onExit: 0 });
 led.write(false);
 const state = () => (led.read() ? 'on' : 'off');
 
