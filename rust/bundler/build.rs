@@ -17,6 +17,9 @@ fn main() {
     gust_manifest::build(|catalog| {
         let tables = [
             table(catalog, "MODULES", |it| with_option(it, it.modules.keys())),
+            table(catalog, "RESERVED", |it| {
+                with_option(it, it.modules.keys().filter(|_| it.reserved))
+            }),
             table(catalog, "GLOBALS", |it| with_option(it, it.global_names())),
             table(catalog, "BOARD_METHODS", |it| with_option(it, it.board_methods.iter())),
             table(catalog, "FILES", |it| it.files.iter().map(|(a, b)| (a, Some(b))).collect()),

@@ -2,6 +2,7 @@
 switches:
   CONFIG_GUST_EVAL: false
   CONFIG_GUST_HOST: false
+reserved: true
 modules:
   buffer: buffer::module
   console: console::module

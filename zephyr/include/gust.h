@@ -211,7 +211,7 @@ struct gust_stats gust_get_stats(void);
  * @param module It, and all that it points to, must stay valid and unchanged for ever.
  * @retval 0 It was registered.
  * @retval -EINVAL A name or a function is missing, or a limit is exceeded.
- * @retval -EEXIST Gust or the application has a module of that name.
+ * @retval -EEXIST The application has a module of that name, or Gust reserves it.
  * @retval -ENOSPC There are CONFIG_GUST_MAX_NATIVE_MODULES already.
  */
 int gust_register_module(const struct gust_module *module);

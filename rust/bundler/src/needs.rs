@@ -8,7 +8,7 @@ use crate::usage::Usage;
 /// Names from the services' manifests, each with its option unless every build has it.
 type Table = &'static [(&'static str, Option<&'static str>)];
 
-// MODULES, FILES, GLOBALS and BOARD_METHODS.
+// MODULES, RESERVED, FILES, GLOBALS and BOARD_METHODS.
 include!(concat!(env!("OUT_DIR"), "/names.rs"));
 
 /// Only `native_sim` has it, and only with a snippet.
@@ -25,6 +25,11 @@ pub struct Need {
 
 pub(crate) fn is_builtin(name: &str) -> bool {
     MODULES.iter().any(|(known, _)| *known == name)
+}
+
+/// Whether a module of Gust comes before the application's own of that name.
+pub(crate) fn is_reserved(name: &str) -> bool {
+    RESERVED.iter().any(|(known, _)| *known == name)
 }
 
 pub(crate) fn is_shipped(file: &str) -> bool {
@@ -45,6 +50,7 @@ pub(crate) fn of(graph: &Graph, usage: &Usage) -> Vec<Need> {
             if let Target::External(name) = target
                 && !(module.is_in_package && request.is_guarded)
             {
+                let name = name.trim_start_matches("node:");
                 note(MODULES, name, name);
                 note(FILES, &format!("{}.js", name.trim_end_matches(".js")), name);
                 has_board |= name == "board";

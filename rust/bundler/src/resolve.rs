@@ -74,9 +74,15 @@ impl<'o> Resolver<'o> {
     pub fn find(&self, request: &Request, from: &Path) -> Found {
         let name = request.name.as_str();
         let unprefixed = name.strip_prefix("node:").unwrap_or(name);
-        if needs::is_builtin(unprefixed) || self.options.externals.iter().any(|it| it == name) {
+        let is_builtin = needs::is_builtin(unprefixed);
+        if needs::is_reserved(unprefixed) || self.options.externals.iter().any(|it| it == name) {
             return Found::External(unprefixed.into());
         }
+        // With the prefix, the runtime does not look for a file of that name either.
+        if is_builtin && name != unprefixed {
+            return Found::External(name.into());
+        }
+        let mut builtin = name.to_owned();
         if let Some(&(name, text)) = self.options.provided.iter().find(|it| it.0 == name) {
             return Found::Provided(name, text);
         }
@@ -85,10 +91,13 @@ impl<'o> Resolver<'o> {
             let beside = [paths::folder_of(from).to_owned()];
             let folders = if is_relative(name) { &beside[..] } else { &self.folders };
             let candidates = folders.iter().map(|folder| paths::absolute(&folder.join(&file)));
-            // A file that imports its own name means the package of that name.
-            let is_meant = |path: &PathBuf| request.manner == Manner::Require || path != from;
-            if let Some(path) = candidates.filter(is_meant).find(|path| path.is_file()) {
-                return Found::Script(path);
+            for path in candidates.filter(|path| path.is_file()) {
+                // A file that imports its own name means the package or the module of that name.
+                if is_builtin && (path == from || path == self.entry) {
+                    builtin = format!("node:{name}");
+                } else if request.manner == Manner::Require || path != from {
+                    return Found::Script(path);
+                }
             }
             if needs::is_shipped(&file) {
                 return Found::External(name.into());
@@ -106,6 +115,7 @@ impl<'o> Resolver<'o> {
                 Found::File { is_pure: is_pure(&file), path: file.into_path_buf() }
             }
             Ok(_) => Found::Nothing(format!("'{name}' is not JavaScript, TypeScript or JSON")),
+            Err(_) if is_builtin => Found::External(builtin),
             Err(error) => Found::Nothing(explain(name, &error)),
         }
     }

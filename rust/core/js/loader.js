@@ -10,6 +10,7 @@
  *   main: string,
  *   pause(milliseconds: number): void,
  *   builtin(name: unknown): object | undefined,
+ *   unclaimed(name: string): object | undefined,
  *   compile(path: string): Body | undefined,
  *   compileStored(path: string): Body | undefined,
  *   compileShipped(file: string): Body | undefined,
@@ -64,7 +65,7 @@ function load(key, path, compile) {
     // Listed before it runs, so that a cycle ends here.
     var record = (loaded[key] = { exports: {} });
     var ownRequire = function (/** @type {string} */ name) {
-      return native.builtin(name) || requireFrom(folderOf(path), name);
+      return native.builtin(name) || requireFrom(path, name);
     };
     try {
       // Gust's own drivers get a way to wait for their chips.
@@ -94,10 +95,10 @@ function search(folders, file, compile) {
 }
 
 /**
- * @param {string} folder Of the requiring file.
+ * @param {string} requirer
  * @param {string} name
  */
-function requireFrom(folder, name) {
+function requireFrom(requirer, name) {
   var stem = name.endsWith('.js') ? name.slice(0, -3) : name;
   var file = stem + '.js';
 
@@ -106,18 +107,27 @@ function requireFrom(folder, name) {
     return shared[stem];
   }
 
+  // A file called time.js means Gust's module by that name, and nothing means the main script.
+  var isItself = folderOf(requirer) + file === requirer || mainFolder + file === native.main;
+  var builtin = isItself && native.builtin('node:' + name);
+  if (builtin) {
+    return builtin;
+  }
+
   var folders = [mainFolder, mainFolder + 'modules/', 'modules/'];
   var storedFolders = folders.concat('');
   if (name.startsWith('./') || name.startsWith('../')) {
-    folders = storedFolders = [folder];
+    folders = storedFolders = [folderOf(requirer)];
   } else if (name.startsWith('/')) {
     folders = storedFolders = [''];
   }
   var found =
     search(folders, file, native.compile) ||
     search(storedFolders, file, native.compileStored) ||
-    load('gust:' + file, file, native.compileShipped) ||
-    native.fail(name);
+    load('gust:' + file, file, native.compileShipped);
+  if (!found) {
+    return native.unclaimed(name) || native.fail(name);
+  }
 
   // A zephyr.js module Foo.js sets module.exports.Foo.
   return !name.includes('/') && own(found.exports, stem) ? found.exports[stem] : found.exports;
@@ -125,5 +135,5 @@ function requireFrom(folder, name) {
 
 /** @param {string} name */
 module.exports = function (name) {
-  return requireFrom(mainFolder, name);
+  return requireFrom(native.main, name);
 };

@@ -116,6 +116,8 @@ pub struct Runtime<H: Host> {
     owners: handles::Owners<H>,
     reports: report::Reports<H::Value>,
     stopping: Cell<Option<event_loop::Stop>>,
+    /// A bit for each module that is not reserved, once the application is known to have none of its name.
+    unclaimed_names: Cell<u32>,
     /// What the services keep.
     pub services: H::Services,
 }
@@ -130,6 +132,7 @@ impl<H: Host> Default for Runtime<H> {
             owners: Default::default(),
             reports: Default::default(),
             stopping: Cell::new(None),
+            unclaimed_names: Cell::new(0),
             services: Default::default(),
         }
     }

@@ -18,9 +18,21 @@ pub enum Builtin<H: Host> {
     Absent(&'static str),
 }
 
+/// The place of a name among the modules.
+#[inline(never)]
+fn find<H: Host>(name: &[u8]) -> Option<(usize, &'static Builtin<H>)> {
+    let mut modules = H::Services::modules().iter().enumerate();
+    modules.find(|(_, (known, _))| known.as_bytes() == name).map(|(place, (_, it))| (place, it))
+}
+
 /// Whether `name` belongs to Gust, so that an application's module cannot have it.
-pub fn is_builtin<H: Host>(name: &[u8]) -> bool {
-    H::Services::modules().iter().any(|(known, _)| known.as_bytes() == name)
+pub fn is_reserved<H: Host>(name: &[u8]) -> bool {
+    find::<H>(name).is_some_and(|(place, _)| place < H::Services::RESERVED)
+}
+
+/// The bit in `unclaimed_names` for a place. A module that has none is searched for each time.
+fn bit<H: Host>(place: usize) -> u32 {
+    1_u32.checked_shl(place.wrapping_sub(H::Services::RESERVED) as u32).unwrap_or(0)
 }
 
 /// The main script's `require`.
@@ -31,7 +43,14 @@ pub fn function<H: Host>() -> Result<H::Value> {
             if !module.is_undefined() {
                 return Ok(module);
             }
-            cache::once::<H>(Cached::LOADER, loader::<H>)?.call(call.undefined, call.args)
+            let is_first = cache::peek::<H>(Cached::LOADER).is_none();
+            let module =
+                cache::once::<H>(Cached::LOADER, loader::<H>)?.call(call.undefined, call.args)?;
+            // A loader that has only found no file in a module's way need not keep its heap.
+            if is_first && builtin::<H>(call)?.is(&module) {
+                cache::forget::<H>(Cached::LOADER);
+            }
+            Ok(module)
         }))
     })
 }
@@ -50,16 +69,39 @@ pub fn main_exports<H: Host>() -> Result<H::Value> {
     main_module::<H>()?.get("exports")
 }
 
-/// The module of Gust or of the application's C code, or `undefined` if the name is neither's.
+/// The module of Gust or of the application's C code, or `undefined` if files must be searched.
 fn builtin<H: Host>(call: &Call<H>) -> Result<H::Value> {
     if !call.arg(0).is_string() {
         return Err(errors::must_be::<H>("require: the name", "a string"));
     }
+    let given = call.arg(0).to_name();
+    let name = given.strip_prefix("node:").unwrap_or(&given);
+    match find::<H>(name.as_bytes()) {
+        Some((place, module))
+            if place < H::Services::RESERVED
+                || name.len() < given.len()
+                || H::runtime().unclaimed_names.get() & bit::<H>(place) != 0 =>
+        {
+            make::<H>(name, module)
+        }
+        _ => H::native_module(&given).unwrap_or_else(|| Ok(H::Value::undefined())),
+    }
+}
+
+/// The module of Gust for a name that the application has not taken, or `undefined`.
+fn unclaimed<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let name = call.arg(0).to_name();
-    match H::Services::modules().iter().find(|(known, _)| *known == name.as_str()) {
-        Some((_, Builtin::Present(module))) => module(),
-        Some((_, Builtin::Absent(option))) => absent::<H>(&name, option),
-        None => H::native_module(&name).unwrap_or_else(|| Ok(H::Value::undefined())),
+    find::<H>(name.as_bytes()).map_or(Ok(H::Value::undefined()), |(place, module)| {
+        H::runtime().unclaimed_names.update(|bits| bits | bit::<H>(place));
+        make::<H>(&name, module)
+    })
+}
+
+#[inline(never)]
+fn make<H: Host>(name: &str, module: &Builtin<H>) -> Result<H::Value> {
+    match module {
+        Builtin::Present(module) => module(),
+        Builtin::Absent(option) => absent::<H>(name, option),
     }
 }
 
@@ -74,6 +116,7 @@ fn loader<H: Host>() -> Result<H::Value> {
     native.put("main", H::Value::string(H::settings().script));
     native.put("pause", timers::pause_function::<H>());
     native.method("builtin", builtin::<H>);
+    native.method("unclaimed", unclaimed::<H>);
     native.method("compile", |call| {
         let body = H::load(&call.arg(0).to_utf8()?, Form::Module);
         body.unwrap_or_else(|| Ok(H::Value::undefined()))

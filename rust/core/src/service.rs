@@ -49,6 +49,9 @@ pub trait Service<H: Host>: Default {
 
 /// All the services of a build, as one. `gust-manifest` writes the only implementation.
 pub trait Registry<H: Host>: Service<H> {
+    /// How many of the [modules](Self::modules), from the first, come before the application's own.
+    const RESERVED: usize;
+
     /// The files that Gust ships for scripts to require, each with its option after `CONFIG_`.
     const FILES: &[(&str, &str)];
 

@@ -17,6 +17,9 @@ pub struct Manifest {
     /// Further options that its Rust tests with `cfg`, and whether the simulator has each on.
     pub switches: BTreeMap<String, bool>,
 
+    /// Whether its `modules` come before the application's own of those names. Only those of the first
+    /// release do, since a program may have taken any later name already.
+    pub reserved: bool,
     /// Each name for `require`, and the function that gives that module.
     pub modules: BTreeMap<String, String>,
     /// Each global, and the function that gives it.

@@ -105,7 +105,8 @@ impl Catalog {
             cached = cached.end,
             releases = releases,
             hooks = self.hooks(),
-            builtins = self.builtins(),
+            builtins = self.builtins(true) + &self.builtins(false),
+            reserved = self.builtins(true).lines().count(),
             files = self.files(),
             globals = self.globals(),
         )
@@ -126,9 +127,9 @@ impl Catalog {
         hooks.concat()
     }
 
-    fn builtins(&self) -> String {
+    fn builtins(&self, reserved: bool) -> String {
         let mut rows = String::new();
-        for service in &self.services {
+        for service in self.services.iter().filter(|it| it.manifest.reserved == reserved) {
             for (name, function) in &service.manifest.modules {
                 let builtin = match &service.manifest.option {
                     Some(option) if !self.is_on(service) => {

@@ -1,4 +1,5 @@
 option: CONFIG_GUST_AIO
+reserved: true
 modules:
   aio: module
 board_methods: [aio]

@@ -1,6 +1,7 @@
 option: CONFIG_GUST_BLE
 switches:
   CONFIG_GUST_BLE_RADIO: false
+reserved: true
 modules:
   ble: module
   ble-peripheral: peripheral

@@ -1,3 +1,4 @@
+reserved: true
 modules:
   board: module
 globals:

@@ -1,4 +1,5 @@
 option: CONFIG_GUST_DIAGNOSTICS
+reserved: true
 modules:
   test_callbacks: callbacks
   test_memory: memory

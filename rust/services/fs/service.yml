@@ -1,4 +1,5 @@
 option: CONFIG_GUST_FS
+reserved: true
 modules:
   fs: module
 globals:

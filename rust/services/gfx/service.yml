@@ -1,4 +1,5 @@
 option: CONFIG_GUST_GFX
+reserved: true
 modules:
   gfx: module
 driver: Display

@@ -1,4 +1,5 @@
 option: CONFIG_GUST_I2C
+reserved: true
 modules:
   i2c: module
 board_methods: [i2c]

@@ -1,5 +1,6 @@
 option: CONFIG_GUST_NET
 needs: [sockets]
+reserved: true
 modules:
   net: module
 service: Links<H>

@@ -1,5 +1,6 @@
 option: CONFIG_GUST_NETCONFIG
 needs: [sockets]
+reserved: true
 modules:
   netconfig: module
   net-config: module

@@ -2,6 +2,7 @@ option: CONFIG_GUST_OCF
 needs: [sockets]
 switches:
   CONFIG_GUST_OCF_ALLOW_INSECURE: false
+reserved: true
 modules:
   ocf: module
 optional_scripts:

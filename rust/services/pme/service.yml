@@ -1,4 +1,5 @@
 option: CONFIG_GUST_PME
+reserved: true
 modules:
   pme: module
 service: State

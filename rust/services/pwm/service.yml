@@ -1,4 +1,5 @@
 option: CONFIG_GUST_PWM
+reserved: true
 modules:
   pwm: module
 board_methods: [pwm]

@@ -1,4 +1,5 @@
 option: CONFIG_GUST_SENSORS
+reserved: true
 modules:
   iot-sensors: module
 global_members:

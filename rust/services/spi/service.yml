@@ -1,4 +1,5 @@
 option: CONFIG_GUST_SPI
+reserved: true
 modules:
   spi: module
 board_methods: [spi]

@@ -1,4 +1,5 @@
 option: CONFIG_GUST_UART
+reserved: true
 modules:
   uart: module
 board_methods: [uart]

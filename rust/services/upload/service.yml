@@ -2,6 +2,7 @@ option: CONFIG_GUST_UPLOAD
 needs: [fs, startup]
 switches:
   CONFIG_GUST_UPLOAD_SIGNED: false
+reserved: true
 modules:
   upload: module
 driver: Trial

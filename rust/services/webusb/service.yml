@@ -1,4 +1,5 @@
 option: CONFIG_GUST_WEBUSB
+reserved: true
 modules:
   webusb: module
 service: Device

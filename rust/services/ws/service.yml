@@ -1,5 +1,6 @@
 option: CONFIG_GUST_WS
 needs: [net]
+reserved: true
 modules:
   ws: module
 globals:

@@ -64,7 +64,7 @@ def candidates(name: str, requirer: Path, main: Path, root: Path) -> list[Path]:
 
 def may_be_found_by_node(catalog: Catalog, name: str, requirer: Path) -> bool:
     """Whether a name that the runtime would not find may mean something to the bundler."""
-    if name in catalog.modules or not name or name.startswith("/"):
+    if name in catalog.reserved or not name or name.startswith("/"):
         return False
     if name.startswith("node:"):
         return name.removeprefix("node:") in catalog.modules
@@ -167,7 +167,8 @@ class Application:
         found, others = [], []
         for name in required_names(compiled):
             for candidate in candidates(name, path, script.path, self.root):
-                if os.path.isfile(candidate):
+                is_itself = candidate == script.path and name in self.catalog.modules
+                if os.path.isfile(candidate) and not is_itself:
                     found.append(candidate)
                     break
                 if os.path.isdir(candidate.parent):
@@ -175,12 +176,9 @@ class Application:
             else:
                 # A name that leads nowhere is no error: programs probe for modules that way.
                 others.append(name)
-        walk.needs += options.of_plain_script(self.catalog, path, compiled, others)
-        for name in others:
-            if (
-                not walk.doubt
-                and name not in script.externals
-                and may_be_found_by_node(self.catalog, name, path)
-            ):
+        unclaimed = [name for name in others if name not in script.externals]
+        walk.needs += options.of_plain_script(self.catalog, path, compiled, unclaimed)
+        for name in unclaimed:
+            if not walk.doubt and may_be_found_by_node(self.catalog, name, path):
                 walk.doubt = f"{path}: error: requiring '{name}' needs the gust command"
         return found

@@ -57,6 +57,8 @@ class Catalog:
         added = self.services[len(folders) - len(others) :]
         self.added_modules = [name for it in added for name in it.mapping("modules")]
 
+        reserving = (it for it in self.services if it.manifest.get("reserved"))
+        self.reserved = {name for it in reserving for name in it.mapping("modules")}
         self.modules: Table = {}
         self.globals: Table = {}
         self.board_methods: Table = {}

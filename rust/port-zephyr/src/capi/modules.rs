@@ -114,7 +114,7 @@ impl Module {
 /// @param module It, and all that it points to, must stay valid and unchanged for ever.
 /// @retval 0 It was registered.
 /// @retval -EINVAL A name or a function is missing, or a limit is exceeded.
-/// @retval -EEXIST Gust or the application has a module of that name.
+/// @retval -EEXIST The application has a module of that name, or Gust reserves it.
 /// @retval -ENOSPC There are CONFIG_GUST_MAX_NATIVE_MODULES already.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gust_register_module(module: *const gust_module) -> c_int {
@@ -123,7 +123,7 @@ pub unsafe extern "C" fn gust_register_module(module: *const gust_module) -> c_i
     else {
         return errors().invalid;
     };
-    if require::is_builtin::<Zephyr>(new.name().as_bytes()) {
+    if require::is_reserved::<Zephyr>(new.name().as_bytes()) {
         return errors().exists;
     }
     // Otherwise the optimiser sees the only value it can have, and calls that directly.
