@@ -60,6 +60,9 @@ pub struct Messaging {
     /// How many have been remembered, and the place of the last.
     recent_count: u32,
     newest: usize,
+    /// Whether the slot for the reply to the last still holds that to an older message. The next is
+    /// likely to be as long, and can then take its place without moving the others.
+    has_stale_reply: bool,
     next_id: Option<u16>,
     serial: u32,
     /// Nothing is due before this.
@@ -75,6 +78,7 @@ impl Messaging {
             recent_ids: [0; RECENT],
             recent_count: 0,
             newest: 0,
+            has_stale_reply: false,
             next_id: None,
             serial: 0,
             deadline: NEVER,
@@ -171,9 +175,16 @@ impl Wire<'_> {
             _ => None,
         };
         if let Some(slot) = keep_in {
-            // With no room it goes out once, and is at the mercy of the network.
-            self.pool.clear(slot);
-            let _ = self.append_from_out(slot, message.clone());
+            if slot == slot::REPLY + self.messaging.newest {
+                self.messaging.has_stale_reply = false;
+            }
+            if self.pool.resize(slot, message.len()).is_ok() {
+                self.pool.get_mut(slot).copy_from_slice(&self.out[message.clone()]);
+            } else {
+                // If no room can be made, it goes out once, and is at the mercy of the network.
+                self.pool.clear(slot);
+                let _ = self.append_from_out(slot, message.clone());
+            }
         }
         self.outside.send(peer, &mut self.out[message])
     }
@@ -233,6 +244,7 @@ impl Wire<'_> {
 
     /// Sends the message in a slot, and says whether there was one.
     pub fn send_stored(&mut self, peer: Endpoint, slot: usize) -> bool {
+        self.drop_stale_reply();
         let datagram = self.pool.get_mut(slot);
         if !datagram.is_empty() {
             self.outside.send(peer, datagram);
@@ -284,6 +296,7 @@ impl Wire<'_> {
 
     /// Notes a message, so that its duplicates are known.
     pub fn remember(&mut self, peer: Endpoint, header: &Header) {
+        self.drop_stale_reply();
         let serial = self.messaging.recent_count.wrapping_add(1);
         let index = self.place_for(peer, serial);
         (self.messaging.recent_count, self.messaging.newest) = (serial, index);
@@ -293,12 +306,19 @@ impl Wire<'_> {
         self.messaging.recent[index] =
             Some(Recent { peer, id: header.id, is_safe, serial, expires });
         self.messaging.recent_ids[index] = header.id;
-        self.pool.clear(slot::REPLY + index);
+        self.messaging.has_stale_reply = true;
+    }
+
+    fn drop_stale_reply(&mut self) {
+        if core::mem::take(&mut self.messaging.has_stale_reply) {
+            self.pool.clear(slot::REPLY + self.messaging.newest);
+        }
     }
 
     /// Adds `count` bytes to a slot, and gives its old length. Stored replies give way: a safe request is
     /// forgotten, and any other keeps its status, so that it still does not run twice.
     fn grow(&mut self, slot: usize, count: usize) -> Result<usize, Error> {
+        self.drop_stale_reply();
         for (index, recent) in self.messaging.recent.iter_mut().enumerate() {
             if self.pool.room() >= count {
                 break;

@@ -153,6 +153,32 @@ fn a_plain_get_is_remembered_only_once_it_is_claimed() {
 }
 
 #[test]
+fn a_duplicate_never_gets_the_reply_that_had_its_place_before() {
+    let mut node = server();
+    let mut earlier = None;
+    for id in 0..3 * limits::RECENT as u16 {
+        let request = get(id, "/a").bytes();
+        let (ticket, _) = open(&mut node, endpoint(0), get(id, "/a"));
+        node.turn().claim(ticket);
+        if id % 3 == 0 {
+            let sent = node.exchange(endpoint(0), &request);
+            assert_eq!((sent.len(), parse(&sent[0]).header.code), (1, Code::EMPTY));
+        }
+        let body = numbered(id.into(), usize::from(id % 5));
+        node.turn().respond(ticket, Code::CONTENT, &body).unwrap();
+        let answer = node.take_sent();
+        if id % 3 != 0 {
+            for (request, answer) in
+                earlier.take().iter().chain([&(request.clone(), answer.clone())])
+            {
+                assert_eq!(&node.exchange(endpoint(0), request), answer);
+            }
+            earlier = Some((request, answer));
+        }
+    }
+}
+
+#[test]
 fn a_slow_answer_is_separate_and_is_repeated_four_times() {
     let mut node = server();
     let (ticket, _) = open(&mut node, endpoint(0), get(7, "/a"));
