@@ -204,6 +204,7 @@ pub struct Message<'a> {
     pub refusal: Option<Code>,
     numbers: [Option<u32>; NUMERIC.len()],
     options: &'a [u8],
+    has_query: bool,
 }
 
 impl<'a> Message<'a> {
@@ -220,9 +221,17 @@ impl<'a> Message<'a> {
         let token = Token::new(token).filter(|_| code != 0 || rest.is_empty()).ok_or(malformed)?;
 
         let header = Header { kind, code: Code(code), id, token };
-        let mut message = Self { header, payload: &[], refusal: None, numbers: [None; 8], options };
+        let mut message = Self {
+            header,
+            payload: &[],
+            refusal: None,
+            numbers: [None; 8],
+            options,
+            has_query: false,
+        };
         let mut walk = Options { number: 0, rest: options };
         for (number, value) in &mut walk {
+            message.has_query |= number == option::URI_QUERY;
             message.note(number, value);
         }
         match walk.rest {
@@ -269,7 +278,9 @@ impl<'a> Message<'a> {
 
     /// Each value of an option.
     pub fn values(&self, option: u16) -> Values<'a> {
-        Values { option, options: Options { number: 0, rest: self.options } }
+        // Most requests have no query, and then need no search for one.
+        let rest = if option == option::URI_QUERY && !self.has_query { &[] } else { self.options };
+        Values { option, options: Options { number: 0, rest } }
     }
 }
 

@@ -46,8 +46,8 @@ pub struct Incoming<'a> {
     pub method: Code,
     /// The resource. Only a POST or a PUT can have none, as it may be meant to create one.
     pub resource: Option<ResourceId>,
-    /// The path.
-    pub path: &'a str,
+    /// The path, which is UTF-8.
+    pub path: &'a [u8],
     /// The terms of the query, which are UTF-8.
     pub query: Values<'a>,
     /// A map or an array, of at most [`ITEMS`] items.
@@ -81,7 +81,7 @@ pub struct Server {
 
 /// The path and the query of a request.
 struct Target<'a> {
-    path: &'a str,
+    path: &'a [u8],
     interface: Option<&'a [u8]>,
     digest: u32,
 }
@@ -95,13 +95,12 @@ impl<'a> Target<'a> {
             path.push(b'/').map_err(|_| Code::NOT_FOUND)?;
             path.extend_from_slice(segment).map_err(|_| Code::NOT_FOUND)?;
         }
-        let path = if path.is_empty() { Ok("/") } else { str::from_utf8(path) };
-        let path = path.map_err(|_| Code::BAD_REQUEST)?;
-        let mut target = Self {
-            path,
-            interface: None,
-            digest: digest(message.header.code.0.into(), path.as_bytes()),
-        };
+        let path: &[u8] = if path.is_empty() { b"/" } else { path };
+        if !path.is_ascii() && str::from_utf8(path).is_err() {
+            return Err(Code::BAD_REQUEST);
+        }
+        let mut target =
+            Self { path, interface: None, digest: digest(message.header.code.0.into(), path) };
         // The application may keep a query for as long as its observer lasts.
         let mut length = path.len();
         for (index, term) in message.values(option::URI_QUERY).enumerate() {
@@ -132,8 +131,10 @@ fn negotiate(message: &Message) -> Result<Generation, Code> {
 }
 
 fn check_body(bytes: &[u8]) -> Result<(), Code> {
+    if bytes.is_empty() {
+        return Ok(());
+    }
     match Value::parse(bytes, ITEMS).map(Value::item) {
-        _ if bytes.is_empty() => Ok(()),
         Ok(Item::Map(_) | Item::Array(_)) => Ok(()),
         Err(Invalid::TooLarge) => Err(Code::TOO_LARGE),
         _ => Err(Code::BAD_REQUEST),
@@ -222,7 +223,7 @@ impl Server {
         let target = Target::read(message, &mut path)?;
         route.target = target.digest;
 
-        let found = self.resources.find(&wire.pool, target.path.as_bytes());
+        let found = self.resources.find(&wire.pool, target.path);
         access::decide(&route.peer, method, found.map(|(_, policy)| policy))?;
         let resource = found.map(|(id, _)| id);
         let is_core = resource.is_some_and(ResourceId::is_core);

@@ -71,7 +71,7 @@ impl Outside for Recorder {
             Event::Request(it) => Seen::Request {
                 ticket: it.ticket,
                 method: it.method,
-                path: it.path.into(),
+                path: str::from_utf8(it.path).unwrap().into(),
                 body: it.body.map_or(Vec::new(), |body| body.bytes().to_vec()),
                 observation: it.observation,
             },

@@ -34,7 +34,7 @@ pub fn queue<H: Host>(event: Event) {
             method: request.method,
             resource: request.resource,
             observation: request.observation,
-            path: if request.resource.is_some() { none() } else { H::Value::string(request.path) },
+            path: if request.resource.is_some() { none() } else { values::text(request.path) },
             query: query(request.query),
             body: request.body.map_or_else(none, |body| values::byte_array(body.bytes())),
         }),
