@@ -50,8 +50,9 @@ pub struct State<H: Host> {
     /// Whether the stack has its memory.
     is_prepared: Cell<bool>,
     pending: RefCell<Vec<events::Pending<H::Value>>>,
-    /// The values of [`words`].
-    kept: RefCell<Vec<H::Value>>,
+    /// The value of each [`words::Word`], and of each [`Held`].
+    words: RefCell<Vec<H::Value>>,
+    held: RefCell<Vec<H::Value>>,
     identity: api::identity::Flags,
     registry: RefCell<Registry<H::Value>>,
     peers: RefCell<Peers<H::Value>>,
@@ -72,7 +73,8 @@ impl<H: Host> Default for State<H> {
             sockets: Default::default(),
             is_prepared: Cell::default(),
             pending: RefCell::default(),
-            kept: RefCell::default(),
+            words: RefCell::default(),
+            held: RefCell::default(),
             identity: Default::default(),
             registry: RefCell::default(),
             peers: RefCell::default(),
@@ -87,7 +89,8 @@ impl<H: Host> Default for State<H> {
 impl<H: Host> Service<H> for State<H> {
     fn clear(&self) {
         self.pending.take();
-        self.kept.take();
+        self.words.take();
+        self.held.take();
         self.registry.take();
         self.peers.take();
         self.watches.take();

@@ -156,7 +156,11 @@ impl<H: Host> Encoder<'_, H> {
         if let Some(byte) = head.as_byte()
             && length < self.bytes.capacity().min(BODY)
         {
-            self.bytes.insert(place.min(length), byte);
+            if place < length {
+                self.bytes.insert(place, byte);
+            } else {
+                self.bytes.push(byte);
+            }
             return Ok(());
         }
         let mut staging = [0; 9];

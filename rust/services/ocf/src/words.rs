@@ -83,59 +83,50 @@ pub enum Held {
     Newest,
 }
 
-const FIRST_HELD: usize = Word::State as usize + 1;
-const COUNT: usize = FIRST_HELD + Held::Newest as usize + 1;
+const HELD_COUNT: usize = Held::Newest as usize + 1;
 
 pub fn prepare<H: Host>(state_key: H::Value) -> Result {
-    let mut values = Vec::new();
-    H::Value::if_room(values.grow_exactly(COUNT))?;
-    values.resize_with(COUNT, H::Value::undefined);
-    state::<H>().kept.replace(values);
-    keep::<H>(Word::State as usize, &state_key);
+    let state = state::<H>();
+    for (table, count) in [(&state.words, Word::State as usize + 1), (&state.held, HELD_COUNT)] {
+        let mut values = Vec::new();
+        H::Value::if_room(values.grow_exactly(count))?;
+        values.resize_with(count, H::Value::undefined);
+        table.replace(values);
+    }
+    if let Some(last) = state.words.borrow_mut().last_mut() {
+        *last = state_key;
+    }
     Ok(())
 }
 
 pub fn forget_session<H: Host>() {
-    for place in FIRST_HELD + Held::Session as usize..COUNT {
-        keep::<H>(place, &H::Value::undefined());
-    }
-}
-
-#[inline(always)]
-fn kept<H: Host>(place: usize) -> H::Value {
-    state::<H>().kept.borrow().get(place).map_or_else(H::Value::undefined, Clone::clone)
-}
-
-#[inline(never)]
-fn keep<H: Host>(place: usize, value: &H::Value) {
-    if let Some(kept) = state::<H>().kept.borrow_mut().get_mut(place) {
-        *kept = value.clone();
-    }
+    let mut held = state::<H>().held.borrow_mut();
+    held.iter_mut().skip(Held::Session as usize).for_each(|it| *it = H::Value::undefined());
 }
 
 /// Gives an object that no script has yet a property for each key that has a value.
 #[inline(never)]
 pub fn fill<H: Host>(object: &H::Value, keys: &[Word], values: &[&H::Value]) {
     for (&key, value) in keys.iter().zip(values) {
-        let kept = state::<H>().kept.borrow();
-        match kept.get(key as usize).filter(|made| !made.is_undefined()) {
-            Some(made) => object.define_by(made, value, Property::Plain),
-            None => {
-                drop(kept);
-                key.put::<H>(object, value);
-            }
-        }
+        key.lend::<H, _>(|key| object.define_by(key, value, Property::Plain));
     }
 }
 
 impl Held {
     #[inline(never)]
     pub fn get<H: Host>(self) -> H::Value {
-        kept::<H>(FIRST_HELD + self as usize)
+        state::<H>().held.borrow().get(self as usize).map_or_else(H::Value::undefined, Clone::clone)
     }
 
+    pub fn is<H: Host>(self, value: &H::Value) -> bool {
+        state::<H>().held.borrow().get(self as usize).is_some_and(|held| held.is(value))
+    }
+
+    #[inline(never)]
     pub fn set<H: Host>(self, value: &H::Value) {
-        keep::<H>(FIRST_HELD + self as usize, value);
+        if let Some(held) = state::<H>().held.borrow_mut().get_mut(self as usize) {
+            *held = value.clone();
+        }
     }
 }
 
@@ -145,15 +136,32 @@ impl Word {
 
     #[inline(never)]
     pub fn value<H: Host>(self) -> H::Value {
-        let kept = kept::<H>(self as usize);
-        if kept.is_undefined() { self.make::<H>() } else { kept }
+        self.lend::<H, _>(Clone::clone)
+    }
+
+    /// Runs `action` with the string, without the cost of a reference of its own.
+    #[inline(always)]
+    fn lend<H: Host, R>(self, action: impl FnOnce(&H::Value) -> R) -> R {
+        let words = state::<H>().words.borrow();
+        match words.get(self as usize).filter(|made| !made.is_undefined()) {
+            Some(made) => action(made),
+            None => {
+                drop(words);
+                action(&self.make::<H>())
+            }
+        }
     }
 
     #[cold]
     fn make<H: Host>(self) -> H::Value {
         let text = TEXTS.each().nth(self as usize).unwrap_or_default();
         let key = H::Value::key(str::from_utf8(text).unwrap_or_default());
-        keep::<H>(self as usize, &key);
+        // Under a getter another word is on loan, and this one is kept on a later use.
+        if let Ok(mut words) = state::<H>().words.try_borrow_mut()
+            && let Some(kept) = words.get_mut(self as usize)
+        {
+            *kept = key.clone();
+        }
         key
     }
 
@@ -161,7 +169,7 @@ impl Word {
     #[inline(never)]
     pub fn of<H: Host>(self, object: &H::Value) -> Result<H::Value> {
         if object.is_object() {
-            object.get_by(&self.value::<H>())
+            self.lend::<H, _>(|key| object.get_by(key))
         } else {
             Ok(H::Value::undefined())
         }

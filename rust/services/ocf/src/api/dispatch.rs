@@ -281,15 +281,14 @@ fn present<H: Host>(request: &mut Request<H::Value>) -> Result<H::Value> {
 }
 
 fn blank<H: Host>() -> H::Value {
-    let object = H::Value::instance_of(&Held::RequestPrototype.get::<H>());
+    let object = H::Value::taggable_instance_of(&Held::RequestPrototype.get::<H>());
     tags::mark(&object, class::OCF_REQUEST, Exchange::OVER);
     object
 }
 
 /// A request and its source at each step of their making, whose layouts the engine then has ready.
 pub fn specimens<H: Host>() -> H::Value {
-    let specimens =
-        H::Value::array_of(&[H::Value::instance_of(&Held::RequestPrototype.get::<H>())]);
+    let specimens = H::Value::array();
     for count in 0..=REQUEST_KEYS.len() {
         for (object, keys) in
             [(blank::<H>(), &REQUEST_KEYS[..]), (H::Value::object(), &SOURCE_KEYS)]
@@ -330,7 +329,7 @@ fn emit<H: Host>(request: &Request<H::Value>, object: H::Value) -> Result {
 fn run<H: Host>(handler: &H::Value, this: &H::Value, args: &[H::Value]) {
     let [request, ..] = args else { return };
     let outcome = handler.call(this, args).and_then(|result| {
-        if result.is(&Held::Done.get::<H>()) || result.promise_state().is_none() {
+        if Held::Done.is::<H>(&result) || result.promise_state().is_none() {
             return Ok(result);
         }
         let on_rejection = H::Value::function(|call| {
