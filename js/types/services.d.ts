@@ -21,6 +21,7 @@
 /// <reference path="../../rust/services/sensors/index.d.ts" />
 /// <reference path="../../rust/services/sockets/index.d.ts" />
 /// <reference path="../../rust/services/spi/index.d.ts" />
+/// <reference path="../../rust/services/storage/index.d.ts" />
 /// <reference path="../../rust/services/uart/index.d.ts" />
 /// <reference path="../../rust/services/upload/index.d.ts" />
 /// <reference path="../../rust/services/url/index.d.ts" />

@@ -49,6 +49,7 @@ STEPS = {
     "grove_lcd": Step("GROVE_LCD", "i2c"),
     "three drivers": Step("BMP280_JS GROVELCD_JS ST7735_JS", "all I/O and sensors"),
     "fs": Step("FS"),
+    "localStorage": Step("STORAGE", "fs"),
     "dgram": Step("DGRAM"),
     "net": Step("NET", "dgram"),
     "ws": Step("WS", "net"),

@@ -152,6 +152,7 @@ module.exports = {
   files: {
     ...modules('fs'),
     upload,
+    localStorage: () => localStorage,
     'file statistics': () => require('fs').statSync('/')
   },
   network: {

@@ -9,7 +9,7 @@ const language = [
   Uint8Array.prototype,
   Error.prototype
 ];
-const unlisted = ['constructor', 'prototype', 'length', 'arguments', 'caller'];
+const unlisted = ['constructor', 'prototype', 'arguments', 'caller'];
 
 /**
  * @param {string} label
@@ -24,7 +24,8 @@ const look = (label, object) => {
   ) {
     for (const name of Object.getOwnPropertyNames(level)) {
       const isLanguage =
-        unlisted.includes(name) || (name === 'name' && typeof level === 'function');
+        unlisted.includes(name) ||
+        (['name', 'length'].includes(name) && typeof level === 'function');
       if (!isLanguage && !/^[_\d]/.test(name)) {
         members[name] = object[name] === null ? 'null' : typeof object[name];
       }
@@ -120,6 +121,8 @@ const files = () => {
     // An image that takes its script from the PC takes no uploads.
   }
   look('fs', require('fs'));
+  look('localStorage', localStorage);
+  look('volume statistics', require('fs').statfsSync('/'));
   look('file statistics', require('fs').statSync('/'));
 };
 

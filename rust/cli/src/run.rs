@@ -44,6 +44,14 @@ pub struct Arguments {
     #[arg(long, value_name = "DIR", value_parser = folder)]
     fs: Option<PathBuf>,
 
+    /// Give that volume a board's size, of which all that the folder holds takes its share (32K)
+    #[arg(long, value_name = "SIZE", value_parser = volume_size)]
+    fs_size: Option<usize>,
+
+    /// What localStorage may hold, as CONFIG_GUST_STORAGE_QUOTA (by default, 8K)
+    #[arg(long, value_name = "SIZE", value_parser = quantities::size)]
+    storage_quota: Option<usize>,
+
     /// The network interface to use instead of loopback
     #[arg(long, value_name = "NAME")]
     interface: Option<String>,
@@ -76,6 +84,11 @@ fn folder(text: &str) -> Result<PathBuf, &'static str> {
     Some(PathBuf::from(text)).filter(|path| path.is_dir()).ok_or("there is no such folder")
 }
 
+fn volume_size(text: &str) -> Result<usize, &'static str> {
+    let size = quantities::size(text)?;
+    if size < 8192 { Err("a volume has at least two blocks of 4K") } else { Ok(size) }
+}
+
 pub fn run(mut arguments: Arguments) -> Conclusion {
     let script = arguments.command.remove(0);
     let (sources, warnings) = gust_bundler::for_simulator(&script, &arguments.bundling.options())
@@ -95,6 +108,8 @@ pub fn run(mut arguments: Arguments) -> Conclusion {
         pty: arguments.pty,
         wires: arguments.wires,
         volume: arguments.fs,
+        volume_size: arguments.fs_size,
+        storage_quota: arguments.storage_quota,
         interface: arguments.interface,
         allow_insecure_ocf: arguments.allow_insecure_ocf,
     };

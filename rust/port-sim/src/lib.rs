@@ -60,6 +60,10 @@ pub struct Options {
     pub wires: Vec<String>,
     /// The folder that is the script's file system, instead of the working one.
     pub volume: Option<PathBuf>,
+    /// The size in bytes of a board's volume, which that folder is to keep to.
+    pub volume_size: Option<usize>,
+    /// What `localStorage` may hold in bytes, instead of firmware's default.
+    pub storage_quota: Option<usize>,
     /// The network interface to use instead of loopback.
     pub interface: Option<String>,
     /// Serve OCF resources that ask for security without it.

@@ -21,6 +21,17 @@ declare module 'fs' {
     isDirectory(): boolean;
   }
 
+  /** The volume has `bsize * bavail` bytes free. `type`, `files` and `ffree` are 0. */
+  export interface StatsFs {
+    type: number;
+    bsize: number;
+    blocks: number;
+    bfree: number;
+    bavail: number;
+    files: number;
+    ffree: number;
+  }
+
   export function openSync(path: string, flag?: Flag): number;
   /** What was written is durable only after this. */
   export function closeSync(fd: number): void;
@@ -61,6 +72,7 @@ declare module 'fs' {
   export function renameSync(from: string, to: string): void;
   export function statSync(path: string, options: { throwIfNoEntry: true }): Stats;
   export function statSync(path: string, options?: { throwIfNoEntry?: boolean }): Stats | undefined;
+  export function statfsSync(path?: string): StatsFs;
   export function readdirSync(path: string): string[];
   /** It is no error if the folder exists. */
   export function mkdirSync(path: string, options?: { recursive?: boolean }): void;
@@ -114,6 +126,7 @@ declare module 'fs' {
   ): void;
   export function rename(from: string, to: string, callback: Callback): void;
   export function stat(path: string, callback: Callback<[stats: Stats]>): void;
+  export function statfs(path: string, callback: Callback<[stats: StatsFs]>): void;
   export function readdir(path: string, callback: Callback<[names: string[]]>): void;
   export function mkdir(
     path: string,

@@ -32,7 +32,7 @@ def of_plain_script(
             yield Need(path, option, name)
     for name, option in catalog.globals.items():
         is_own = has(name, rf"\b(?:class|function|var|let|const)\s+{name}\b")
-        if option and not is_own and has(name, rf"(?<![.\w$]){name}\s*\(|\bnew\s+{name}\b"):
+        if option and not is_own and has(name, rf"(?<![.\w$]){name}\s*[(.]|\bnew\s+{name}\b"):
             yield Need(path, option, name)
     if "board" in names or has("Board", r"\bBoard\s*\("):
         for name, option in catalog.board_methods.items():

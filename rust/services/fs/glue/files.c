@@ -15,8 +15,8 @@
 
 typedef char full_path[sizeof(ROOT) + MAX_PATH];
 
-/* One more than scripts may have, for the calls that take a path. */
-static struct fs_file_t files[CONFIG_GUST_FS_MAX_OPEN + 1];
+/* One more than scripts may have, for the calls that take a path. localStorage needs two. */
+static struct fs_file_t files[CONFIG_GUST_FS_MAX_OPEN + 1 + IS_ENABLED(CONFIG_GUST_STORAGE)];
 static struct fs_dir_t listing;
 /* It is too large for the part of the script's stack that native code can count on. */
 static struct fs_dirent entry;
@@ -156,6 +156,22 @@ int gust_path_rename(const char *from, size_t from_length, const char *to, size_
 		result = locate(new, to, to_length);
 	}
 	return result < 0 ? result : fs_rename(old, new);
+}
+
+int gust_volume_space(struct gust_space *space)
+{
+	struct fs_statvfs found = {0};
+	full_path full;
+	int result = locate(full, "", 0);
+
+	if (result == 0) {
+		result = fs_statvfs(full, &found);
+	}
+	space->block_size = found.f_frsize;
+	space->blocks = found.f_blocks;
+	/* littlefs counts some blocks of an open file twice, which can take this below zero. */
+	space->free_blocks = found.f_bfree > found.f_blocks ? 0 : found.f_bfree;
+	return result;
 }
 
 static void end_listing(void)

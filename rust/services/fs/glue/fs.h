@@ -36,6 +36,14 @@ int gust_path_make_directory(const char *path, size_t length);
 int gust_path_remove(const char *path, size_t length);
 int gust_path_rename(const char *from, size_t from_length, const char *to, size_t to_length);
 
+struct gust_space {
+	uint32_t block_size;
+	uint32_t blocks;
+	uint32_t free_blocks;
+};
+
+int gust_volume_space(struct gust_space *space);
+
 /* There is one listing at a time. Starting one ends any that a script's end cut short. */
 int gust_listing_start(const char *path, size_t length);
 /* Gives the length of the next name, which is valid until the next call, or 0 at the end. */

@@ -80,6 +80,17 @@ pub enum Entry {
     Directory,
 }
 
+/// The size of a volume, and how much of it is free.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Space {
+    /// The bytes in a block.
+    pub block_size: u32,
+    /// All the blocks.
+    pub blocks: u32,
+    /// Those that nothing uses.
+    pub free_blocks: u32,
+}
+
 /// What a file is opened for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
@@ -114,6 +125,9 @@ pub trait Fs {
 
     /// What `path` names.
     fn stat(path: &str) -> Result<Entry>;
+
+    /// Measures the volume.
+    fn space() -> Result<Space>;
 
     /// Passes on each name in a directory. `sink` may end the run.
     fn list(path: &str, sink: &mut dyn FnMut(&str)) -> Result;

@@ -22,6 +22,26 @@ use crate::ids::fs::resource;
 pub(crate) use api::module;
 pub use model::{Failure, Result};
 
+/// An open file, and its place in the handle table.
+pub type Opened = (Handle, File);
+
+/// Opens a file, which is closed however the run ends. It may be one of Gust's own, but nothing here
+/// keeps a script's descriptors out of its way.
+#[inline(never)]
+pub fn open_own<H: Host>(path: &str, access: Access) -> Result<Opened> {
+    let mut open = || H::Fs::open(path, access).map(|file| file.0);
+    let (handle, number) = handles::acquire::<H>(None, resource::FILE, &mut open)??;
+    Ok((handle, File(number)))
+}
+
+/// Closes such a file, even if that fails.
+#[inline(never)]
+pub fn close_own<H: Host>((handle, file): Opened) -> posix::Result {
+    let closed = H::Fs::close(file);
+    H::with_mailbox(|mailbox| mailbox.close(handle));
+    closed
+}
+
 /// The host's files, listed in the handle table.
 struct Listed<H>(PhantomData<H>);
 
@@ -29,17 +49,12 @@ impl<H: Host> Store for Listed<H> {
     type Fs = H::Fs;
     type Listing = Handle;
 
-    fn open(path: &Path, access: Access) -> Result<(Handle, File)> {
-        let mut open = || H::Fs::open(path.as_str(), access).map(|file| file.0);
-        let (handle, number) = handles::acquire::<H>(None, resource::FILE, &mut open)??;
-        Ok((handle, File(number)))
+    fn open(path: &Path, access: Access) -> Result<Opened> {
+        open_own::<H>(path.as_str(), access)
     }
 
-    #[inline(never)]
-    fn close((handle, file): (Handle, File)) -> posix::Result {
-        let closed = H::Fs::close(file);
-        H::with_mailbox(|mailbox| mailbox.close(handle));
-        closed
+    fn close(opened: Opened) -> posix::Result {
+        close_own::<H>(opened)
     }
 
     fn out_of_memory() -> Thrown {

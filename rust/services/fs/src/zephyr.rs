@@ -5,7 +5,7 @@ use core::{ptr, slice};
 
 use gust_hal::posix::{Code, Result};
 use gust_hal::{Bytes, Outcome};
-use gust_services::fs::driver::{Access, Entry, File, Fs};
+use gust_services::fs::driver::{Access, Entry, File, Fs, Space};
 
 use super::posix_call;
 use crate::hooks::Hooks;
@@ -80,6 +80,14 @@ impl Fs for Driver {
             Err(Code::IsDirectory) => Ok(Entry::Directory),
             size => Ok(Entry::File(size? as u64)),
         }
+    }
+
+    fn space() -> Result<Space> {
+        let mut space = sys::gust_space::default();
+        // SAFETY: only fills that in.
+        call(|| unsafe { sys::gust_volume_space(&mut space) })?;
+        let sys::gust_space { block_size, blocks, free_blocks } = space;
+        Ok(Space { block_size, blocks, free_blocks })
     }
 
     fn list(path: &str, sink: &mut dyn FnMut(&str)) -> Result {

@@ -340,10 +340,19 @@ inFolder('options, and numbers at their limits', async () => {
 test('the functions are plain properties, and work when detached', () => {
   const { statSync, rename } = fs;
   const { isFile, isDirectory } = statSync('/');
-  equal([isFile(), isDirectory(), Object.keys(fs).length], [false, true, 29]);
+  equal([isFile(), isDirectory(), Object.keys(fs).length], [false, true, 31]);
   fs.rename = ok;
   ok({ ...fs }.rename === ok);
   delete fs.rename;
-  equal([fs.rename, Object.keys(fs).length], [undefined, 28]);
+  equal([fs.rename, Object.keys(fs).length], [undefined, 30]);
   fs.rename = rename;
+});
+
+inFolder('statfs measures the volume that a path is on', async () => {
+  const { bsize, blocks, bfree, bavail } = fs.statfsSync('/t');
+  ok(bsize >= 512 && bavail > 0 && bavail === bfree && bfree < blocks);
+  equal(fs.statfsSync().blocks, blocks);
+  equal(fails(() => fs.statfsSync('/t/none'), 'ENOENT').path, '/t/none');
+  const [error, later] = await new Promise((resolve) => fs.statfs('/', (...all) => resolve(all)));
+  equal([error, later.blocks], [null, blocks]);
 });

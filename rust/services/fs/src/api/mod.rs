@@ -19,7 +19,7 @@ use crate::{Call, Host};
 const NAMES: &str = "openSync open closeSync close readSync read writeSync write \
     readFileSync readFile writeFileSync writeFile appendFileSync appendFile statSync stat \
     readdirSync readdir mkdirSync mkdir truncateSync truncate unlinkSync unlink rmdirSync rmdir \
-    renameSync rename";
+    renameSync rename statfsSync statfs";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Operation {
@@ -37,15 +37,16 @@ enum Operation {
     Unlink,
     RemoveDirectory,
     Rename,
+    StatVolume,
 }
 
 impl Operation {
     #[rustfmt::skip]
-    const ALL: [Self; 14] = {
+    const ALL: [Self; 15] = {
         use Operation::*;
         [
             Open, Close, Read, Write, ReadFile, WriteFile, AppendFile, Stat, ReadDirectory,
-            MakeDirectory, Truncate, Unlink, RemoveDirectory, Rename,
+            MakeDirectory, Truncate, Unlink, RemoveDirectory, Rename, StatVolume,
         ]
     };
 

@@ -3,13 +3,14 @@
 use gust_core::buffer::{self, contents};
 use gust_core::{args, cache, report};
 use gust_engine::{Value, ValueExt};
+use gust_hal::board::Names;
 
 use super::super::model::{Mode, Position, Volume};
 use super::super::{Listed, Result, path, volume};
 use super::arguments::{self, MAX_SIZE};
 use super::{Operation, Request};
 use crate::Host;
-use crate::fs::driver::Entry;
+use crate::fs::driver::{Entry, Fs};
 use crate::ids::fs::cached;
 
 impl<H: Host> Request<'_, H> {
@@ -30,6 +31,7 @@ impl<H: Host> Request<'_, H> {
             Operation::WriteFile => self.write_file(Mode::WRITE)?,
             Operation::AppendFile => self.write_file(Mode::APPEND)?,
             Operation::Stat => return stat::<H>(first),
+            Operation::StatVolume => return stat_volume::<H>(first),
             Operation::ReadDirectory => return list::<H>(first),
             Operation::MakeDirectory => {
                 let with_parents = arguments::option(second, "recursive")?.is_truthy();
@@ -179,6 +181,22 @@ fn stat<H: Host>(given: &H::Value) -> Result<H::Value> {
     };
     let stats = H::Value::instance_of(&prototype?);
     stats.put("size", H::Value::number(size as f64));
+    Ok(stats)
+}
+
+#[inline(never)]
+fn stat_volume<H: Host>(given: &H::Value) -> Result<H::Value> {
+    if !given.is_undefined() {
+        let path = path::<H>(given)?;
+        volume::<H>().stat(&path)?;
+    }
+    let (space, stats) = (H::Fs::space()?, H::Value::object());
+    // littlefs has no type number, and no limit on files but its blocks.
+    let free = space.free_blocks;
+    let numbers = [0, space.block_size, space.blocks, free, free, 0, 0];
+    for (name, number) in Names("type bsize blocks bfree bavail files ffree").each().zip(numbers) {
+        stats.put(str::from_utf8(name).unwrap_or_default(), H::Value::uint(number));
+    }
     Ok(stats)
 }
 

@@ -10,7 +10,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
-use crate::fs::driver::{Entry, OPEN_FILES};
+use crate::fs::driver::{Entry, OPEN_FILES, Space};
 
 /// Like littlefs, it gives each opener a copy of the file, which is saved when it is closed.
 #[derive(Default)]
@@ -93,6 +93,10 @@ impl Fs for Disk {
             Some(contents) => Ok(Entry::File(contents.len() as u64)),
             None => Ok(Entry::Directory),
         })
+    }
+
+    fn space() -> posix::Result<Space> {
+        Err(Code::Unsupported)
     }
 
     fn list(path: &str, sink: &mut dyn FnMut(&str)) -> posix::Result {
