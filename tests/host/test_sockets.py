@@ -284,3 +284,28 @@ def test_requiring_a_module_takes_little_heap(target, name):
     """)
     print(name, result.stdout)
     assert 0 < int(result.stdout) <= 2560
+
+
+@pytest.mark.parametrize(("version", "group"), [(4, "239.1.2.3"), (6, "ff02::1234")])
+def test_a_group_joined_with_no_carrier_is_heard_once_there_is_one(
+    namespace, network, target, serving, version, group
+):
+    if version == 6 and not target.is_firmware:
+        pytest.skip("the PC's loopback carries no IPv6 groups")
+    port, process = serving(f"""
+    const {{ setLink }} = require('sim').net;
+    setLink('down');
+    const socket = require('dgram').createSocket('udp{version}', (data) => print(`${{data}}`));
+    socket.addMembership('{group}');
+    setLink('up');
+    console.log(socket.address().port);
+    """)
+    with udp(network.peer[version]) as peer:
+        if version == 4:
+            own = socket.inet_aton(network.peer[4])
+            peer.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF, own)
+        else:
+            index = socket.if_nametoindex("zeth")
+            peer.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_MULTICAST_IF, index)
+        peer.sendto(b"heard", (group, port))
+        assert process.stdout.readline() == "heard\n"

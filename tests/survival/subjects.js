@@ -147,6 +147,7 @@ module.exports = {
     'an LCD': () => require('grove_lcd').init(),
     'sim.uart': () => sim.uart,
     'sim.usb': () => sim.usb,
+    'sim.net': () => sim.net,
     sim: () => sim
   },
   files: {

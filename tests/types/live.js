@@ -99,6 +99,7 @@ const devices = () => {
   look('sim.uart', sim.uart);
   look('sim.lcd', sim.lcd);
   look('sim.usb', sim.usb);
+  look('sim.net', sim.net);
   look('a register map', sim.attachI2c(0x77));
   look('gfx', require('gfx'));
   look('a drawing context', require('gfx').open());

@@ -92,6 +92,121 @@ static inline bool gust_dhcp_lease(struct net_if *iface, struct in_addr *address
 }
 
 #endif /* CONFIG_NET_DHCPV4 */
+
+/* Only for the file that asks, since this header has macros with names such as `is` and `ACK`. */
+#ifdef GUST_PRIVATE_TCP
+
+#include <tcp_internal.h>
+
+/* The functions of this part depend on tcp.c, and need the scheduler locked. */
+
+/* The context of a plain TCP socket, or NULL for another kind. See sockets_inet.c. */
+static inline struct net_context *gust_tcp_context(int fd)
+{
+	extern const struct socket_op_vtable sock_fd_op_vtable;
+	struct net_context *context = zvfs_get_fd_obj(fd, (const void *)&sock_fd_op_vtable, EBADF);
+
+	return context != NULL && context->tcp != NULL ? context : NULL;
+}
+
+/* Whether a context has a connection that has begun, and that the stack has yet to let go of. */
+static inline bool gust_tcp_is_alive(const struct net_context *context)
+{
+	const struct tcp *connection = context->tcp;
+
+	return (context->flags & NET_CONTEXT_IN_USE) && connection != NULL &&
+	       connection->state >= TCP_SYN_SENT;
+}
+
+/* The next four are for a context that is alive. This is its random first sequence number. */
+static inline uint32_t gust_tcp_identity(const struct net_context *context)
+{
+	return ((const struct tcp *)context->tcp)->isn;
+}
+
+static inline bool gust_tcp_is_shaking_hands(const struct net_context *context)
+{
+	return ((const struct tcp *)context->tcp)->state < TCP_ESTABLISHED;
+}
+
+/* Whether the peer has acknowledged all the data. */
+static inline bool gust_tcp_is_delivered(const struct net_context *context)
+{
+	return ((const struct tcp *)context->tcp)->send_data_total == 0;
+}
+
+/* Whether the peer has no room, or has let a segment go unanswered. */
+static inline bool gust_tcp_is_stalled(const struct net_context *context)
+{
+	const struct tcp *connection = context->tcp;
+
+	return connection->send_win == 0 || connection->data_mode == TCP_DATA_MODE_RESEND;
+}
+
+/*
+ * Drops the stack's own reference to a connection that is alive, which a close does not do while it
+ * is being made. Nothing is sent; the peer's next segment is answered with a reset.
+ */
+static inline void gust_tcp_abort(struct net_context *context)
+{
+	(void)net_tcp_put(context, true);
+}
+
+struct gust_tcp_visit {
+	const struct tcp *listener;
+	void (*action)(struct net_context *);
+};
+
+static inline void gust_tcp_visit_child(struct tcp *connection, void *data)
+{
+	const struct gust_tcp_visit *visit = data;
+
+	if (gust_tcp_is_alive(connection->context) &&
+	    connection->accepted_conn == visit->listener) {
+		visit->action(connection->context);
+	}
+}
+
+/* Visits the live connections that a listener has not handed over, half-open ones included. */
+static inline void gust_tcp_each_unaccepted(const struct net_context *listener,
+					    void (*action)(struct net_context *))
+{
+	net_tcp_foreach(gust_tcp_visit_child, &(struct gust_tcp_visit){listener->tcp, action});
+}
+
+/* Has a listener's segments go to `first`, and gives where they went. See connection.c. */
+static inline net_conn_cb_t gust_tcp_intercept(struct net_context *listener, net_conn_cb_t first)
+{
+	struct net_conn *handler = (struct net_conn *)listener->conn_handler;
+	net_conn_cb_t previous = handler->cb;
+
+	handler->cb = first;
+	return previous;
+}
+
+/*
+ * When an interface goes down, close_tcp_conn() leaves its listeners deaf, and marks their sockets
+ * as failed for good. This undoes that, and says whether it did.
+ */
+static inline bool gust_tcp_listen_again(struct net_context *listener, int fd)
+{
+	struct tcp *connection = listener->tcp;
+	atomic_val_t room = atomic_get(&connection->backlog);
+
+	if (net_context_get_state(listener) != NET_CONTEXT_LISTENING ||
+	    connection->accept_cb != NULL) {
+		return false;
+	}
+	listener->socket_data = NULL;
+	(void)zsock_fcntl(fd, ZVFS_F_SETFL, ZVFS_O_NONBLOCK);
+
+	int result = zsock_listen(fd, 1);
+
+	atomic_set(&connection->backlog, room);
+	return result == 0;
+}
+
+#endif /* GUST_PRIVATE_TCP */
 #endif /* CONFIG_GUST_SOCKETS */
 
 #ifdef CONFIG_GUST_SHELL

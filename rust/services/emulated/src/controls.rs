@@ -67,7 +67,10 @@ pub fn module<H: Host>() -> Result<H::Value> {
         native.method("ble", |_| crate::ble::centrals::<H>());
         native.put("usb", super::usb::host::<H>());
         native.put("lcd", cache::run_own::<H>("sim_lcd.js", H::Value::undefined())?);
-        cache::run_own::<H>("sim.js", native)
+        let sim = cache::run_own::<H>("sim.js", native)?;
+        #[cfg(CONFIG_GUST_SOCKETS)]
+        sim.put("net", crate::sockets::controls::controls::<H>());
+        Ok(sim)
     })
 }
 

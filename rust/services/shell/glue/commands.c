@@ -3,6 +3,7 @@
 /* The js command, and those of its subcommands that need no volume. */
 
 #include <gust.h>
+#include <gust_net.h>
 #include <gust_stored.h>
 #include <zephyr/shell/shell.h>
 
@@ -37,6 +38,9 @@ static int stats(const struct shell *sh, size_t argc, char **argv)
 		    CONFIG_GUST_NATIVE_HEAP_SIZE * 1024);
 	shell_print(sh, "handles: %zu of %d", now.handles, CONFIG_GUST_MAX_HANDLES);
 	shell_print(sh, "dropped events: %u", now.dropped_events);
+#ifdef CONFIG_GUST_SOCKETS
+	shell_print(sh, "sockets: %zu of %d", gust_net_sockets_in_use(), CONFIG_NET_MAX_CONTEXTS);
+#endif
 	return 0;
 }
 
@@ -70,7 +74,7 @@ SHELL_CMD_REGISTER(js, &js_commands, "Run and inspect scripts", NULL);
 SHELL_SUBCMD_ADD((js), eval, NULL, "[CODE]: evaluate in the running script, or open a REPL",
 		 gust_repl_command, 1, SHELL_OPT_ARG_RAW);
 SHELL_SUBCMD_ADD((js), restart, NULL, "Start the script that a boot would", restart, 1, 0);
-SHELL_SUBCMD_ADD((js), stats, NULL, "Show the heaps, handles and dropped events", stats, 1, 0);
+SHELL_SUBCMD_ADD((js), stats, NULL, "Show the heaps, handles, events and sockets", stats, 1, 0);
 SHELL_SUBCMD_ADD((js), status, NULL, "Show what is running, and the last rollback", status, 1, 0);
 SHELL_SUBCMD_ADD((js), stop, NULL, "Stop the script, even in an endless loop", stop, 1, 0);
 

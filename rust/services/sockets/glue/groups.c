@@ -34,6 +34,33 @@ static struct membership *find(const struct gust_endpoint *group, int socket)
 	return NULL;
 }
 
+/*
+ * With no link to report on, a group is only listed. Zephyr joins all such when the link comes up.
+ * Its own join would fail, or on a link that is dormant would count a lost report as sent.
+ */
+static int join_ipv4(struct net_if *iface, const struct in_addr *address)
+{
+	if (!net_if_is_up(iface)) {
+		return net_if_ipv4_maddr_add(iface, address) != NULL ? 0 : -ENOMEM;
+	}
+	int result = net_ipv4_igmp_join(iface, address, NULL);
+
+	if (result < 0) {
+		(void)net_if_ipv4_maddr_rm(iface, address);
+	}
+	return result;
+}
+
+/* Zephyr keeps a group if it cannot report that it has left. */
+static int leave_ipv4(struct net_if *iface, const struct in_addr *address)
+{
+	if (net_ipv4_igmp_leave(iface, address) < 0 && net_if_ipv4_maddr_rm(iface, address)) {
+		net_if_mcast_monitor(
+			iface, &(struct net_addr){.family = AF_INET, .in_addr = *address}, false);
+	}
+	return 0;
+}
+
 static int tell_interface(const struct gust_endpoint *group, bool joins)
 {
 	struct net_if *iface = net_if_get_default();
@@ -42,6 +69,9 @@ static int tell_interface(const struct gust_endpoint *group, bool joins)
 		struct in6_addr v6;
 	} address;
 
+	if (iface == NULL) {
+		return -ENODEV;
+	}
 	memcpy(&address, group->address, sizeof(address));
 	if (IS_ENABLED(CONFIG_NET_IPV6_MLD) && group->is_v6) {
 		if (!net_ipv6_is_addr_mcast(&address.v6)) {
@@ -60,8 +90,7 @@ static int tell_interface(const struct gust_endpoint *group, bool joins)
 		if (joins && net_if_ipv4_maddr_lookup(&address.v4, &iface) != NULL) {
 			return -EALREADY;
 		}
-		return joins ? net_ipv4_igmp_join(iface, &address.v4, NULL)
-			     : net_ipv4_igmp_leave(iface, &address.v4);
+		return joins ? join_ipv4(iface, &address.v4) : leave_ipv4(iface, &address.v4);
 	}
 	return -ENOTSUP;
 }
@@ -85,7 +114,7 @@ static int join(uint8_t socket, const struct gust_endpoint *group)
 		}
 		int result = other != NULL ? 0 : tell_interface(group, true);
 
-		/* On an interface that is down, Zephyr notes the group and joins it later. */
+		/* On an interface that is down, Zephyr notes an IPv6 group and joins it later. */
 		if (result < 0 && result != -EALREADY && result != -ENETDOWN) {
 			return result;
 		}

@@ -9,6 +9,7 @@
 #ifndef GUST_NET_H
 #define GUST_NET_H
 
+#include <gust_net.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -23,10 +24,12 @@ struct gust_endpoint {
 	bool is_v6;
 };
 
-/* These two are in the order of the hal's enums. */
+/* These three are in the order of the hal's enums. */
 enum gust_protocol { GUST_TCP, GUST_UDP, GUST_TLS };
 
 enum gust_switch { GUST_REUSE_ADDRESS, GUST_NO_DELAY, GUST_KEEP_ALIVE, GUST_BROADCAST };
+
+enum gust_link { GUST_LINK_UP, GUST_LINK_DOWN, GUST_LINK_SILENT };
 
 /* Both give a socket's number. */
 int gust_socket_open(uint8_t protocol, bool is_v6);
@@ -66,6 +69,9 @@ int gust_interface_set_address(const struct gust_endpoint *address);
 int gust_interface_start_dhcp(void);
 /* The address, the subnet mask and the router. */
 bool gust_interface_lease(uint8_t lease[3][4]);
+
+/* Only on the emulated board. */
+void gust_emulate_link(uint8_t state);
 
 /* Gives the search's number. */
 int gust_lookup_start(const char *name, size_t length, bool is_v6);

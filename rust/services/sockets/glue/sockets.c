@@ -3,10 +3,13 @@
 /* A script's sockets, on Zephyr's. None of these calls waits for a peer. */
 
 #include <string.h>
+#include <zephyr/random/random.h>
 #include <zephyr/sys/fdtable.h>
 
 #include "internal.h"
 #include "zephyr_private.h"
+
+#define FIRST_DYNAMIC_PORT 0x8000
 
 struct gust_socket gust_sockets[CONFIG_NET_MAX_CONTEXTS];
 BUILD_ASSERT(ARRAY_SIZE(gust_sockets) <= UINT8_MAX);
@@ -20,7 +23,40 @@ struct gust_socket *gust_socket_at(uint8_t number)
 
 static int checked(int result)
 {
-	return result < 0 ? -errno : result;
+	/* ENOENT is how Zephyr says that its contexts, or their handlers, are all in use. */
+	return result >= 0 ? result : errno == ENOENT ? -EMFILE : -errno;
+}
+
+static void close_descriptor(int fd)
+{
+	if (IS_ENABLED(CONFIG_GUST_NET)) {
+		gust_close_stream(fd);
+	} else {
+		(void)zsock_close(fd);
+	}
+}
+
+static int open_descriptor(int family, int type, int protocol)
+{
+	int fd;
+
+	do {
+		fd = zsock_socket(family, type, protocol);
+	} while (IS_ENABLED(CONFIG_GUST_NET) && checked(fd) == -EMFILE && gust_make_room());
+	return fd;
+}
+
+static void count_context(struct net_context *context, void *count)
+{
+	++*(size_t *)count;
+}
+
+size_t gust_net_sockets_in_use(void)
+{
+	size_t count = 0;
+
+	net_context_foreach(count_context, &count);
+	return count;
 }
 
 socklen_t gust_to_sockaddr(const struct gust_endpoint *endpoint, struct sockaddr_storage *address)
@@ -60,8 +96,7 @@ void gust_from_sockaddr(const void *address, struct gust_endpoint *endpoint)
 static int adopt(int fd, bool is_tls)
 {
 	if (fd < 0) {
-		/* This is how Zephyr says that all of CONFIG_NET_MAX_CONTEXTS are in use. */
-		return errno == ENOENT || errno == ENOMEM ? -EMFILE : -errno;
+		return errno == ENOMEM ? -EMFILE : checked(fd);
 	}
 	ARRAY_FOR_EACH(gust_sockets, number) {
 		if (!gust_sockets[number].is_used) {
@@ -71,7 +106,7 @@ static int adopt(int fd, bool is_tls)
 			return number;
 		}
 	}
-	(void)zsock_close(fd);
+	close_descriptor(fd);
 	return -EMFILE;
 }
 
@@ -86,9 +121,9 @@ int gust_socket_open(uint8_t protocol, bool is_v6)
 		return IS_ENABLED(CONFIG_GUST_TLS) ? adopt(gust_tls_open(family), true) : -ENOTSUP;
 	}
 	if (protocol == GUST_TCP) {
-		return adopt(zsock_socket(family, SOCK_STREAM, IPPROTO_TCP), false);
+		return adopt(open_descriptor(family, SOCK_STREAM, IPPROTO_TCP), false);
 	}
-	int fd = zsock_socket(family, SOCK_DGRAM, IPPROTO_UDP);
+	int fd = open_descriptor(family, SOCK_DGRAM, IPPROTO_UDP);
 
 	/* For gust_is_for_strangers(). */
 	if (fd >= 0 && (!is_v6 || IS_ENABLED(CONFIG_NET_IPV4_MAPPING_TO_IPV6))) {
@@ -107,7 +142,7 @@ void gust_socket_close(uint8_t number)
 	socket->wanted = 0;
 	gust_leave_groups(number);
 	if (!(IS_ENABLED(CONFIG_GUST_TLS) && gust_tls_abandon(socket))) {
-		(void)zsock_close(socket->fd);
+		close_descriptor(socket->fd);
 		socket->is_used = false;
 	}
 }
@@ -138,13 +173,33 @@ int gust_socket_set(uint8_t socket, uint8_t option, bool on)
 	}
 }
 
+/* For port 0, Zephyr takes a random one without looking whether it is in use. */
+static uint16_t free_port(bool is_v6)
+{
+	struct sockaddr_storage any;
+	uint16_t port = sys_rand16_get();
+
+	(void)gust_to_sockaddr(&(struct gust_endpoint){.is_v6 = is_v6}, &any);
+	do {
+		port = (port + 1) | FIRST_DYNAMIC_PORT;
+	} while (net_context_port_in_use(IPPROTO_TCP, port, (void *)&any) ||
+		 net_context_port_in_use(IPPROTO_UDP, port, (void *)&any));
+	return port;
+}
+
 int gust_socket_bind(uint8_t socket, const struct gust_endpoint *local)
 {
+	struct gust_endpoint chosen = *local;
 	struct sockaddr_storage address;
-	socklen_t length = gust_to_sockaddr(local, &address);
-	int result = checked(zsock_bind(gust_socket_at(socket)->fd, (void *)&address, length));
 
-	return result == -ENOENT ? -EADDRNOTAVAIL : result;
+	if (chosen.port == 0) {
+		chosen.port = free_port(chosen.is_v6);
+	}
+	socklen_t length = gust_to_sockaddr(&chosen, &address);
+	int result = zsock_bind(gust_socket_at(socket)->fd, (void *)&address, length);
+
+	/* Here ENOENT is for an address that no interface has. */
+	return result < 0 && errno == ENOENT ? -EADDRNOTAVAIL : checked(result);
 }
 
 int gust_socket_local(uint8_t socket, struct gust_endpoint *local)
@@ -160,8 +215,11 @@ int gust_socket_local(uint8_t socket, struct gust_endpoint *local)
 
 int gust_socket_listen(uint8_t socket, uint16_t backlog)
 {
-	return checked(zsock_listen(gust_socket_at(socket)->fd,
-				    backlog > 0 ? backlog : CONFIG_NET_MAX_CONTEXTS / 2));
+	if (!IS_ENABLED(CONFIG_GUST_NET)) {
+		return -ENOTSUP;
+	}
+	return checked(gust_listen(gust_socket_at(socket)->fd,
+				   backlog > 0 ? backlog : CONFIG_NET_MAX_CONTEXTS / 2));
 }
 
 int gust_socket_accept(uint8_t socket, struct gust_endpoint *peer)
@@ -169,6 +227,10 @@ int gust_socket_accept(uint8_t socket, struct gust_endpoint *peer)
 	int listener = gust_socket_at(socket)->fd;
 	struct sockaddr_storage address = {0};
 	socklen_t length = sizeof(address);
+
+	if (IS_ENABLED(CONFIG_GUST_NET)) {
+		gust_keep_listening(listener);
+	}
 	int fd = gust_accept_even_if_ended(listener, (void *)&address, &length);
 
 	gust_from_sockaddr(&address, peer);

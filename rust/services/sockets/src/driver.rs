@@ -90,6 +90,17 @@ pub enum Switch {
     Broadcast,
 }
 
+/// The state of the emulated board's link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Link {
+    /// It works.
+    Up,
+    /// It has no carrier, which ends every connection.
+    Down,
+    /// It has a carrier, but loses every packet.
+    Silent,
+}
+
 /// What DHCP gave the default interface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lease {
@@ -117,7 +128,7 @@ pub trait Net {
     /// Opens a socket, or fails with [`FamilyUnsupported`](gust_hal::posix::Code::FamilyUnsupported).
     fn open(protocol: Protocol, family: Family) -> Result<Socket>;
 
-    /// Closes a socket. What the stack has accepted is still sent.
+    /// Closes a socket. What the stack has accepted is still sent, for a limited time.
     /// A number that is no open socket's is ignored.
     fn close(socket: Socket);
 
@@ -181,6 +192,12 @@ pub trait Net {
 
     /// The lease, once there is one.
     fn lease() -> Option<Lease>;
+
+    /// Begins or ends an outage. Only for the emulated board.
+    fn set_link(state: Link);
+
+    /// How many sockets the stack has in use, for anyone.
+    fn sockets_in_use() -> usize;
 
     /// Starts to look a host name up, and gives the number of that search. When it is over, the owner
     /// of its `resource::LOOKUP` gets an event.

@@ -3,6 +3,8 @@
 #![allow(dead_code, reason = "a build may have only some of those services")]
 
 pub(crate) mod address;
+#[cfg(CONFIG_GUST_EMULATED_BOARD)]
+pub(crate) mod controls;
 pub mod driver;
 pub mod owned;
 pub mod record;

@@ -51,7 +51,11 @@ impl<H: Host> Record<H> {
     /// Opens a socket.
     #[inline(never)]
     pub fn open(&self, protocol: Protocol, family: Family) -> Result {
-        checked::<H, _>(self.own(&mut || H::Net::open(protocol, family))?, "open a socket")
+        self.own(&mut || H::Net::open(protocol, family))?.map_err(|code| {
+            let limit =
+                if code == Code::TooManyOpen { "(see CONFIG_NET_MAX_CONTEXTS)" } else { "" };
+            throw::<H>(code, "open a socket", limit)
+        })
     }
 
     /// Releases what it owns, and unless it is private drops the tasks that have it as their `this`.

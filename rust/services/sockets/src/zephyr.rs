@@ -10,7 +10,9 @@ use core::ptr;
 use gust_hal::posix::{Code, Result};
 use gust_hal::{Bytes, Mailbox, Micros, Platform};
 use gust_services::ids::sockets::resource;
-use gust_services::sockets::driver::{Family, Lease, Net, Protocol, Readiness, Socket, Switch};
+use gust_services::sockets::driver::{
+    Family, Lease, Link, Net, Protocol, Readiness, Socket, Switch,
+};
 
 use super::posix_call;
 use crate::hooks::Hooks;
@@ -184,6 +186,18 @@ impl Net for Driver {
             supervisor::unkillable(|| unsafe { sys::gust_interface_lease(parts.as_mut_ptr()) });
         let [address, subnet, gateway] = parts.map(Into::into);
         has_lease.then_some(Lease { address, subnet, gateway })
+    }
+
+    fn set_link(state: Link) {
+        if cfg!(CONFIG_GUST_EMULATED_BOARD) {
+            // SAFETY: takes any value.
+            supervisor::unkillable(|| unsafe { sys::gust_emulate_link(state as u8) });
+        }
+    }
+
+    fn sockets_in_use() -> usize {
+        // SAFETY: takes nothing.
+        supervisor::unkillable(|| unsafe { sys::gust_net_sockets_in_use() })
     }
 
     fn start_lookup(name: &str, family: Family) -> Result<u8> {

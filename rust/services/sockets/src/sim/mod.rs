@@ -1,6 +1,7 @@
 //! The hal's sockets on the PC's, kept to loopback and the default interface.
 
 mod interface;
+mod link;
 mod lookup;
 #[cfg(all(test, CONFIG_GUST_NET))]
 mod tests;
@@ -13,7 +14,9 @@ use std::net::{IpAddr, SocketAddr, UdpSocket};
 
 use gust_hal::posix::{Code, Result};
 use gust_hal::{Bytes, Micros};
-use gust_services::sockets::driver::{Family, Lease, Net, Protocol, Readiness, Socket, Switch};
+use gust_services::sockets::driver::{
+    Family, Lease, Link, Net, Protocol, Readiness, Socket, Switch,
+};
 use socket2::{Domain, InterfaceIndexOrAddress, SockAddr, Type};
 
 use crate::clock::Clock;
@@ -49,6 +52,7 @@ pub struct Driver;
 
 impl Hooks for Driver {
     fn begin_run() -> io::Result<()> {
+        link::reset();
         use_interface(host::options().interface.as_deref())
     }
 
@@ -99,6 +103,7 @@ fn bind_wildcard(entry: &Entry, address: SocketAddr) -> Result {
 /// Receives the next datagram into this thread's buffer, or only looks at it.
 fn next_datagram(socket: Socket, into: Option<&Bytes>) -> Result<(usize, SocketAddr)> {
     use std::os::fd::{AsRawFd, FromRawFd};
+    link::passes(socket)?;
     DATAGRAM.with_borrow_mut(|buffer| {
         let (length, peer) = call(socket, |socket| {
             // SAFETY: the descriptor is open for this call, and is not closed by this view of it.
@@ -153,6 +158,7 @@ impl Net for Driver {
     }
 
     fn close(socket: Socket) {
+        link::forget(socket);
         let Some(mut entry) = SOCKETS.with_borrow_mut(|sockets| sockets.remove(socket.0)) else {
             return;
         };
@@ -208,9 +214,12 @@ impl Net for Driver {
     }
 
     fn accept(socket: Socket) -> Result<(Socket, SocketAddr)> {
+        link::passes(socket)?;
         let (accepted, peer) = call(socket, socket2::Socket::accept)?;
         let peer = plain(peer)?;
-        Ok((adopt(accepted, Protocol::Tcp, Family::of(peer.ip()))?, peer))
+        let accepted = adopt(accepted, Protocol::Tcp, Family::of(peer.ip()))?;
+        link::admit(accepted, None);
+        Ok((accepted, peer))
     }
 
     fn expect_host(socket: Socket, name: &str) -> Result {
@@ -219,6 +228,9 @@ impl Net for Driver {
 
     fn connect(socket: Socket, peer: SocketAddr) -> Result {
         let peer = interface::with(|interface| interface.remote(peer))?;
+        if link::admit(socket, Some(peer)) {
+            return Ok(());
+        }
         match call(socket, |socket| socket.connect(&peer.into())) {
             Err(Code::WouldBlock) => Ok(()),
             result => result,
@@ -226,6 +238,7 @@ impl Net for Driver {
     }
 
     fn finish_connect(socket: Socket) -> Result {
+        link::passes_output(socket)?;
         with(socket, |entry| {
             if let Some(error) = entry.socket.take_error().map_err(code)? {
                 return Err(code(error));
@@ -236,6 +249,7 @@ impl Net for Driver {
     }
 
     fn send(socket: Socket, bytes: &Bytes) -> Result<usize> {
+        link::passes_output(socket)?;
         let bytes = copy_out(bytes.get(..LONGEST_SEND).unwrap_or(bytes));
         with(socket, |entry| match &mut entry.session {
             Some(session) => session.send(&entry.socket, &bytes),
@@ -244,6 +258,7 @@ impl Net for Driver {
     }
 
     fn receive(socket: Socket, into: &Bytes) -> Result<usize> {
+        link::passes(socket)?;
         copy_in(into, |staging| {
             with(socket, |entry| match &mut entry.session {
                 Some(session) => session.receive(&entry.socket, staging),
@@ -257,6 +272,11 @@ impl Net for Driver {
         // Left to itself, the PC would bind it to all of its interfaces.
         if with(socket, |entry| Ok(entry.bound_as.is_none()))? {
             Self::bind(socket, SocketAddr::new(Family::of(peer.ip()).any(), 0))?;
+        }
+        match link::state() {
+            Link::Up => {}
+            Link::Down => return Err(Code::NetworkDown),
+            Link::Silent => return Ok(()),
         }
         // SAFETY: a cell has the layout of its byte, only this thread can write to these, and it runs
         // nothing that would until the datagram has been sent.
@@ -284,7 +304,7 @@ impl Net for Driver {
     }
 
     fn is_up() -> bool {
-        interface::with(|interface| interface.index.is_some())
+        link::state() != Link::Down && interface::with(|interface| interface.index.is_some())
     }
 
     fn address(family: Family) -> Option<IpAddr> {
@@ -303,7 +323,18 @@ impl Net for Driver {
         interface::with(|interface| interface.lease())
     }
 
+    fn set_link(state: Link) {
+        link::set(state);
+    }
+
+    fn sockets_in_use() -> usize {
+        SOCKETS.with_borrow(|sockets| sockets.iter().count())
+    }
+
     fn start_lookup(name: &str, family: Family) -> Result<u8> {
+        if link::state() != Link::Up {
+            return Err(Code::HostNotFound);
+        }
         lookup::start(name, family)
     }
 

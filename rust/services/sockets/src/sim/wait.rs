@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 
 use gust_hal::{Micros, Platform};
 use gust_services::ids::sockets::resource;
-use gust_services::sockets::driver::{Readiness, Socket};
+use gust_services::sockets::driver::{Link, Readiness, Socket};
 use rustix::event::{PollFd, PollFlags, poll};
 
-use super::{Entry, SOCKETS, lookup};
+use super::{Entry, SOCKETS, link, lookup};
 use crate::clock::Clock;
 use crate::host::Sim;
 use crate::slots::Slots;
@@ -92,6 +92,9 @@ fn poll_watched(
     let mut has_news = false;
     let _ = list.push(PollFd::new(waker.bell(), PollFlags::IN));
     for (number, entry) in sockets.iter().filter(|(_, entry)| entry.wanted != Readiness::NONE) {
+        if link::passes(Socket(number)).is_err() {
+            continue;
+        }
         let buffered = if entry.has_news() { PollFlags::IN } else { PollFlags::empty() };
         has_news |= !buffered.is_empty();
         let _ = list.push(PollFd::new(&entry.socket, entry.poll_flags()));
@@ -119,16 +122,26 @@ pub(crate) fn wait(clock: &Clock, deadline: Option<Micros>) -> bool {
     if !is_watching && searches.is_empty() {
         return false;
     }
+    let (failed, next_failure) = link::review(clock.peek());
+    let deadline = deadline.into_iter().chain(next_failure).min();
     let mut remaining =
         deadline.map(|deadline| Duration::from_micros(deadline.saturating_sub(clock.peek())));
     for (search, _) in searches.iter().filter(|(_, is_over)| *is_over) {
         Sim::with_mailbox(|mailbox| mailbox.offer(resource::LOOKUP.of(*search), 0));
         remaining = Some(Duration::ZERO);
     }
+    for number in failed {
+        let wanted = SOCKETS.with_borrow_mut(|sockets| sockets.get(number).map(|it| it.wanted));
+        if let Ok(Readiness(wanted @ 1..)) = wanted {
+            Sim::with_mailbox(|mailbox| mailbox.offer(resource::SOCKET.of(number), wanted.into()));
+            remaining = Some(Duration::ZERO);
+        }
+    }
 
     let started = matches!(clock, Clock::Virtual(_)).then(Instant::now);
     let may_skip = started.is_some() && searches.is_empty();
-    let limit = remaining.map(|all| if may_skip { all.min(PATIENCE) } else { all });
+    let patience = if link::state() == Link::Up { PATIENCE } else { Duration::ZERO };
+    let limit = remaining.map(|all| if may_skip { all.min(patience) } else { all });
     let mut ready = List::new();
     let is_early = poll_into(&mut ready, limit);
     if let Some(started) = started {
