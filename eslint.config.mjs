@@ -7,7 +7,7 @@ const gustGlobals = readonly(
     'setTimeout setInterval setImmediate clearTimeout clearInterval clearImmediate queueMicrotask ' +
     'SecurityError NotSupportedError TimeoutError NetworkError SystemError ' +
     'Sensor Accelerometer Gyroscope GyroscopeSensor Magnetometer TemperatureSensor ' +
-    'localStorage ' +
+    'crypto localStorage ' +
     'URL URLSearchParams TextEncoder TextDecoder atob btoa structuredClone ' +
     'AbortController AbortSignal DOMException DisposableStack AsyncDisposableStack SuppressedError ' +
     'AmbientLightSensor Lightmeter ProximitySensor'
