@@ -20,6 +20,7 @@ OVERLAYS = {MPS2: [HERE / "footprint.overlay", HERE.parent / "network/app.overla
 # The devices of footprint.overlay get no driver, and the network is only loopback.
 LOOPBACK = {"NET_SLIP_TAP": "n", "NET_L2_ETHERNET": "n", "NET_DRIVERS": "y", "NET_LOOPBACK": "y"}
 SETTINGS = {"AIO": {"ADC_EMUL": "n"}, "DGRAM": LOOPBACK}
+SETTINGS["TLS"] = {"MBEDTLS_SSL_MAX_CONTENT_LEN": "16384", "MBEDTLS_HEAP_SIZE": "57344"}
 
 
 class Step(NamedTuple):
@@ -36,6 +37,7 @@ STEPS = {
     "Node's extras": Step("NODE_EXTRAS"),
     "URL": Step("URL"),
     "web": Step("WEB"),
+    "crypto": Step("CRYPTO"),
     "gpio": Step("GPIO"),
     "aio": Step("AIO"),
     "pwm": Step("PWM"),
@@ -53,6 +55,7 @@ STEPS = {
     "dgram": Step("DGRAM"),
     "net": Step("NET", "dgram"),
     "ws": Step("WS", "net"),
+    "tls": Step("TLS", "net"),
     "netconfig": Step("NETCONFIG", "dgram"),
     "ocf server": Step("OCF OCF_CLIENT=n", "dgram"),
     "ocf client": Step("OCF_CLIENT", "ocf server"),

@@ -64,6 +64,8 @@ const web = () => {
   look('an AbortController', new AbortController());
   look('AbortSignal', AbortSignal);
   look('an AbortSignal', new AbortController().signal);
+  look('crypto', crypto);
+  look('a hash', crypto.createHash('sha256'));
 };
 
 const io = () => {
@@ -141,6 +143,10 @@ const network = async () => {
   look('a new TCP socket', new net.Socket());
   await next(socket, 'connect');
   look('a TCP socket', socket);
+
+  look('tls', require('tls'));
+  look('a new TLS socket', new (require('tls').TLSSocket)());
+  look('a TLS server', require('tls').createServer(require('../survival/identity')));
 
   look('dgram', require('dgram'));
   look('a UDP socket', require('dgram').createSocket('udp4'));

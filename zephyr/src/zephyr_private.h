@@ -209,6 +209,16 @@ static inline bool gust_tcp_listen_again(struct net_context *listener, int fd)
 #endif /* GUST_PRIVATE_TCP */
 #endif /* CONFIG_GUST_SOCKETS */
 
+#ifdef CONFIG_GUST_TLS
+
+/*
+ * credential_get() and its lock. The public tls_credential_get() copies, which for a bundle of
+ * authorities would take as much memory again. See tls_credentials.c.
+ */
+#include <tls_credentials/tls_internal.h>
+
+#endif /* CONFIG_GUST_TLS */
+
 #ifdef CONFIG_GUST_SHELL
 
 #include <zephyr/mgmt/mcumgr/transport/smp_shell.h>

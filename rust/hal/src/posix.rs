@@ -50,7 +50,7 @@ codes! {
     Unsupported 134 "ENOTSUP" "not supported",
     WouldBlock 11 "EAGAIN" "not ready",
     HostNotFound 200 "ENOTFOUND" "host name not found",
-    Tls 71 "EPROTO" "the TLS handshake failed, or the certificate is not trusted for this host",
+    Tls 71 "EPROTO" "TLS failed, as for a damaged record or an alert",
     NoVolume 5 "EIO" "the volume did not mount, and was left as it is",
 }
 

@@ -17,16 +17,18 @@ declare namespace Gust {
 
   type Sent = (error?: CodedError | null) => void;
 
-  interface TcpSocket extends EventEmitter<{
-    connect: [];
-    /** A string after `setEncoding`. */
-    data: [data: Buffer];
-    drain: [];
-    timeout: [];
-    end: [];
-    error: [error: CodedError];
-    close: [hadError: boolean];
-  }> {
+  interface TcpSocket<More extends Record<string, unknown[]> = {}> extends EventEmitter<
+    More & {
+      connect: [];
+      /** A string after `setEncoding`. */
+      data: [data: Buffer];
+      drain: [];
+      timeout: [];
+      end: [];
+      error: [error: CodedError];
+      close: [hadError: boolean];
+    }
+  > {
     readonly localAddress: string | undefined;
     readonly localPort: number | undefined;
     readonly remoteAddress: string | undefined;
@@ -58,12 +60,14 @@ declare namespace Gust {
     address(): SocketAddress;
   }
 
-  interface TcpServer extends EventEmitter<{
-    listening: [];
-    connection: [socket: TcpSocket];
-    close: [];
-    error: [error: CodedError];
-  }> {
+  interface TcpServer<More extends Record<string, unknown[]> = {}> extends EventEmitter<
+    More & {
+      listening: [];
+      connection: [socket: TcpSocket];
+      close: [];
+      error: [error: CodedError];
+    }
+  > {
     readonly listening: boolean;
     /** Connections beyond it are closed at once. By default, 5. */
     maxConnections: number;

@@ -1,6 +1,4 @@
 option: CONFIG_GUST_SOCKETS
-switches:
-  CONFIG_GUST_TLS: true
 service: Sockets
 driver: Net
 hooks: [zephyr, sim]

@@ -22,7 +22,7 @@ declare namespace Gust {
     target: WebSocket;
   } & WebSocketEvents[Type];
 
-  interface WebSocketOptions {
+  interface WebSocketOptions extends TlsClientOptions {
     headers?: Record<string, string>;
     origin?: string;
     /** By default, 10000. */

@@ -1,7 +1,8 @@
 //! `require('net')`, and the TCP connections and servers that other services build on.
 
-mod api;
+pub(crate) mod api;
 pub mod link;
+pub mod secure;
 pub mod server;
 
 pub use api::module;

@@ -21,8 +21,11 @@ use crate::sockets::{address, script};
 pub const LISTENERS: Field = 1;
 const CONNECTIONS: Field = 2;
 const IS_CLOSING: Field = 3;
+const SECURITY: Field = 4;
+/// The links that are still shaking hands, with the oldest first.
+pub(super) const HANDSHAKES: Field = 5;
 /// The first field that is for a kind of server to use.
-pub const FIRST_FREE: Field = 4;
+pub const FIRST_FREE: Field = if cfg!(CONFIG_GUST_TLS) { 6 } else { 4 };
 
 // The fields of a listener.
 const SERVER: Field = owned::FIRST_FREE;
@@ -44,6 +47,24 @@ impl<H: Host> Server<H> {
     /// The server of a method's `this`.
     pub fn of(call: &Call<H>) -> Result<Self> {
         Record::of(call, Kind::Server).map(Self)
+    }
+
+    /// Has new connections use TLS, with what [`server_options`](super::secure::server_options) gave.
+    /// Their handler hears of them only once their handshake has succeeded.
+    pub fn set_security(&self, security: &H::Value) {
+        if cfg!(CONFIG_GUST_TLS) {
+            self.set(SECURITY, security);
+        }
+    }
+
+    /// What that was given, or `undefined`.
+    pub fn security(&self) -> H::Value {
+        if cfg!(CONFIG_GUST_TLS) { self.get(SECURITY) } else { H::Value::undefined() }
+    }
+
+    /// Whether it has TLS.
+    pub fn is_secure(&self) -> bool {
+        self.security().is_truthy()
     }
 
     /// Opens the port that `{host, port, backlog}` describe, and gives its listener. `family` is that
@@ -77,10 +98,16 @@ impl<H: Host> Server<H> {
         Ok(listener)
     }
 
-    /// Closes the ports.
+    /// Closes the ports, and the connections that are still shaking hands.
     #[inline(never)]
     pub fn stop_listening(&self) {
         elements(&self.take(LISTENERS)).for_each(|listener| Record::<H>(listener).close());
+        if self.is_secure() {
+            for link in elements(&self.take(HANDSHAKES)) {
+                // It is closed even if there is no memory to say so, and nobody is to be told.
+                _ = Link::<H>(Record(link)).abort().map_err(H::Value::take_exception);
+            }
+        }
     }
 
     /// How many connections have joined, and not left.
@@ -129,8 +156,12 @@ pub fn accept<H: Host>(listener: &Record<H>, handler: Handler<H>) -> Result {
     };
     match (started.map_err(H::Value::take_exception), peer) {
         (Ok(()), Some(peer)) => {
-            link.change(Connection::open);
             let from = address::string(peer.ip());
+            #[cfg(CONFIG_GUST_TLS)]
+            if Server(listener.child(SERVER)).is_secure() {
+                return link.close_if_thrown(link.await_greeting(&from, peer.port()));
+            }
+            link.change(Connection::open);
             link.close_if_thrown(link.tell(Event::Accepted(&from, peer.port())))?;
         }
         (Err(error), _) if !listener.has(HAS_WARNED) => {

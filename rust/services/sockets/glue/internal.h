@@ -12,9 +12,6 @@
 struct gust_socket {
 	int fd;
 	bool is_used;
-	bool is_tls;
-	/* The thread of tls.c has the descriptor, and nothing else may touch it. */
-	bool is_shaking_hands;
 	uint8_t wanted;
 };
 
@@ -39,12 +36,5 @@ void gust_keep_listening(int fd);
 void gust_leave_groups(uint8_t socket);
 /* Whether a datagram, received with IP_PKTINFO, is for a group that the interface is not in. */
 bool gust_is_for_strangers(struct msghdr *datagram);
-
-int gust_tls_open(int family);
-/* Starts to connect. Until that is over, gust_tls_outcome() gives -EAGAIN. */
-int gust_tls_connect(struct gust_socket *socket, const struct gust_endpoint *peer);
-int gust_tls_outcome(const struct gust_socket *socket);
-/* Says whether the handshake is still going on, in which case its thread will close the socket. */
-bool gust_tls_abandon(struct gust_socket *socket);
 
 #endif /* GUST_NET_INTERNAL_H */

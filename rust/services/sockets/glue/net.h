@@ -3,7 +3,8 @@
 /*
  * The network stack, for the port-zephyr crate; ../src/driver.rs says what each call does.
  * One that returns an int gives a negative errno on failure. Only the script thread calls these,
- * or whichever thread clears up after it.
+ * or whichever thread clears up after it. A TLS handshake also sends and receives on its own
+ * thread.
  */
 
 #ifndef GUST_NET_H
@@ -25,7 +26,7 @@ struct gust_endpoint {
 };
 
 /* These three are in the order of the hal's enums. */
-enum gust_protocol { GUST_TCP, GUST_UDP, GUST_TLS };
+enum gust_protocol { GUST_TCP, GUST_UDP };
 
 enum gust_switch { GUST_REUSE_ADDRESS, GUST_NO_DELAY, GUST_KEEP_ALIVE, GUST_BROADCAST };
 
@@ -41,7 +42,6 @@ int gust_socket_set(uint8_t socket, uint8_t option, bool on);
 int gust_socket_bind(uint8_t socket, const struct gust_endpoint *local);
 int gust_socket_local(uint8_t socket, struct gust_endpoint *local);
 int gust_socket_listen(uint8_t socket, uint16_t backlog);
-int gust_socket_expect_host(uint8_t socket, const char *name, size_t length);
 int gust_socket_connect(uint8_t socket, const struct gust_endpoint *peer);
 int gust_socket_finish_connect(uint8_t socket);
 int gust_socket_set_membership(uint8_t socket, const struct gust_endpoint *group, bool joins);
@@ -84,7 +84,6 @@ int gust_net_random(uint8_t *bytes, size_t size);
 /* These are in Rust. Any thread may call them. */
 void gust_rust_socket_ready(uint8_t socket, uint8_t readiness);
 void gust_rust_interface_changed(void);
-void gust_rust_handshake_ended(uint8_t socket);
 void gust_rust_lookup_ended(uint8_t search);
 
 #endif /* GUST_NET_H */

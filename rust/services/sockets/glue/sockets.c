@@ -93,15 +93,14 @@ void gust_from_sockaddr(const void *address, struct gust_endpoint *endpoint)
 	}
 }
 
-static int adopt(int fd, bool is_tls)
+static int adopt(int fd)
 {
 	if (fd < 0) {
 		return errno == ENOMEM ? -EMFILE : checked(fd);
 	}
 	ARRAY_FOR_EACH(gust_sockets, number) {
 		if (!gust_sockets[number].is_used) {
-			gust_sockets[number] =
-				(struct gust_socket){.fd = fd, .is_used = true, .is_tls = is_tls};
+			gust_sockets[number] = (struct gust_socket){.fd = fd, .is_used = true};
 			(void)zsock_fcntl(fd, ZVFS_F_SETFL, ZVFS_O_NONBLOCK);
 			return number;
 		}
@@ -117,11 +116,8 @@ int gust_socket_open(uint8_t protocol, bool is_v6)
 	if (is_v6 ? !IS_ENABLED(CONFIG_NET_IPV6) : !IS_ENABLED(CONFIG_NET_IPV4)) {
 		return -EAFNOSUPPORT;
 	}
-	if (protocol == GUST_TLS) {
-		return IS_ENABLED(CONFIG_GUST_TLS) ? adopt(gust_tls_open(family), true) : -ENOTSUP;
-	}
 	if (protocol == GUST_TCP) {
-		return adopt(open_descriptor(family, SOCK_STREAM, IPPROTO_TCP), false);
+		return adopt(open_descriptor(family, SOCK_STREAM, IPPROTO_TCP));
 	}
 	int fd = open_descriptor(family, SOCK_DGRAM, IPPROTO_UDP);
 
@@ -129,7 +125,7 @@ int gust_socket_open(uint8_t protocol, bool is_v6)
 	if (fd >= 0 && (!is_v6 || IS_ENABLED(CONFIG_NET_IPV4_MAPPING_TO_IPV6))) {
 		(void)zsock_setsockopt(fd, IPPROTO_IP, IP_PKTINFO, &(int){1}, sizeof(int));
 	}
-	return adopt(fd, false);
+	return adopt(fd);
 }
 
 void gust_socket_close(uint8_t number)
@@ -141,10 +137,8 @@ void gust_socket_close(uint8_t number)
 
 	socket->wanted = 0;
 	gust_leave_groups(number);
-	if (!(IS_ENABLED(CONFIG_GUST_TLS) && gust_tls_abandon(socket))) {
-		close_descriptor(socket->fd);
-		socket->is_used = false;
-	}
+	close_descriptor(socket->fd);
+	socket->is_used = false;
 }
 
 void gust_socket_watch(uint8_t socket, uint8_t readiness)
@@ -234,14 +228,11 @@ int gust_socket_accept(uint8_t socket, struct gust_endpoint *peer)
 	int fd = gust_accept_even_if_ended(listener, (void *)&address, &length);
 
 	gust_from_sockaddr(&address, peer);
-	return adopt(fd, false);
+	return adopt(fd);
 }
 
 int gust_socket_connect(uint8_t socket, const struct gust_endpoint *peer)
 {
-	if (IS_ENABLED(CONFIG_GUST_TLS) && gust_socket_at(socket)->is_tls) {
-		return gust_tls_connect(gust_socket_at(socket), peer);
-	}
 	struct sockaddr_storage address;
 	socklen_t length = gust_to_sockaddr(peer, &address);
 	int result = checked(zsock_connect(gust_socket_at(socket)->fd, (void *)&address, length));
@@ -251,9 +242,6 @@ int gust_socket_connect(uint8_t socket, const struct gust_endpoint *peer)
 
 int gust_socket_finish_connect(uint8_t socket)
 {
-	if (IS_ENABLED(CONFIG_GUST_TLS) && gust_socket_at(socket)->is_tls) {
-		return gust_tls_outcome(gust_socket_at(socket));
-	}
 	int fd = gust_socket_at(socket)->fd;
 	struct sockaddr_storage peer;
 	socklen_t length = sizeof(peer);

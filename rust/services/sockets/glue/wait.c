@@ -63,7 +63,7 @@ bool gust_sockets_wait(uint64_t deadline)
 		uint8_t number = (first + i) % ARRAY_SIZE(gust_sockets);
 		const struct gust_socket *socket = &gust_sockets[number];
 
-		if (socket->wanted != 0 && !socket->is_shaking_hands) {
+		if (socket->wanted != 0) {
 			polled[count++] = number;
 			if (ask(socket, false, &next) != 0) {
 				timeout = K_NO_WAIT;

@@ -20,8 +20,6 @@ pub enum Protocol {
     Tcp,
     /// UDP.
     Udp,
-    /// TLS over TCP, as a client. It needs [`Net::expect_host`] before it connects.
-    Tls,
 }
 
 /// A version of IP. A socket has one: an IPv6 socket takes no IPv4 traffic.
@@ -115,8 +113,8 @@ pub struct Lease {
 /// The network stack. A call that would have to wait fails with
 /// [`WouldBlock`](gust_hal::posix::Code::WouldBlock).
 pub trait Net {
-    /// Whether this build has [`Protocol::Tls`].
-    const HAS_TLS: bool;
+    /// Whether this build has TLS, which the `tls` service lays over these sockets.
+    const HAS_TLS: bool = cfg!(CONFIG_GUST_TLS);
 
     /// For a stack that, unlike Zephyr's, can send to a peer that has closed its side: whether the
     /// peer has, even if there is still some of its data to read.
@@ -149,9 +147,6 @@ pub trait Net {
 
     /// Takes a connection, and gives its socket and its peer.
     fn accept(socket: Socket) -> Result<(Socket, SocketAddr)>;
-
-    /// Sets the name that the certificate of a TLS peer must be for.
-    fn expect_host(socket: Socket, name: &str) -> Result;
 
     /// Starts to connect. Watch for [`Readiness::WRITE`], and then call [`Net::finish_connect`].
     fn connect(socket: Socket, peer: SocketAddr) -> Result;

@@ -24,7 +24,11 @@ pub struct Sockets;
 impl<H: Host> Service<H> for Sockets {
     fn release(resource: Resource) {
         match resource.kind {
-            resource::SOCKET => H::Net::close(Socket(resource.unit)),
+            resource::SOCKET => {
+                #[cfg(CONFIG_GUST_TLS)]
+                <H::Tls as crate::tls::driver::Tls>::close(Socket(resource.unit));
+                H::Net::close(Socket(resource.unit));
+            }
             resource::LOOKUP => H::Net::end_lookup(resource.unit),
             _ => {}
         }

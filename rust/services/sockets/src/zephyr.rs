@@ -60,7 +60,6 @@ fn not_found(code: Code) -> Code {
 }
 
 impl Net for Driver {
-    const HAS_TLS: bool = cfg!(CONFIG_GUST_TLS);
     const CAPACITY: usize = zephyr::kconfig::CONFIG_NET_MAX_CONTEXTS as usize;
 
     fn open(protocol: Protocol, family: Family) -> Result<Socket> {
@@ -107,15 +106,6 @@ impl Net for Driver {
         // SAFETY: as above.
         let number = call(|| unsafe { sys::gust_socket_accept(socket.0, &mut peer) })?;
         Ok((Socket(number as u8), from_c(&peer)))
-    }
-
-    fn expect_host(socket: Socket, name: &str) -> Result {
-        if !Self::HAS_TLS {
-            return Err(Code::Unsupported);
-        }
-        // SAFETY: as above.
-        call(|| unsafe { sys::gust_socket_expect_host(socket.0, name.as_ptr().cast(), name.len()) })
-            .map(drop)
     }
 
     fn connect(socket: Socket, peer: SocketAddr) -> Result {
@@ -249,11 +239,6 @@ extern "C" fn gust_rust_socket_ready(socket: u8, readiness: u8) {
 #[unsafe(no_mangle)]
 extern "C" fn gust_rust_interface_changed() {
     tell(|mailbox| mailbox.notify(resource::INTERFACE.of(0)));
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn gust_rust_handshake_ended(socket: u8) {
-    tell(|mailbox| mailbox.notify(resource::SOCKET.of(socket)));
 }
 
 #[unsafe(no_mangle)]

@@ -13,6 +13,7 @@ use super::connection::{self, Connection, KEY, MAX_PAYLOAD, OFFERED, PROTOCOL, T
 use super::head::{self, fill};
 use crate::Host;
 use crate::net::link::{Event, Link, Target};
+use crate::net::secure;
 use crate::sockets::driver::Net;
 use crate::sockets::record::{self, USER, task};
 use crate::sockets::script::{self, property};
@@ -40,6 +41,9 @@ pub fn construct<H: Host>(call: &Call<H>) -> Result<H::Value> {
     };
     if place.is_secure && !H::Net::HAS_TLS {
         return Err(errors::throw::<H>(ErrorKind::NotSupported, &["wss:// needs CONFIG_GUST_TLS"]));
+    }
+    if place.is_secure && secure::has_client_options::<H>(options)? {
+        place.target.set_security(&secure::client_options::<H>(options)?);
     }
     let (connection, mut nonce) = (Connection::<H>::new(Role::Client), [0; 16]);
     connection.set(URL, url);

@@ -1,8 +1,8 @@
 //! What scripts call: `net.Socket`, `net.Server` and the module's functions.
 
 mod half_close;
-mod server;
-mod socket;
+pub mod server;
+pub mod socket;
 mod socket_events;
 
 use gust_core::{Call, cache};

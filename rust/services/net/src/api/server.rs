@@ -28,10 +28,18 @@ pub fn class<H: Host>() -> Result<H::Value> {
 
 fn construct<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let object = script::instance::<H>(call)?;
-    Record::<H>::new(Kind::Server).attach(Kind::Server, &object)?;
-    object.put("maxConnections", H::Value::int(DEFAULT_MAX_CONNECTIONS));
+    set_up::<H>(&object)?;
     script::listen(&object, "on", "connection", without_callback(call).1)?;
     Ok(object)
+}
+
+/// Makes an object a server that is not listening.
+#[inline(never)]
+pub fn set_up<H: Host>(object: &H::Value) -> Result<Server<H>> {
+    let server = Server(Record::new(Kind::Server));
+    server.attach(Kind::Server, object)?;
+    object.put("maxConnections", H::Value::int(DEFAULT_MAX_CONNECTIONS));
+    Ok(server)
 }
 
 fn listen<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {

@@ -13,6 +13,7 @@ use super::{half_close, socket_events};
 use crate::Host;
 use crate::ids::net::cached;
 use crate::net::link::{Link, Target};
+use crate::net::secure;
 use crate::sockets::address;
 use crate::sockets::driver::Switch;
 use crate::sockets::owned::{endpoint, family_name};
@@ -40,6 +41,8 @@ const TIMEOUT: Field = 14;
 const TIMER: Field = 15;
 /// This field and the next have what the script has set, if it has.
 const NO_DELAY: Field = 16;
+/// It is a `tls.TLSSocket`.
+pub const IS_SECURE: Field = 18;
 
 pub fn class<H: Host>() -> Result<H::Value> {
     cache::once::<H>(cached::SOCKET_CLASS, || {
@@ -113,8 +116,9 @@ pub fn connect_new<H: Host>(call: &Call<H>) -> Result<H::Value> {
     connect::<H>(&gust_engine::Call { this: &object, ..*call })
 }
 
+/// `socket.connect`.
 #[inline(never)]
-fn connect<H: Host>(call: &Call<H>) -> Result<H::Value> {
+pub fn connect<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let (socket, last_link) = parts::<H>(call)?;
     let (call, callback) = without_callback(call);
     let options = super::options::<H>(&call)?;
@@ -123,6 +127,9 @@ fn connect<H: Host>(call: &Call<H>) -> Result<H::Value> {
         host = H::Value::string("localhost");
     }
     let target = Target::new(&host, script::port::<H>(&options.get("port")?)?, false);
+    if cfg!(CONFIG_GUST_TLS) && socket.has(IS_SECURE) {
+        target.set_security(&secure::client_options::<H>(&options)?);
+    }
     super::family(&options)?.into_iter().for_each(|family| target.set_family(family));
     let local = options.get("localAddress")?;
     target.set_local(&local, script::port_option::<H>(&options, "localPort")?);

@@ -22,8 +22,9 @@ pub fn handle<H: Host>(link: &Link<H>, event: Event<H::Value>) -> Result {
         Event::Accepted(address, port) => admit(&Server(socket), link, address, port),
         Event::Connected(address, port) => {
             establish(&socket, link, address, port)?;
-            script::listen(&object, "once", "connect", &socket.take(ON_CONNECT))?;
-            events::dispatch::<H>(&object, "connect", &[])
+            let ready = if link.is_secure() { "secureConnect" } else { "connect" };
+            script::listen(&object, "once", ready, &socket.take(ON_CONNECT))?;
+            announce(link, &object, ["connect", ready], &[])
         }
         Event::Data(chunk) => {
             let before = socket.get(BYTES_READ).as_number().unwrap_or(0.0);
@@ -54,6 +55,8 @@ pub fn handle<H: Host>(link: &Link<H>, event: Event<H::Value>) -> Result {
                 Server::<H>(Record(server)).leave()?;
             }
             if error.is_truthy() {
+                #[cfg(CONFIG_GUST_TLS)]
+                crate::tls::api::socket::note_failure(&socket, error)?;
                 events::dispatch_error::<H>(&object, error.clone())?;
             }
             events::dispatch::<H>(&object, "close", &[H::Value::boolean(error.is_truthy())])
@@ -66,15 +69,37 @@ fn admit<H: Host>(server: &Server<H>, link: &Link<H>, address: &H::Value, port: 
     if f64::from(server.connections()) >= emitter.get("maxConnections")?.coerce_to_number()? {
         return link.abort();
     }
-    let object = instance_of_class(&socket::class::<H>()?)?;
-    let socket = socket::set_up::<H>(&object)?;
+    let (object, socket) = new_socket(link)?;
     socket.set(LINK, &link.0.0);
     link.set(OWNER, &socket.0);
     link.set(USER, &object);
     establish(&socket, link, address, port)?;
     socket.set(SERVER, &server.0.0);
     server.join();
-    events::dispatch::<H>(&emitter, "connection", &[object])
+    announce(link, &emitter, ["connection", "secureConnection"], &[object])
+}
+
+fn new_socket<H: Host>(_link: &Link<H>) -> Result<(H::Value, Record<H>)> {
+    #[cfg(CONFIG_GUST_TLS)]
+    if _link.is_secure() {
+        return crate::tls::api::socket::create::<H>();
+    }
+    let object = instance_of_class(&socket::class::<H>()?)?;
+    socket::set_up::<H>(&object).map(|socket| (object, socket))
+}
+
+/// Emits the first event, and with TLS the second too.
+fn announce<H: Host>(
+    link: &Link<H>,
+    emitter: &H::Value,
+    names: [&str; 2],
+    args: &[H::Value],
+) -> Result {
+    events::dispatch::<H>(emitter, names[0], args)?;
+    if link.is_secure() && !link.is_closed() {
+        events::dispatch::<H>(emitter, names[1], args)?;
+    }
+    Ok(())
 }
 
 #[inline(never)]
@@ -84,6 +109,10 @@ fn establish<H: Host>(socket: &Record<H>, link: &Link<H>, address: &H::Value, po
     socket.set_number(LOCAL + 1, local.port().into());
     socket.set(REMOTE, address);
     socket.set_number(REMOTE + 1, port.into());
+    #[cfg(CONFIG_GUST_TLS)]
+    if link.is_secure() {
+        crate::tls::api::socket::establish(&link.get(USER), link)?;
+    }
     socket::apply_options(socket, link);
     restart_timer(socket, &link.get(USER))
 }

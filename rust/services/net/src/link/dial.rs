@@ -7,17 +7,19 @@ use gust_engine::{Result, Value, ValueExt};
 use gust_hal::posix::Code;
 use gust_stream::dial::{self, Step};
 
-use super::{Connection, Event, Handler, Link, TARGET};
+use super::{Connection, Event, Handler, Link, SECURITY, TARGET};
 use crate::Host;
 use crate::ids::sockets::resource;
+use crate::net::secure;
 use crate::sockets::driver::{Family, Net, Protocol, Readiness, Switch};
-use crate::sockets::owned::{self, checked, checked_at};
+use crate::sockets::owned::{self, checked_at};
 use crate::sockets::record::{Field, Record, task};
 use crate::sockets::{address, script};
 
 const HOST: Field = 1;
 const PORT: Field = 2;
-const IS_SECURE: Field = 3;
+/// As a link has it, or `false`.
+const TLS: Field = 3;
 const HAS_FAMILY: Field = 4;
 /// The family that was asked for, or else that of the latest search.
 const IS_V6: Field = 5;
@@ -38,8 +40,13 @@ impl<H: Host> Target<H> {
         let target = Record::private();
         target.set(HOST, host);
         target.set_number(PORT, port.into());
-        target.set_flag(IS_SECURE, is_secure);
+        target.set_flag(TLS, is_secure);
         Self(target)
+    }
+
+    /// Has it use TLS, with what [`client_options`](crate::net::secure::client_options) gave.
+    pub fn set_security(&self, security: &H::Value) {
+        self.0.set(TLS, security);
     }
 
     /// Takes only an address of this family for a name.
@@ -61,9 +68,14 @@ fn at<H: Host>(address: IpAddr, target: &Record<H>, port: Field) -> SocketAddr {
 }
 
 impl<H: Host> Link<H> {
-    /// Starts to connect. Only a missing address family throws; other failures close the link.
+    /// Starts to connect. Only a missing address family or TLS throws; other failures close the link.
     #[inline(never)]
     pub fn connect(&self, Target(target): Target<H>, handler: Handler<H>) -> Result {
+        if target.has(TLS) && !H::Net::HAS_TLS {
+            return secure::client_options::<H>(&target.get(TLS)).map(drop);
+        } else if target.has(TLS) {
+            self.set(SECURITY, &target.get(TLS));
+        }
         self.start(handler)?;
         self.set(TARGET, &target.0);
         self.watch(Readiness::WRITE);
@@ -110,21 +122,16 @@ impl<H: Host> Link<H> {
 
     fn dial(&self, address: IpAddr, target: &Record<H>) -> Result {
         let (host, family) = (target.get(HOST), Family::of(address));
-        let is_secure = target.has(IS_SECURE);
         // An address is reported as it was written.
         let is_literal = address::parse(&host).is_some();
         target.set(ADDRESS, &if is_literal { host.clone() } else { address::string(address) });
-        self.open(if is_secure { Protocol::Tls } else { Protocol::Tcp }, family)?;
+        self.open(Protocol::Tcp, family)?;
         let local = address::parse(&target.get(LOCAL_ADDRESS));
         if local.is_some() || target.has(LOCAL_PORT) {
             self.switch(Switch::ReuseAddress, true);
             self.bind(at(local.unwrap_or(family.any()), target, LOCAL_PORT))?;
         }
         let (socket, peer) = (self.socket(), at(address, target, PORT));
-        if is_secure {
-            let name = host.to_utf8()?;
-            checked::<H, _>(socket.and_then(|it| H::Net::expect_host(it, &name)), "connect")?;
-        }
         checked_at::<H>(socket.and_then(|it| H::Net::connect(it, peer)), "connect to", peer)?;
         self.watch(Readiness::WRITE);
         Ok(())
@@ -150,6 +157,10 @@ impl<H: Host> Link<H> {
         let peer = at(address, &target, PORT);
         checked_at::<H>(outcome, "connect to", peer)?;
         self.clear(TARGET);
+        #[cfg(CONFIG_GUST_TLS)]
+        if self.is_secure() {
+            return self.greet(&target.get(HOST), &text, peer.port());
+        }
         self.change(Connection::open);
         self.tell(Event::Connected(&text, peer.port()))
     }

@@ -7,6 +7,8 @@
 //! and only until it has closed. Queued bytes and callbacks are on the script heap.
 
 mod dial;
+#[cfg(CONFIG_GUST_TLS)]
+mod handshake;
 mod sending;
 mod stream;
 
@@ -44,6 +46,8 @@ const CALLBACKS: Field = OWNER + 4;
 const STALL_TIMER: Field = OWNER + 5;
 /// The count of sent bytes, once it has closed.
 const SENT: Field = OWNER + 6;
+/// With TLS: its checked options until the handshake is over, or else `true`.
+const SECURITY: Field = OWNER + 7;
 
 /// The state of a link.
 pub type Connection = gust_stream::Connection<CHUNK>;
@@ -175,6 +179,8 @@ impl<H: Host> Link<H> {
         let interest = state.interest();
         if interest != before {
             self.watch(Readiness::new(interest.read, interest.write));
+            #[cfg(CONFIG_GUST_TLS)]
+            self.remind_of_input();
         }
     }
 
@@ -194,6 +200,24 @@ impl<H: Host> Link<H> {
     #[inline(never)]
     pub fn is_closed(&self) -> bool {
         self.state().is_closed()
+    }
+
+    /// Whether it has TLS.
+    pub fn is_secure(&self) -> bool {
+        cfg!(CONFIG_GUST_TLS) && self.has(SECURITY)
+    }
+
+    /// The protocol that ALPN chose, as a string, or else `false`.
+    pub fn alpn_protocol(&self) -> H::Value {
+        #[cfg(CONFIG_GUST_TLS)]
+        {
+            use crate::tls::{driver::Detail, security};
+            let protocol = security::text::<H>(self.socket().ok(), Detail::Protocol);
+            if let Ok(protocol) = protocol.map_err(H::Value::take_exception) {
+                return protocol;
+            }
+        }
+        H::Value::boolean(false)
     }
 
     /// Stops or resumes reading.
@@ -241,9 +265,16 @@ impl<H: Host> Link<H> {
         self.store(&Connection::closed(state.sent()));
         self.set(SENT, &H::Value::number(state.sent() as f64));
         self.clear(TARGET);
+        #[cfg(CONFIG_GUST_TLS)]
+        self.leave_handshake();
         let announce = task::<H>(|link, error| {
             let link = Self::of(link);
-            link.forget().map_or(Ok(()), |handler| handler(&link, Event::Closed(error)))
+            let handler = link.forget();
+            #[cfg(CONFIG_GUST_TLS)]
+            if link.is_unannounced() {
+                return link.report_handshake(error);
+            }
+            handler.map_or(Ok(()), |handler| handler(&link, Event::Closed(error)))
         });
         let deferred = self.drop_backlog(error).and_then(|()| self.later(announce, error));
         deferred.inspect_err(|_| _ = self.forget())
@@ -252,13 +283,18 @@ impl<H: Host> Link<H> {
     fn take_turn(&self, readiness: &H::Value) -> Result {
         let readiness = Readiness(readiness.as_small_int().unwrap_or(0) as u8);
         let steps = || {
+            let must_read = readiness.has(Readiness::READ);
+            #[cfg(CONFIG_GUST_TLS)]
+            let must_read = self.is_secure() && self.take_secure_turn()? || must_read;
             self.continue_connecting()?;
             if readiness.has(Readiness::WRITE) {
                 self.flush()?;
             }
-            if readiness.has(Readiness::READ) {
+            if must_read {
                 self.read()?;
             }
+            #[cfg(CONFIG_GUST_TLS)]
+            self.remind_of_input();
             self.close_if_finished()
         };
         self.close_if_thrown(steps())
@@ -288,6 +324,11 @@ impl<H: Host> Link<H> {
     }
 
     fn stream(&self) -> Stream<H::Net> {
+        #[cfg(CONFIG_GUST_TLS)]
+        if self.is_secure() {
+            use crate::tls::driver::Tls;
+            return Stream::through(self.socket(), H::Tls::send, H::Tls::receive);
+        }
         Stream::new(self.socket())
     }
 }

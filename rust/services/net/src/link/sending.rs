@@ -77,8 +77,8 @@ impl<H: Host> Link<H> {
             }
             Err(thrown) => {
                 let error = H::Value::take_exception(thrown);
-                // With part of it sent, the stream cannot go on.
-                if state.sent() != sent_before {
+                // With part of it sent, or in a TLS record, the stream cannot go on.
+                if state.sent() != sent_before || self.is_secure() && state.is_open() {
                     self.close(&error)?;
                 }
                 return Err(error.throw());

@@ -12,13 +12,26 @@ use crate::sockets::driver::{Net, Socket};
 /// The most that one [`Write::write`] takes. The driver wants cells, so a slice is copied.
 const STAGING: usize = 256;
 
-/// It never waits, and does not own the socket.
-pub struct Stream<N>(posix::Result<Socket>, PhantomData<N>);
+/// Moves bytes to or from a socket, as [`Net::send`] and [`Net::receive`] do.
+type Transfer = fn(Socket, &Bytes) -> posix::Result<usize>;
 
-impl<N> Stream<N> {
+/// It never waits, and does not own the socket.
+pub struct Stream<N> {
+    socket: posix::Result<Socket>,
+    send: Transfer,
+    receive: Transfer,
+    stack: PhantomData<N>,
+}
+
+impl<N: Net> Stream<N> {
     /// The stream of a socket, or one whose every call fails with the reason why there is none.
     pub fn new(socket: posix::Result<Socket>) -> Self {
-        Self(socket, PhantomData)
+        Self::through(socket, N::send, N::receive)
+    }
+
+    /// Likewise through a layer, such as TLS.
+    pub fn through(socket: posix::Result<Socket>, send: Transfer, receive: Transfer) -> Self {
+        Self { socket, send, receive, stack: PhantomData }
     }
 }
 
@@ -29,7 +42,7 @@ impl<N> ErrorType for Stream<N> {
 impl<N: Net> Read for Stream<N> {
     fn read(&mut self, into: &mut [u8]) -> Result<usize, Failure> {
         let into = Cell::from_mut(into).as_slice_of_cells();
-        self.0.and_then(|socket| N::receive(socket, into)).map_err(Failure)
+        self.socket.and_then(|socket| (self.receive)(socket, into)).map_err(Failure)
     }
 }
 
@@ -48,6 +61,6 @@ impl<N: Net> Write for Stream<N> {
 
 impl<N: Net> Transport for Stream<N> {
     fn write_cells(&mut self, bytes: &Bytes) -> Result<usize, Failure> {
-        self.0.and_then(|socket| N::send(socket, bytes)).map_err(Failure)
+        self.socket.and_then(|socket| (self.send)(socket, bytes)).map_err(Failure)
     }
 }

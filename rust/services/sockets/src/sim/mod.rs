@@ -5,7 +5,6 @@ mod link;
 mod lookup;
 #[cfg(all(test, CONFIG_GUST_NET))]
 mod tests;
-mod tls;
 mod wait;
 
 use std::cell::RefCell;
@@ -39,7 +38,6 @@ struct Entry {
     wanted: Readiness,
     /// What the script bound to, which may stand for another address.
     bound_as: Option<IpAddr>,
-    session: Option<tls::Session>,
 }
 
 thread_local! {
@@ -71,8 +69,7 @@ fn call<R>(socket: Socket, action: impl FnOnce(&socket2::Socket) -> io::Result<R
 
 fn adopt(socket: socket2::Socket, protocol: Protocol, family: Family) -> Result<Socket> {
     socket.set_nonblocking(true).map_err(code)?;
-    let entry =
-        Entry { socket, protocol, family, wanted: Readiness::NONE, bound_as: None, session: None };
+    let entry = Entry { socket, protocol, family, wanted: Readiness::NONE, bound_as: None };
     SOCKETS.with_borrow_mut(|sockets| sockets.insert(entry)).map(Socket)
 }
 
@@ -132,7 +129,6 @@ fn peer_has_ended(socket: &socket2::Socket) -> io::Result<bool> {
 }
 
 impl Net for Driver {
-    const HAS_TLS: bool = true;
     const PEER_HAS_ENDED: Option<fn(Socket) -> bool> =
         Some(|socket| call(socket, peer_has_ended).unwrap_or(false));
     const CAPACITY: usize = gust_hal::limits::HANDLES;
@@ -159,12 +155,9 @@ impl Net for Driver {
 
     fn close(socket: Socket) {
         link::forget(socket);
-        let Some(mut entry) = SOCKETS.with_borrow_mut(|sockets| sockets.remove(socket.0)) else {
+        let Some(entry) = SOCKETS.with_borrow_mut(|sockets| sockets.remove(socket.0)) else {
             return;
         };
-        if let Some(session) = &mut entry.session {
-            session.say_goodbye(&entry.socket);
-        }
         // With input unread the PC would reset the connection, and drop what is still to be sent.
         if entry.protocol != Protocol::Udp {
             let _ = io::copy(&mut (&entry.socket).take(1 << 24), &mut io::sink());
@@ -222,10 +215,6 @@ impl Net for Driver {
         Ok((accepted, peer))
     }
 
-    fn expect_host(socket: Socket, name: &str) -> Result {
-        with(socket, |entry| tls::Session::new(name).map(|session| entry.session = Some(session)))
-    }
-
     fn connect(socket: Socket, peer: SocketAddr) -> Result {
         let peer = interface::with(|interface| interface.remote(peer))?;
         if link::admit(socket, Some(peer)) {
@@ -243,28 +232,19 @@ impl Net for Driver {
             if let Some(error) = entry.socket.take_error().map_err(code)? {
                 return Err(code(error));
             }
-            entry.socket.peer_addr().map_err(|_| Code::WouldBlock)?;
-            entry.session.as_mut().map_or(Ok(()), |session| session.shake_hands(&entry.socket))
+            entry.socket.peer_addr().map(drop).map_err(|_| Code::WouldBlock)
         })
     }
 
     fn send(socket: Socket, bytes: &Bytes) -> Result<usize> {
         link::passes_output(socket)?;
         let bytes = copy_out(bytes.get(..LONGEST_SEND).unwrap_or(bytes));
-        with(socket, |entry| match &mut entry.session {
-            Some(session) => session.send(&entry.socket, &bytes),
-            None => entry.socket.send(&bytes).map_err(code),
-        })
+        call(socket, |socket| socket.send(&bytes))
     }
 
     fn receive(socket: Socket, into: &Bytes) -> Result<usize> {
         link::passes(socket)?;
-        copy_in(into, |staging| {
-            with(socket, |entry| match &mut entry.session {
-                Some(session) => session.receive(&entry.socket, staging),
-                None => (&entry.socket).read(staging).map_err(code),
-            })
-        })
+        copy_in(into, |staging| call(socket, |mut socket| socket.read(staging)))
     }
 
     fn send_to(socket: Socket, bytes: &Bytes, peer: SocketAddr) -> Result {

@@ -27,30 +27,13 @@ thread_local! {
 
 impl Entry {
     fn poll_flags(&self) -> PollFlags {
-        let (mut read, mut write) =
-            (self.wanted.has(Readiness::READ), self.wanted.has(Readiness::WRITE));
-        if let Some(session) = &self.session {
-            if session.is_handshaking() {
-                (read, write) = (write, false);
-            }
-            write |= session.has_unsent() && self.wanted != Readiness::NONE;
-        }
+        let (read, write) = (self.wanted.has(Readiness::READ), self.wanted.has(Readiness::WRITE));
         let flag = |is_on, flag| if is_on { flag } else { PollFlags::empty() };
         flag(read, PollFlags::IN) | flag(write, PollFlags::OUT)
     }
 
-    fn has_news(&self) -> bool {
-        self.wanted.has(Readiness::READ) && self.session.as_ref().is_some_and(|tls| tls.has_news)
-    }
-
-    fn readiness(&mut self, happened: PollFlags) -> Readiness {
-        let mut is_over = happened.intersects(PollFlags::ERR | PollFlags::HUP);
-        if let Some(session) = &mut self.session {
-            is_over |= session.is_handshaking();
-            if !is_over && happened.contains(PollFlags::OUT) {
-                let _ = session.flush(&self.socket);
-            }
-        }
+    fn readiness(&self, happened: PollFlags) -> Readiness {
+        let is_over = happened.intersects(PollFlags::ERR | PollFlags::HUP);
         let bit = |flag, bit: Readiness| if is_over || happened.contains(flag) { bit.0 } else { 0 };
         let ready = bit(PollFlags::IN, Readiness::READ) | bit(PollFlags::OUT, Readiness::WRITE);
         Readiness(ready & self.wanted.0)
@@ -89,27 +72,23 @@ fn poll_watched(
 ) -> bool {
     let waker = Waker::current();
     let mut list = List::new();
-    let mut has_news = false;
     let _ = list.push(PollFd::new(waker.bell(), PollFlags::IN));
     for (number, entry) in sockets.iter().filter(|(_, entry)| entry.wanted != Readiness::NONE) {
         if link::passes(Socket(number)).is_err() {
             continue;
         }
-        let buffered = if entry.has_news() { PollFlags::IN } else { PollFlags::empty() };
-        has_news |= !buffered.is_empty();
         let _ = list.push(PollFd::new(&entry.socket, entry.poll_flags()));
-        let _ = happened.push((number, buffered));
+        let _ = happened.push((number, PollFlags::empty()));
     }
-    let limit = if has_news { Some(Duration::ZERO) } else { limit };
     let timeout = limit.and_then(|limit| limit.try_into().ok());
-    if poll(&mut list, timeout.as_ref()) == Ok(0) && !has_news {
+    if poll(&mut list, timeout.as_ref()) == Ok(0) {
         return false;
     }
     if !list[0].revents().is_empty() {
         waker.silence();
     }
     for ((_, flags), polled) in happened.iter_mut().zip(&list[1..]) {
-        *flags |= polled.revents();
+        *flags = polled.revents();
     }
     true
 }
