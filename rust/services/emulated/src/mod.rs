@@ -124,7 +124,7 @@ pub(crate) fn named<H: Host>(terminal: Terminal, name: &H::Value) {
 pub(crate) fn configured<H: Host>(line: Line, setup: Setup) {
     if let Some(level) = setup.level
         && let Some(node) = state::<H>().circuit.borrow_mut().node(Terminal::Gpio(line))
-        && node.role != Role::Output(level)
+        && level != (node.role == Role::Output(true))
     {
         trace::level::<H>(node, level);
     }
