@@ -128,6 +128,16 @@ pub fn path<H: Host>(value: &H::Value) -> Result<Path> {
     Ok(model::script_path(&text_of::<H>(value))?)
 }
 
+/// What a path names.
+pub fn stat<H: Host>(path: &Path) -> Result<driver::Entry> {
+    volume::<H>().stat(path)
+}
+
+/// Reads from a position in a file, which is open only meanwhile, and gives the count.
+pub fn read_part<H: Host>(path: &Path, position: u32, into: &gust_hal::Bytes) -> Result<usize> {
+    volume::<H>().read_part(path, position, into)
+}
+
 /// A whole file, on the native heap, where a script's text does not crowd out its bytecode.
 pub fn read_natively<H: Host>(path: &Path) -> Result<Vec<u8>> {
     let (size, mut whole) = (volume::<H>().file_size(path)?, Vec::new());

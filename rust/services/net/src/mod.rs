@@ -4,6 +4,7 @@ pub(crate) mod api;
 pub mod link;
 pub mod secure;
 pub mod server;
+pub mod text;
 
 pub use api::module;
 pub use link::Links;

@@ -28,7 +28,8 @@ pub(super) const HANDSHAKES: Field = 5;
 pub const FIRST_FREE: Field = if cfg!(CONFIG_GUST_TLS) { 6 } else { 4 };
 
 // The fields of a listener.
-const SERVER: Field = owned::FIRST_FREE;
+/// The server that it is for.
+pub const SERVER: Field = owned::FIRST_FREE;
 const IS_WILDCARD: Field = SERVER + 1;
 const HAS_WARNED: Field = SERVER + 2;
 

@@ -240,6 +240,26 @@ pub fn task<H: Host>(code: impl Fn(&Record<H>, &H::Value) -> Result + Copy + 'st
     H::Value::function(move |call| run::<H>(call, &code))
 }
 
+/// A function for script code to call, which is the record that its code is given, with these fields.
+#[inline(always)]
+pub fn closure<H: Host>(
+    fields: &[&H::Value],
+    code: impl Fn(&Record<H>, &Call<H>) -> Result + Copy + 'static,
+) -> H::Value {
+    type Code<'a, H> = &'a dyn Fn(&Record<H>, &Call<H>) -> Result;
+    #[inline(never)]
+    fn run<H: Host>(call: &Call<H>, code: Code<H>) -> Result<H::Value> {
+        code(&Record(call.callee.clone()), call).map(|()| H::Value::undefined())
+    }
+    #[inline(never)]
+    fn fill<H: Host>(function: H::Value, fields: &[&H::Value]) -> H::Value {
+        let record = Record::<H>::within(function, Kind::Wrapper);
+        (0..).zip(fields).for_each(|(field, value)| record.set(field, value));
+        record.0
+    }
+    fill::<H>(H::Value::function(move |call| run::<H>(call, &code)), fields)
+}
+
 #[inline(never)]
 fn element<V: Value>(array: &V, index: u32) -> V {
     if index >= array.array_length().unwrap_or(0) {

@@ -23,11 +23,16 @@ impl<S: Store> Volume<S> {
     }
 
     /// Gives the count. On a PC, another program may have shortened the file meanwhile.
-    #[inline(never)]
     pub fn read_whole(&mut self, path: &Path, into: &Bytes) -> Result<usize> {
+        self.read_part(path, 0, into)
+    }
+
+    /// Likewise from a position.
+    #[inline(never)]
+    pub fn read_part(&mut self, path: &Path, position: u32, into: &Bytes) -> Result<usize> {
         self.park(path)?;
         let opened = S::open(path, Access::Read)?;
-        let count = S::Fs::read(opened.1, 0, into);
+        let count = S::Fs::read(opened.1, position, into);
         // Nothing was written, so nothing can be lost.
         _ = S::close(opened);
         Ok(count?)

@@ -3,7 +3,7 @@
 mod half_close;
 pub mod server;
 pub mod socket;
-mod socket_events;
+pub mod socket_events;
 
 use gust_core::{Call, cache};
 use gust_engine::{Result, Value, ValueExt};

@@ -14,6 +14,7 @@ use crate::Host;
 use crate::ids::net::cached;
 use crate::net::link::{Link, Target};
 use crate::net::secure;
+use crate::net::server::Server;
 use crate::sockets::address;
 use crate::sockets::driver::Switch;
 use crate::sockets::owned::{endpoint, family_name};
@@ -97,6 +98,23 @@ pub fn restart_timer<H: Host>(socket: &Record<H>, object: &H::Value) -> Result {
         socket.set(TIMER, &timers::set_timeout::<H>(&emit, &socket.get(TIMEOUT), &args)?);
     }
     Ok(())
+}
+
+/// Takes the link from a socket that is open, for another protocol. The socket then counts as closed,
+/// and emits nothing more.
+#[allow(dead_code, reason = "a build may have no service that does")]
+pub fn take_link<H: Host>(socket: &Record<H>) -> Result<Option<Link<H>>> {
+    let link = Link(socket.child(LINK));
+    if !link.state().is_open() {
+        return Ok(None);
+    }
+    socket.set(LINK, &H::Value::array());
+    socket.stop_timer(TIMER);
+    let server = socket.take(SERVER);
+    if server.is_truthy() {
+        Server::<H>(Record(server)).leave()?;
+    }
+    Ok(Some(link))
 }
 
 /// Gives the link the options that the script has set.

@@ -133,8 +133,9 @@ fn deliver<H: Host>(socket: &Record<H>, object: &H::Value, chunk: &H::Value) -> 
     if data.is_truthy() { events::dispatch::<H>(object, "data", &[data]) } else { Ok(()) }
 }
 
+/// The text of a chunk, or with `undefined` the last of it, by a record's [`ENCODING`].
 #[inline(never)]
-fn decode<H: Host>(socket: &Record<H>, chunk: &H::Value) -> Result<H::Value> {
+pub fn decode<H: Host>(socket: &Record<H>, chunk: &H::Value) -> Result<H::Value> {
     let (name, held) = (socket.get(ENCODING), socket.take(UNDECODED));
     let whole = script::joined::<H>(&held, chunk)?;
     let bytes = contents(&whole);

@@ -30,7 +30,8 @@ use crate::sockets::record::{Field, Record, USER, task};
 pub use dial::Target;
 pub use stream::Stream;
 
-const CHUNK: usize = setting(option_env!("CONFIG_GUST_NET_CHUNK_SIZE"), 16384);
+/// The most bytes in one [`Event::Data`].
+pub const CHUNK: usize = setting(option_env!("CONFIG_GUST_NET_CHUNK_SIZE"), 16384);
 /// How long a peer may make no progress, or 0 for ever.
 pub const STALL_MILLISECONDS: u32 =
     (setting(option_env!("CONFIG_GUST_NET_STALL_TIMEOUT"), 60) as u32).saturating_mul(1000);
@@ -46,8 +47,11 @@ const CALLBACKS: Field = OWNER + 4;
 const STALL_TIMER: Field = OWNER + 5;
 /// The count of sent bytes, once it has closed.
 const SENT: Field = OWNER + 6;
-/// With TLS: its checked options until the handshake is over, or else `true`.
-const SECURITY: Field = OWNER + 7;
+/// The record of a protocol that runs over a `net.Socket`, which is then the owner.
+pub const GUEST: Field = OWNER + 7;
+/// With TLS: its checked options until the handshake is over, or else `true`. The handshake has
+/// the fields after it.
+const SECURITY: Field = OWNER + 8;
 
 /// The state of a link.
 pub type Connection = gust_stream::Connection<CHUNK>;
@@ -194,6 +198,15 @@ impl<H: Host> Link<H> {
     #[inline(never)]
     pub(super) fn tell(&self, event: Event<H::Value>) -> Result {
         self.entry().map_or(Ok(()), |(_, handler)| handler(self, event))
+    }
+
+    /// Has another handler hear of all that follows, and reads again if it was paused.
+    pub fn hand_over(&self, handler: Handler<H>) {
+        let place = self.number(PLACE).unwrap_or(u32::MAX);
+        if let Some(Some(entry)) = entries::<H>().borrow_mut().get_mut(place as usize) {
+            entry.handler = handler;
+        }
+        self.pause(false);
     }
 
     /// Whether the link is over, or has not begun.
