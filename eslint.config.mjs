@@ -8,6 +8,7 @@ const gustGlobals = readonly(
     'SecurityError NotSupportedError TimeoutError NetworkError SystemError ' +
     'Sensor Accelerometer Gyroscope GyroscopeSensor Magnetometer TemperatureSensor ' +
     'crypto localStorage ' +
+    'fetch Headers Response ' +
     'URL URLSearchParams TextEncoder TextDecoder atob btoa structuredClone ' +
     'AbortController AbortSignal DOMException DisposableStack AsyncDisposableStack SuppressedError ' +
     'AmbientLightSensor Lightmeter ProximitySensor'

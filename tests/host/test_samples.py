@@ -54,7 +54,7 @@ def test_logger(sample, target):
 @pytest.fixture
 def live_page(sample, network, started):
     sample("live-page")
-    process = started("require('./sample/shaking')", args=["0", "0"], options=["--trace"])
+    process = started("require('./sample/shaking')", args=["0"], options=["--trace"])
     return process.stdout.readline().split()[1], process
 
 
@@ -92,8 +92,7 @@ def test_live_page_plots_and_switches(live_page, page):
     page.get_by_role("switch").uncheck()
     assert any(line.endswith("led0 = 0\n") for line in live_page[1].stderr)
 
-    address = page.evaluate("connect.toString()").split("':")[1].split("'")[0]
-    stream = f"ws://{page.evaluate('location.hostname')}:{address}"
+    stream = f"ws://{page.evaluate('location.host')}/live"
     with connect(stream, origin="http://another.test", proxy=None) as stranger:
         with pytest.raises(ConnectionClosedError, match="1008"):
             stranger.recv(WAIT)

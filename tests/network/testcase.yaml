@@ -13,3 +13,4 @@ tests:
         - "at the end of the stack: deep deep deep"
         - "idle WebSocket"
         - "echo of 40000 bytes"
+        - "served file of 1 MiB"

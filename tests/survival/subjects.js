@@ -45,6 +45,27 @@ const tcp = () =>
 const ws = () =>
   connect(wsServer, (port) => new WebSocket(`ws://${host}:${port}`), 'open', 'terminate');
 
+let site;
+
+/** Gives the request and the response of a new connection. */
+async function exchange() {
+  site ??= require('http').createServer().listen(0, host);
+  for (;;) {
+    const client = require('net').connect(site.address().port, host);
+    client
+      .on('error', () => {})
+      .write('PUT / HTTP/1.1\r\nHost: a\r\nContent-Length: 9\r\n\r\npart');
+    const both = await new Promise((resolve) => {
+      site.removeAllListeners('request').on('request', (...args) => resolve(args));
+      client.on('close', () => resolve());
+    });
+    if (both) {
+      return both;
+    }
+    await new Promise((resolve) => setTimeout(resolve, 1000));
+  }
+}
+
 async function ocf(mode) {
   await require('ocf').stop();
   return require('ocf').start(mode);
@@ -168,6 +189,21 @@ module.exports = {
     'an accepted WebSocket': async () => (await ws()).accepted,
     'a WebSocket client': async () => (await ws()).client,
     ...modules('ws')
+  },
+  http: {
+    'an HTTP request': async () => (await exchange())[0],
+    'an HTTP response': async () => (await exchange())[1],
+    'an HTTP server': () => require('http').createServer().listen(0, host),
+    'a file handler': () => require('http').serveFiles('/'),
+    ...modules('http', 'https')
+  },
+  fetch: {
+    'the globals of fetch': () => ({ fetch, Headers }),
+    Response: () => Response,
+    'a Response': () => new Response('1'),
+    headers: () => new Headers({ a: 'b' }),
+    'a body': () => new Response('1').body,
+    'its reader': () => new Response('1').body.getReader()
   },
   ocf: {
     'an OCF handle': () => ocf(),

@@ -6,7 +6,9 @@ const { detachedBytes } = require('test_memory');
 const TRAP = { isTrap: true };
 
 /** These groups hand arrays to the language's own functions, which would fill the heap. */
-const HOLES = /drivers|websockets|ocf|bluetooth|ble/.test(process.argv[2]) ? 300 : 2 ** 32 - 1;
+const HOLES = /drivers|websockets|fetch|ocf|bluetooth|ble/.test(process.argv[2])
+  ? 300
+  : 2 ** 32 - 1;
 
 const host = '127.0.0.1';
 const port = 40404;
@@ -69,6 +71,8 @@ const PLAUSIBLE = [
   () => ['udp4', nothing],
   () => ['client-server', { device: { name: 'a' }, platform: { model: 'a' } }],
   () => [`ws://${host}:${port}`, ['a'], { headers: { a: 'b' }, maxPayload: 64 }],
+  () => [`http://${host}:${port}`, { method: 'PUT', headers: { a: 'b' }, body: 'c', timeout: 9 }],
+  () => [200, 'reason', { a: ['b'] }],
   () => [0x3e, bytes(), 1],
   () => [0x3e, 2, 1],
   () => [0x40, { read: () => [1], write: nothing }],

@@ -164,6 +164,24 @@ const network = async () => {
   look('a WebSocket client', client);
 };
 
+const requests = async () => {
+  const http = require('http');
+  look('http', http);
+  look('https', require('https'));
+  const server = http.createServer((request, response) => {
+    look('an HTTP request', request);
+    look('an HTTP response', response);
+    response.end('body');
+  });
+  look('an HTTP server', server.listen(0, '127.0.0.1'));
+  const response = await fetch(`http://127.0.0.1:${server.address()?.port}`);
+  look('Response', Response);
+  look('a Response', response);
+  look('headers', response.headers);
+  look('a body', response.body);
+  look('its reader', response.body?.getReader());
+};
+
 const resources = async () => {
   const ocf = require('ocf');
   const handle = await ocf.start();
@@ -205,7 +223,7 @@ const bluetooth = async () => {
 };
 
 const main = async () => {
-  for (const part of [core, web, io, devices, files, network, resources, bluetooth]) {
+  for (const part of [core, web, io, devices, files, network, requests, resources, bluetooth]) {
     await part();
   }
   console.log(JSON.stringify(['globals', Object.getOwnPropertyNames(globalThis)]));

@@ -39,6 +39,10 @@ declare namespace Gust {
     port?: number;
     host?: string;
     backlog?: number;
+    /** Shares the port of this server, and has none of its own. */
+    server?: HttpServer;
+    /** Has no port, and takes only what `handleUpgrade` is given. */
+    noServer?: boolean;
     /** Whether to keep `clients`. */
     clientTracking?: boolean;
     /** The most bytes in a message, either way. 0 is the build's limit. */
@@ -58,6 +62,13 @@ declare namespace Gust {
     readonly clients: WebSocket[] & { readonly size: number };
     address(): SocketAddress | null;
     close(onClose?: () => void): void;
+    /** Takes the arguments of an HTTP server's `'upgrade'`. It emits no `'connection'`. */
+    handleUpgrade(
+      request: IncomingMessage,
+      socket: TcpSocket,
+      head: Buffer,
+      onOpen: (socket: WebSocket, request: IncomingMessage) => void
+    ): void;
   }
 
   /** It starts listening at once, and throws if it cannot. */

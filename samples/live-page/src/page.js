@@ -1,8 +1,5 @@
-/**
- * The page. It is kept short, since it is held on the script heap.
- * @param {number} port Of the WebSocket server.
- */
-module.exports = (port) => `<!doctype html>
+// The page. It is kept short, since it is held on the script heap.
+module.exports = `<!doctype html>
 <html lang="en">
 <meta name="viewport" content="width=device-width">
 <title>Gust</title>
@@ -41,7 +38,7 @@ function draw(reading) {
   });
 }
 function connect() {
-  const socket = new WebSocket('ws://' + location.hostname + ':${port}');
+  const socket = new WebSocket('ws://' + location.host + '/live');
   socket.onmessage = ({ data }) => {
     const { reading, isLit } = JSON.parse(data);
     if (reading) return draw(reading);

@@ -91,4 +91,5 @@ async function measureEcho(client, size) {
   for (const size of [40, 400, 4000, 40000]) {
     await measureEcho(client, size);
   }
+  await require('./transfers')();
 })();

@@ -42,6 +42,9 @@ pub const URL: Field = 11;
 /// Of a client, until it is open: its key, and the subprotocols that it offers.
 pub const KEY: Field = 12;
 pub const OFFERED: Field = 13;
+/// Of one that an HTTP server has passed on, until it is open: its request, and what to call then.
+pub const REQUEST: Field = 14;
+pub const ON_OPEN: Field = 15;
 
 pub struct Connection<H: Host>(pub Record<H>);
 

@@ -7,6 +7,7 @@ mod connection;
 mod head;
 mod receiver;
 mod server;
+mod sharing;
 
 pub use api::module;
 pub use receiver::Receivers;

@@ -5,13 +5,16 @@ use core::slice;
 use gust_core::buffer::encoding::Encoding;
 use gust_core::classes::{elements, instance_of_class};
 use gust_core::members::{Which, getters, named, table};
-use gust_core::{Call, args, errors, events};
+use gust_core::{Call, args, errors, event_loop, events};
 use gust_engine::{Property, Result, Value, ValueExt};
 use gust_websocket::Role;
 use gust_websocket::handshake::{self, EMPTY_HEADER};
 
-use super::connection::{self, Connection, HEAD, PROTOCOL, SERVER, TIMER, link_of};
+use super::connection::{
+    self, Connection, HEAD, ON_OPEN, PROTOCOL, REQUEST, SERVER, TIMER, link_of,
+};
 use super::head::{self, fill};
+use super::sharing;
 use crate::Host;
 use crate::net::link::{Event, Link, OWNER};
 use crate::net::server::{self, LISTENERS, Server};
@@ -24,13 +27,15 @@ const HANDSHAKE_TIMEOUT: u32 = 10_000;
 /// The connections in their handshake, oldest first.
 const PENDING: Field = server::FIRST_FREE;
 const MAX_PAYLOAD: Field = PENDING + 1;
-const PATH: Field = PENDING + 2;
+pub const PATH: Field = PENDING + 2;
 const ACCEPT_HANDLER: Field = PENDING + 3;
 const HANDLE_PROTOCOLS: Field = PENDING + 4;
+/// The first field that is for [`sharing`].
+pub const SHARING: Field = PENDING + 5;
 
 /// A client's valid request.
 struct Request<V> {
-    /// `{url, headers}`.
+    /// `{url, headers}`, or the request of an HTTP server.
     object: V,
     path: V,
     offered: V,
@@ -39,7 +44,11 @@ struct Request<V> {
 }
 
 pub fn class<H: Host>() -> Result<H::Value> {
-    let members = table![named("address", server::address::<H>), named("close", close::<H>)];
+    let members = table![
+        named("address", sharing::address::<H>),
+        named("close", close::<H>),
+        named("handleUpgrade", sharing::handle_upgrade::<H>),
+    ];
     script::class::<H>("Server", H::Value::constructor(construct::<H>), members)
 }
 
@@ -68,6 +77,9 @@ fn construct<H: Host>(call: &Call<H>) -> Result<H::Value> {
         object.put("clients", clients);
     }
     script::listen(&object, "once", "listening", call.arg(1))?;
+    if sharing::set_up(&server, options)? {
+        return Ok(object);
+    }
     open_ports(&server, options).inspect_err(|_| server.stop_listening())?;
     script::emit_later::<H>(&server.element(LISTENERS, 0), &object, "listening", call.undefined)?;
     Ok(object)
@@ -103,12 +115,14 @@ fn open_ports<H: Host>(server: &Server<H>, options: &H::Value) -> Result {
 }
 
 fn close<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
-    elements(&Server::<H>::of(call)?.take(PENDING))
+    let server = Server::<H>::of(call)?;
+    sharing::stop(&server)?;
+    elements(&server.take(PENDING))
         .try_for_each(|connection| link_of::<H>(&Record(connection)).abort())?;
     server::close::<H>(call, which)
 }
 
-fn handle<H: Host>(link: &Link<H>, event: Event<H::Value>) -> Result {
+pub fn handle<H: Host>(link: &Link<H>, event: Event<H::Value>) -> Result {
     if let Event::Accepted(..) = event {
         return admit(&Server(link.child(OWNER)), link);
     }
@@ -127,12 +141,17 @@ fn handle<H: Host>(link: &Link<H>, event: Event<H::Value>) -> Result {
     }
 }
 
-fn admit<H: Host>(server: &Server<H>, link: &Link<H>) -> Result {
+/// Starts a server's side of the handshake.
+#[inline(never)]
+pub fn greet<H: Host>(server: &Server<H>, link: &Link<H>) -> Result<Connection<H>> {
     let connection = Connection::new(Role::Server);
     connection.set_link(link);
     connection.set(SERVER, &server.0.0);
-    connection.abort_after(HANDSHAKE_TIMEOUT)?;
-    server.push(PENDING, &connection.0.0);
+    connection.abort_after(HANDSHAKE_TIMEOUT).map(|()| connection)
+}
+
+fn admit<H: Host>(server: &Server<H>, link: &Link<H>) -> Result {
+    server.push(PENDING, &greet(server, link)?.0.0);
     // Peers that stall must not be able to take every socket.
     if server.length(PENDING) as usize <= (H::Net::CAPACITY / 3).max(2) {
         return Ok(());
@@ -167,6 +186,7 @@ fn read_request<H: Host>(
     }
     object.put("url", H::Value::try_string(request.target)?);
     object.put("headers", headers);
+    let object = Some(connection.take(REQUEST)).filter(Value::is_truthy).unwrap_or(object);
     let (path, accept) = (H::Value::try_string(request.path())?, head::latin1(&request.accept)?);
     Ok(Some(Request { object, path, offered, accept, length: request.length }))
 }
@@ -218,7 +238,7 @@ fn upgrade<H: Host>(
     })?;
     let link = connection.link();
     // The handler may have closed the server.
-    if !protocol.is_string() || link.is_closed() {
+    if !protocol.is_string() || link.is_closed() || !server.has(LISTENERS) {
         return refuse(connection, "401 Unauthorized");
     }
     let announced = match head::includes(&request.offered, &protocol) {
@@ -242,7 +262,12 @@ fn upgrade<H: Host>(
         if clients.array_length().is_some() {
             clients.push(&object);
         }
-        events::dispatch::<H>(&emitter, "connection", &[object.clone(), request.object.clone()])
+        let (args, on_open) = ([object.clone(), request.object.clone()], connection.take(ON_OPEN));
+        if !on_open.is_function() {
+            return events::dispatch::<H>(&emitter, "connection", &args);
+        }
+        event_loop::dispatch::<H>(&on_open, &emitter, &args);
+        Ok(())
     })
 }
 

@@ -1,0 +1,4 @@
+option: CONFIG_GUST_HTTP_MESSAGE
+needs: [net]
+classes: [MESSAGE]
+cached: [READER]
