@@ -156,6 +156,7 @@ pub fn data<H: Host>(value: &H::Value) -> Result<H::Value> {
 
 /// Likewise for `object[key] || ''`.
 #[inline(never)]
+#[allow(dead_code, reason = "a build may have no bluetooth-peripheral")]
 pub fn data_or_empty<H: Host>(object: &H::Value, key: &str) -> Result<H::Value> {
     let value = member(object, key)?;
     data::<H>(&if value.is_truthy() { value } else { H::Value::string("") })
