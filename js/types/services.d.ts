@@ -31,4 +31,5 @@
 /// <reference path="../../rust/services/url/index.d.ts" />
 /// <reference path="../../rust/services/web/index.d.ts" />
 /// <reference path="../../rust/services/webusb/index.d.ts" />
+/// <reference path="../../rust/services/wifi/index.d.ts" />
 /// <reference path="../../rust/services/ws/index.d.ts" />

@@ -60,6 +60,7 @@ STEPS = {
     "http": Step("HTTP", "net"),
     "fetch with http": Step("FETCH HTTP", "net"),
     "netconfig": Step("NETCONFIG", "dgram"),
+    "wifi": Step("WIFI WIFI_SAVE=n", "dgram"),
     "ocf server": Step("OCF OCF_CLIENT=n", "dgram"),
     "ocf client": Step("OCF_CLIENT", "ocf server"),
     "shell": Step("SHELL", "fs"),

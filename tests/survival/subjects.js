@@ -215,6 +215,12 @@ module.exports = {
     'ocf.server': () => require('ocf').server,
     ...modules('ocf')
   },
+  wifi: {
+    'sim.wifi': () => sim.wifi,
+    // Its requests wait in a short queue, which would refuse all but the first few.
+    wifi: () =>
+      new Promise((resolve) => setTimeout(resolve, 1000, require('wifi').removeAllListeners()))
+  },
   bluetooth: {
     'a peripheral characteristic': () => offer(() => {}),
     'a GATT request': gattRequest,

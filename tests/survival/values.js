@@ -67,6 +67,7 @@ const PLAUSIBLE = [
   () => ['name', ['fc00'], 'http://a.test', nothing],
   () => ['fc01', bytes()],
   () => ['sw0', 1],
+  () => ['home', 'password', { security: 'wpa2', channel: 1, timeout: 1, address: '10.0.0.1' }],
   () => ['environment', { humidity: 60 }],
   () => ['udp4', nothing],
   () => ['client-server', { device: { name: 'a' }, platform: { model: 'a' } }],

@@ -182,6 +182,17 @@ const requests = async () => {
   look('its reader', response.body?.getReader());
 };
 
+const radio = async () => {
+  const wifi = require('wifi');
+  const air = require('sim').wifi;
+  look('wifi', wifi);
+  look('sim.wifi', air);
+  air.addNetwork('home');
+  look('a Wi-Fi network', (await wifi.scan())[0]);
+  look('a Wi-Fi status', await wifi.connect('home'));
+  look('an access point', await wifi.startAccessPoint('setup'));
+};
+
 const resources = async () => {
   const ocf = require('ocf');
   const handle = await ocf.start();
@@ -223,7 +234,18 @@ const bluetooth = async () => {
 };
 
 const main = async () => {
-  for (const part of [core, web, io, devices, files, network, requests, resources, bluetooth]) {
+  for (const part of [
+    core,
+    web,
+    io,
+    devices,
+    files,
+    network,
+    requests,
+    radio,
+    resources,
+    bluetooth
+  ]) {
     await part();
   }
   console.log(JSON.stringify(['globals', Object.getOwnPropertyNames(globalThis)]));

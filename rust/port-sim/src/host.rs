@@ -70,6 +70,11 @@ pub fn options() -> &'static Options {
     &current().options
 }
 
+/// Whether `runJS` started this run, and so the board has not just been switched on.
+pub fn is_successor() -> bool {
+    current().stored.is_some()
+}
+
 pub fn terminal() -> RefMut<'static, Terminal> {
     current().terminal.borrow_mut()
 }

@@ -13,6 +13,7 @@
  *   send: Function,
  *   screen: Function,
  *   ble(): object,
+ *   wifi?(): object,
  *   usb: object,
  *   lcd: { text: I2cDevice, backlight: I2cDevice, view: object }
  * }}
@@ -129,6 +130,17 @@ var ble;
 Object.defineProperty(exports, 'ble', {
   get: function () {
     return (ble = ble || native.ble());
+  }
+});
+
+/** @type {object | undefined} */
+var wifi;
+Object.defineProperty(exports, 'wifi', {
+  get: function () {
+    if (!native.wifi) {
+      throw new Error('sim.wifi is not in this build; enable CONFIG_GUST_WIFI');
+    }
+    return (wifi = wifi || native.wifi());
   }
 });
 

@@ -65,6 +65,8 @@ pub fn module<H: Host>() -> Result<H::Value> {
         native.method("send", send::<H>);
         native.method("screen", screen::<H>);
         native.method("ble", |_| crate::ble::centrals::<H>());
+        #[cfg(CONFIG_GUST_WIFI)]
+        native.method("wifi", |_| Ok(crate::wifi::emulated::controls::<H>()));
         native.put("usb", super::usb::host::<H>());
         native.put("lcd", cache::run_own::<H>("sim_lcd.js", H::Value::undefined())?);
         let sim = cache::run_own::<H>("sim.js", native)?;
