@@ -20,7 +20,7 @@ manifest:
           - cmsis_6    # every Cortex-M board
           - hal_nordic # nrf52840dk
           - hal_nxp    # frdm_k64f
-          - hal_stm32  # nucleo_f411re
+          - hal_stm32  # nucleo_f411re and disco_l475_iot1
           - littlefs   # fs
           - mbedtls    # wss://, Bluetooth pairing and signed uploads
           - picolibc   # for toolchains that do not bring their own

@@ -1,4 +1,4 @@
-"""The samples for files and the network, used as their readers would use them."""
+"""The samples for files, the network and Wi-Fi, used as their readers would use them."""
 
 import os
 import shutil
@@ -49,6 +49,81 @@ def test_logger(sample, target):
     assert stored.count("boot,seconds,celsius") == 2
     assert [line for line in stored if line[0] != "b"] == printed
     assert len(printed) >= 300 and printed[-1] == "2,9000,21.50"
+
+
+BLE_WIFI = """
+const sim = require('sim');
+const sleep = (time) => new Promise((resolve) => setTimeout(resolve, time));
+const [CREDENTIALS, PROGRESS, NAMES] = [1, 2, 3].map(
+  (part) => `8f1c000${part}-52d7-4b0e-9a63-7c4e1f0b6d21`
+);
+const say = (...words) => console.error(words.join(' '));
+const refused = (request) => request.then(() => say('accepted'), ({ code }) => say(code));
+sim.wifi.addNetwork('home', 'open sesame');
+sim.wifi.addNetwork('cafe', null, { rssi: -80 });
+require('./sample/main');
+
+async function phone() {
+  const central = await sim.ble.connect();
+  central.send = (ssid, password) => central.write(CREDENTIALS, JSON.stringify({ ssid, password }));
+  return central;
+}
+
+(async () => {
+  STEPS
+  stopJS();
+})();
+"""
+
+
+def test_ble_wifi(sample, target):
+    sample("ble_wifi")
+
+    def boot(steps):
+        result = target.run(BLE_WIFI.replace("STEPS", steps))
+        assert "sesame" not in result.stdout
+        return result.stderr.splitlines(), result.stdout.splitlines()
+
+    heard, printed = boot("""
+      const central = await phone();
+      await refused(central.send('home', 'open sesame'));
+      await refused(central.read(NAMES));
+      await central.pair();
+      await central.subscribe(PROGRESS, say);
+      await sleep(1000);
+      say(await central.read(NAMES));
+      await refused(central.write(CREDENTIALS, '{"ssid":'));
+      for (const password of ['short', 'not this one', 'open sesame']) {
+        await central.send('home', password);
+        await sleep(3000);
+      }
+      await refused(central.send('cafe'));
+      await sleep(5000);
+      say(central.connected, sim.ble.advertisement() === null);
+    """)
+    assert heard == [
+        *["5", "5", "home", "cafe", "19"],
+        *["joining", "EINVAL", "joining", "EACCES", "joining", "joined"],
+        *["3", "false true"],
+    ]
+    assert "on home as 10.0.0.100" in printed
+
+    heard, _ = boot("""
+      await sleep(5000);
+      say(sim.wifi.joined(), sim.ble.advertisement() === null);
+      sim.drive('sw0', 1);
+      await sleep(121e3);
+      say(sim.ble.advertisement() === null);
+      sim.drive('sw0', 0);
+      sim.drive('sw0', 1);
+      const central = await phone();
+      await central.pair();
+      await central.send('cafe');
+      await refused(central.send('cafe'));
+      await sleep(3000);
+      say(await central.read(PROGRESS), require('wifi').saved().ssid);
+    """)
+    assert heard == ["home true", "true", "254", "joined cafe"]
 
 
 @pytest.fixture
