@@ -217,9 +217,7 @@ module.exports = {
   },
   wifi: {
     'sim.wifi': () => sim.wifi,
-    // Its requests wait in a short queue, which would refuse all but the first few.
-    wifi: () =>
-      new Promise((resolve) => setTimeout(resolve, 1000, require('wifi').removeAllListeners()))
+    wifi: () => require('wifi').removeAllListeners()
   },
   bluetooth: {
     'a peripheral characteristic': () => offer(() => {}),
