@@ -32,6 +32,7 @@ if(CONFIG_GUST_HOST_ENTROPY)
   set_property(TARGET drivers__entropy PROPERTY ALLOW_EMPTY TRUE)
 endif()
 if(CONFIG_ARCH_POSIX)
+  zephyr_library_sources(src/host_calendar.c)
   target_sources(native_simulator INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/src/host_bottom.c)
 endif()
 

@@ -5,6 +5,7 @@ find_package(Zephyr REQUIRED HINTS $ENV{ZEPHYR_BASE})
 project(firmware)
 
 target_sources(app PRIVATE src/main.c src/lifecycle.c src/modules.c src/pins.c src/suite.c)
+target_sources(app PRIVATE src/calendar.c)
 
 gust_script(../../samples/blinky/src/main.js NAME blinky)
 gust_script(scripts/bundled.js NAME bundled MODULES scripts/computed.js)

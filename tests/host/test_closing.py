@@ -241,3 +241,18 @@ def test_handshakes_that_never_finish_end_with_their_server(network, serving, fl
             raw.sendto(segment(("192.0.2.9", 4000 + number), device, flags), (device[0], 0))
     with socket.create_connection(device, WAIT):
         assert process.communicate(timeout=WAIT) == (f"{held}\n0\n", "")
+
+
+def test_the_sockets_of_a_script_that_has_ended_come_back(target):
+    successor = """const { setLink, sockets } = require('sim').net;
+    console.log(sockets());
+    setTimeout(() => console.log(sockets()), 5010);"""
+    body = f"""
+    await connected();
+    setLink('silent');
+    dial();
+    require('fs').writeFileSync('/next.js', `{successor}`);
+    runJS('/next.js');
+    """
+    # The resolver's, and at first both ends of the connection.
+    assert run(target, body) == ["3", "1"]

@@ -169,6 +169,7 @@ module.exports = {
     'sim.uart': () => sim.uart,
     'sim.usb': () => sim.usb,
     'sim.net': () => sim.net,
+    'sim.rtc': () => sim.rtc,
     sim: () => sim
   },
   files: {
@@ -182,7 +183,7 @@ module.exports = {
     'a new TCP socket': () => new (require('net').Socket)(),
     'a TCP socket': async () => (await tcp()).client,
     'a UDP socket': () => require('dgram').createSocket('udp4').bind(0, host),
-    ...modules('net', 'dgram', 'netconfig')
+    ...modules('net', 'dgram', 'netconfig', 'dns', 'dns/promises', 'time')
   },
   websockets: {
     'a WebSocket server': wsServer,

@@ -102,6 +102,7 @@ const devices = () => {
   look('sim.lcd', sim.lcd);
   look('sim.usb', sim.usb);
   look('sim.net', sim.net);
+  look('sim.rtc', sim.rtc);
   look('a register map', sim.attachI2c(0x77));
   look('gfx', require('gfx'));
   look('a drawing context', require('gfx').open());
@@ -151,6 +152,9 @@ const network = async () => {
   look('dgram', require('dgram'));
   look('a UDP socket', require('dgram').createSocket('udp4'));
   look('netconfig', require('netconfig'));
+  look('dns', require('dns'));
+  look('dns/promises', require('dns/promises'));
+  look('time', require('time'));
 
   look('ws', require('ws'));
   const listener = new WebSocket.Server({ host: address?.address });

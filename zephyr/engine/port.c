@@ -14,8 +14,6 @@
 #include "kernel.h"
 
 #ifdef CONFIG_ARCH_POSIX
-#include <native_rtc.h>
-
 #include "host_bottom.h"
 #endif
 
@@ -68,15 +66,14 @@ double jerry_port_current_time(void)
 #ifdef CONFIG_ARCH_POSIX
 	/* A script that waits for a date must see time pass. */
 	k_busy_wait(1);
-	return native_rtc_gettime_us(RTC_CLOCK_REALTIME) / USEC_PER_MSEC;
-#else
+#endif
 	struct timespec now = {0};
 
 	(void)sys_clock_gettime(SYS_CLOCK_REALTIME, &now);
 	return (double)now.tv_sec * MSEC_PER_SEC + now.tv_nsec / NSEC_PER_MSEC;
-#endif
 }
 
+/* With CONFIG_GUST_TIME, replaced/zones.h is asked instead. */
 int32_t jerry_port_local_tza(double unix_ms)
 {
 	return 0;

@@ -26,6 +26,9 @@ struct sys_heap *gust_heap_reset(void);
 /* Microseconds since boot, from the finest clock that does not wrap. */
 uint64_t gust_clock_now(void);
 
+/* Whether anyone has set Zephyr's real-time clock since the reset. */
+bool gust_calendar_is_set(void);
+
 /* A time-out for `micros` after `now`, and about as little more as the tick allows. */
 k_timeout_t gust_timeout_after(uint64_t now, uint64_t micros);
 

@@ -24,6 +24,10 @@ pub struct Arguments {
     #[arg(long)]
     virtual_time: bool,
 
+    /// Start Date at 1970, as on a board with no RTC
+    #[arg(long)]
+    unset_clock: bool,
+
     /// The size of the script heap (256K, 16M)
     #[arg(long, value_name = "SIZE", default_value = "16M", value_parser = quantities::size)]
     heap: usize,
@@ -103,6 +107,7 @@ pub fn run(mut arguments: Arguments) -> Conclusion {
         duration: arguments.duration,
         trace: arguments.trace,
         virtual_time: arguments.virtual_time,
+        unset_clock: arguments.unset_clock,
         heap: arguments.heap,
         eval: arguments.eval,
         pty: arguments.pty,

@@ -134,7 +134,7 @@ pub fn run_on_this_thread(options: Options, start: Start, supervisor: Supervisor
         out_of_memory,
         mend: |name, text| current().options.sources.mend(name, text),
     });
-    crate::builtins::align(options.virtual_time).expect("the engine has just started");
+    crate::builtins::align().expect("the engine has just started");
     let outcome = gust_core::run::<Sim>();
     run.runtime.clear();
     drop(engine);

@@ -3,6 +3,7 @@
 //! A run has a thread of its own, and all of the board is local to that thread.
 
 mod builtins;
+mod calendar;
 mod clock;
 mod drivers;
 mod faults;
@@ -50,6 +51,8 @@ pub struct Options {
     pub trace: bool,
     /// Skip waits instead of sleeping through them.
     pub virtual_time: bool,
+    /// Start `Date` at 1970, as on a board with no RTC.
+    pub unset_clock: bool,
     /// The size of the script heap in bytes.
     pub heap: usize,
     /// Let the global `eval` work.

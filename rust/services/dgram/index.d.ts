@@ -26,6 +26,7 @@ declare namespace Gust {
     bind(onListening?: () => void): this;
     bind(port: number | { port?: number; address?: string }, onListening?: () => void): this;
     bind(port?: number, address?: string, onListening?: () => void): this;
+    /** The address may be a host name. */
     send(data: Data, port: number, address: string, onSent?: DatagramSent): void;
     send(
       data: Data,

@@ -27,6 +27,13 @@ pub fn literal(name: &str, prefers_v6: bool) -> Option<IpAddr> {
     if name.eq_ignore_ascii_case("localhost") { Some(loopback) } else { name.parse().ok() }
 }
 
+/// Whether text has the form of a host's name. A mistyped address, such as `10.0.1`, does not.
+pub fn is_host_name(text: &[u8]) -> bool {
+    let last = text.rsplit(|&byte| byte == b'.').find(|label| !label.is_empty());
+    text.iter().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_' | b'.'))
+        && last.is_some_and(|label| !label.iter().all(u8::is_ascii_digit))
+}
+
 /// The first step to a host whose name starts with `name`, and has `length` characters in all.
 pub fn start(name: &str, length: usize, prefers_v6: bool) -> Step {
     match literal(name, prefers_v6) {

@@ -29,3 +29,13 @@ fn ipv6_follows_ipv4_only_where_either_will_do() {
     assert_eq!(after_search(missing, false, false), Step::Fail(Code::HostNotFound));
     assert_eq!(after_search(Ok([192, 0, 2, 1].into()), false, true), connect("192.0.2.1"));
 }
+
+#[test]
+fn a_mistyped_address_is_no_host_name() {
+    for name in ["localhost", "a-b_c.example.", "3com.net", "1.2.3.x"] {
+        assert!(gust_stream::dial::is_host_name(name.as_bytes()), "{name}");
+    }
+    for text in ["", ".", "10.0.1", "999.1.1.1.", "::1", "a b", "a:80", "é.example"] {
+        assert!(!gust_stream::dial::is_host_name(text.as_bytes()), "{text}");
+    }
+}

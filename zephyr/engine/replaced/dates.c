@@ -6,13 +6,21 @@
 
 #include "rust/dates.h"
 
+#ifdef CONFIG_GUST_TIME
+#include "zones.h"
+#endif
+
 static ecma_number_t time_of_text(ecma_string_t *string)
 {
 	double time;
 
 	ECMA_STRING_TO_UTF8_STRING(string, text, size);
-	gust_date_read(text, size, &time);
+	bool is_local = gust_date_read(text, size, &time);
+
 	ECMA_FINALIZE_UTF8_STRING(text, size);
+#ifdef CONFIG_GUST_TIME
+	time = is_local ? ecma_date_time_clip(utc_of(time)) : time;
+#endif
 	return time;
 }
 
@@ -42,14 +50,28 @@ ecma_value_t ecma_builtin_date_prototype_dispatch_routine(uint8_t method, ecma_v
 							  const ecma_value_t arguments[],
 							  uint32_t count)
 {
-	if (method < ECMA_DATE_PROTOTYPE_SET_FULL_YEAR ||
-	    method > ECMA_DATE_PROTOTYPE_SET_UTC_MILLISECONDS || !ecma_is_value_object(receiver) ||
+	if (method > ECMA_DATE_PROTOTYPE_SET_UTC_MILLISECONDS || !ecma_is_value_object(receiver) ||
 	    !ecma_object_class_is(ecma_get_object_from_value(receiver), ECMA_OBJECT_CLASS_DATE)) {
 		return engine_ecma_builtin_date_prototype_dispatch_routine(method, receiver,
 									   arguments, count);
 	}
 
 	ecma_date_object_t *date = (ecma_date_object_t *)ecma_get_object_from_value(receiver);
+
+#ifdef CONFIG_GUST_TIME
+	/* The offset that it remembers may be another zone's. */
+	date->header.u.cls.u1.date_flags = ECMA_DATE_TZA_NONE;
+	if (method == ECMA_DATE_PROTOTYPE_GET_UTC_TIMEZONE_OFFSET) {
+		ecma_number_t local = date->date_value + offset_at(date->date_value);
+
+		return ecma_make_number_value((date->date_value - local) / ECMA_DATE_MS_PER_MINUTE);
+	}
+#endif
+	if (method < ECMA_DATE_PROTOTYPE_SET_FULL_YEAR) {
+		return engine_ecma_builtin_date_prototype_dispatch_routine(method, receiver,
+									   arguments, count);
+	}
+
 	ecma_date_object_t copy = *date;
 	/* Only a year can make an invalid date valid. The other setters leave it alone. */
 	bool stores =

@@ -9,6 +9,6 @@
 #include <stddef.h>
 #include <stdint.h>
 
-void gust_date_read(const uint8_t *text, size_t size, double *time);
+bool gust_date_read(const uint8_t *text, size_t size, double *time);
 
 #endif  /* GUST_RUST_DATES_H */

@@ -2,6 +2,9 @@
 
 /* The time, and waiting for it. */
 
+#include <time.h>
+#include <zephyr/sys/clock.h>
+
 #include "kernel.h"
 
 /* A longer wait is made in parts, which keeps the conversion to ticks from overflowing. */
@@ -17,6 +20,14 @@ uint64_t gust_clock_now(void)
 		return k_cyc_to_us_floor64(k_cycle_get_64());
 	}
 	return k_ticks_to_us_floor64(k_uptime_ticks());
+}
+
+bool gust_calendar_is_set(void)
+{
+	struct timespec offset;
+
+	sys_clock_getrtoffset(&offset);
+	return offset.tv_sec != 0 || offset.tv_nsec != 0;
 }
 
 void gust_account_for_work(void)

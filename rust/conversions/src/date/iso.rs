@@ -54,6 +54,7 @@ fn read_time(tokens: &mut Tokens, fields: &mut Fields) -> Option<()> {
 fn read_zone(tokens: &mut Tokens, fields: &mut Fields) -> Option<()> {
     if matches!(tokens.ahead, Token::Z) {
         tokens.next();
+        fields.zone = Some(Zone { sign: 1, hours: 0, minutes: Some(0) });
     } else if let Some(sign) = tokens.sign() {
         tokens.next();
         let (hours, minutes) = match tokens.take_field(4, 0, 2359) {

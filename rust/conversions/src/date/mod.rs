@@ -1,4 +1,4 @@
-//! `Date.parse`, with UTC as the local zone.
+//! `Date.parse`.
 //!
 //! The standard defines one format, which `iso` reads. `prose` reads on from wherever text leaves
 //! that format, and takes what Node takes.
@@ -13,10 +13,17 @@ use tokens::Tokens;
 
 /// Milliseconds since 1970, or `None` if this is no date that `Date` can hold.
 ///
-/// The text is UTF-8, or the CESU-8 that JerryScript keeps.
+/// The text is UTF-8, or the CESU-8 that JerryScript keeps. Local time is taken to be UTC.
 pub fn parse(text: &[u8]) -> Option<i64> {
+    read(text).map(|(time, _)| time)
+}
+
+/// Likewise, and whether it is a local time, from which the zone's offset is still to be taken.
+pub fn read(text: &[u8]) -> Option<(i64, bool)> {
     let (mut tokens, mut fields) = (Tokens::new(text), Fields::default());
     iso::read(&mut tokens, &mut fields)?;
     prose::read(&mut tokens, &mut fields)?;
-    fields.time_value()
+    // In the standard's format, a day with no time is in UTC.
+    let is_local = fields.zone.is_none() && !(fields.is_iso && fields.time.is_empty());
+    fields.time_value().map(|time| (time, is_local))
 }

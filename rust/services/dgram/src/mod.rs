@@ -6,19 +6,26 @@ use gust_core::buffer::{self, contents};
 use gust_core::errors::{self, ErrorKind};
 use gust_core::members::{Which, named, table};
 use gust_core::{Call, cache, event_loop, events, tags};
-use gust_engine::{Result, Value, ValueExt};
+use gust_engine::{Bytes, Result, Value, ValueExt};
 use gust_hal::posix::Code;
+use gust_stream::dial;
 
 use crate::Host;
 use crate::ids::dgram::cached;
-use crate::sockets::address;
 use crate::sockets::driver::{Family, Net, Protocol, Readiness, Switch};
 use crate::sockets::owned::{self, READY, checked, checked_at, endpoint};
 use crate::sockets::record::{Field, Kind, Record, USER, task};
 use crate::sockets::script::{self, invoke, without_callback};
+use crate::sockets::{address, search};
 
 const IS_V6: Field = owned::FIRST_FREE;
 const IS_BOUND: Field = IS_V6 + 1;
+
+// The fields of a datagram that waits for its host's address.
+const ERRAND_SOCKET: Field = 0;
+const ERRAND_DATA: Field = 1;
+const ERRAND_PORT: Field = 2;
+const ERRAND_CALLBACK: Field = 3;
 
 /// The module.
 pub fn module<H: Host>() -> Result<H::Value> {
@@ -91,10 +98,16 @@ fn open_port<H: Host>(call: &Call<H>) -> Result<Record<H>> {
     Ok(port)
 }
 
+/// An address, or `localhost` in the socket's family.
+#[inline(never)]
+fn literal<H: Host>(port: &Record<H>, given: &H::Value) -> Option<IpAddr> {
+    dial::literal(&given.to_name(), port.has(IS_V6))
+}
+
 #[inline(never)]
 fn own_family<H: Host>(port: &Record<H>, given: &H::Value) -> Result<IpAddr> {
     let is_v6 = port.has(IS_V6);
-    address::parse(given).filter(|address| address.is_ipv6() == is_v6).ok_or_else(|| {
+    literal(port, given).filter(|address| address.is_ipv6() == is_v6).ok_or_else(|| {
         let expected = if is_v6 { "an IPv6 address" } else { "an IPv4 address" };
         errors::must_be::<H>("the address", expected)
     })
@@ -149,31 +162,72 @@ fn send<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
         let length = script::whole::<H>(call.arg(2), "the length", bytes.len() as u32)?;
         (bytes, next) = (bytes.get(..length as usize).unwrap_or_default(), 3);
     }
-    let number = script::port::<H>(call.arg(next))?;
-    let peer = SocketAddr::new(own_family(&port, call.arg(next + 1))?, number);
-    let sent = bind_if_needed(&port, call.this).and_then(|()| {
-        checked_at::<H>(
-            port.socket().and_then(|it| H::Net::send_to(it, bytes, peer)),
-            "send to",
-            peer,
-        )
-    });
+    let (number, host) = (script::port::<H>(call.arg(next))?, call.arg(next + 1));
+    if literal(&port, host).is_none() && search::is_host_name(host)? {
+        let errand = Record::<H>::private();
+        errand.set(ERRAND_SOCKET, &port.0);
+        errand.set(ERRAND_DATA, &buffer::resized::<H>(bytes, bytes.len())?);
+        errand.set_number(ERRAND_PORT, number.into());
+        errand.set(ERRAND_CALLBACK, callback);
+        let family = Some(Family::new(port.has(IS_V6)));
+        search::start(
+            host,
+            family,
+            &errand,
+            &task::<H>(|errand, found| run_errand(errand, found)),
+        )?;
+    } else {
+        let peer = SocketAddr::new(own_family(&port, host)?, number);
+        report(&port, callback, transmit(&port, call.this, bytes, peer))?;
+    }
+    Ok(H::Value::undefined())
+}
+
+/// Sends a datagram whose host has been looked up.
+fn run_errand<H: Host>(errand: &Record<H>, found: &H::Value) -> Result {
+    let (port, data) = (errand.child(ERRAND_SOCKET), errand.get(ERRAND_DATA));
+    if tags::is_closed(&port.0) {
+        return Ok(());
+    }
+    let number = errand.number(ERRAND_PORT).unwrap_or(0) as u16;
+    let sent = match address::parse(found) {
+        Some(ip) => transmit(&port, &port.get(USER), contents(&data), SocketAddr::new(ip, number)),
+        None => Err(found.clone().throw()),
+    };
+    report(&port, &errand.get(ERRAND_CALLBACK), sent)
+}
+
+#[inline(never)]
+fn transmit<H: Host>(
+    port: &Record<H>,
+    socket: &H::Value,
+    bytes: &Bytes,
+    peer: SocketAddr,
+) -> Result<u32> {
+    bind_if_needed(port, socket)?;
+    let sent = port.socket().and_then(|it| H::Net::send_to(it, bytes, peer));
+    checked_at::<H>(sent, "send to", peer).map(|()| bytes.len() as u32)
+}
+
+/// Tells the callback in a later turn how many bytes went. With none, a failure is emitted.
+#[inline(never)]
+fn report<H: Host>(port: &Record<H>, callback: &H::Value, sent: Result<u32>) -> Result {
     let outcome = match sent {
-        Ok(()) => H::Value::array_of(&[H::Value::null(), H::Value::uint(bytes.len() as u32)]),
+        Ok(count) => H::Value::array_of(&[H::Value::null(), H::Value::uint(count)]),
         Err(thrown) => {
             let failure = as_network_error::<H>(H::Value::take_exception(thrown))?;
             if callback.is_undefined() {
-                script::emit_later::<H>(&port.0, call.this, "error", &failure)?;
+                script::emit_later::<H>(&port.0, &port.get(USER), "error", &failure)?;
             }
             H::Value::array_of(&[failure])
         }
     };
-    if callback.is_function() {
-        // With the record as its `this`, the task is dropped if the socket is closed by then.
-        let relay = H::Value::function(|call| call.arg(0).apply(call.arg(1), call.arg(2)));
-        event_loop::defer::<H>(&relay, &port.0, &[callback.clone(), port.get(USER), outcome])?;
+    if !callback.is_function() {
+        return Ok(());
     }
-    Ok(H::Value::undefined())
+    // With the record as its `this`, the task is dropped if the socket is closed by then.
+    let relay = H::Value::function(|call| call.arg(0).apply(call.arg(1), call.arg(2)));
+    event_loop::defer::<H>(&relay, &port.0, &[callback.clone(), port.get(USER), outcome])
 }
 
 /// A failure of the stack in another class. Any other error is thrown again.

@@ -51,7 +51,7 @@ test('bind throws, and can be tried again', async () => {
   const [first, second] = [dgram.createSocket('udp4').bind(), dgram.createSocket('udp4')];
   throws(() => second.bind('5683'), 'TypeError');
   throws(() => second.bind(0, '::1'), 'TypeError');
-  throws(() => second.bind(0, 'localhost'), 'TypeError');
+  throws(() => second.bind(0, 'gust.test'), 'TypeError');
   equal(throws(() => second.bind(0, '203.0.113.9'), 'Error').code, 'EADDRNOTAVAIL');
   equal(throws(() => second.bind(first.address().port), 'Error').code, 'EADDRINUSE');
   await next(second.bind({ port: 0 }), 'listening');
@@ -62,6 +62,18 @@ test('bind throws, and can be tried again', async () => {
   second.close();
   throws(() => second.send('x', 9, '127.0.0.1'), 'InvalidAccessError');
 });
+
+for (const type of ['udp4', 'udp6']) {
+  test(`localhost is the loopback address of ${type}`, async () => {
+    const receiver = dgram.createSocket(type).bind(0, 'localhost');
+    const sender = dgram.createSocket(type);
+    sender.send('hello', receiver.address().port, 'localhost');
+    const [data, from] = await next(receiver, 'message');
+    equal([String(data), from.address], ['hello', type === 'udp4' ? '127.0.0.1' : '::1']);
+    sender.close();
+    receiver.close();
+  });
+}
 
 test('send throws for bad arguments, and reports what the stack refuses', async () => {
   const socket = dgram.createSocket('udp4').bind(0, '127.0.0.1');
@@ -76,6 +88,7 @@ test('send throws for bad arguments, and reports what the stack refuses', async 
   }
   throws(() => socket.send('x', '9', to[1]), 'TypeError');
   throws(() => socket.send('x', 0, 1, to[0], '::1'), 'TypeError');
+  throws(() => socket.send('x', to[0], '127.0.1'), 'TypeError');
   throws(() => socket.send({}, ...to), 'TypeError');
   const failure = await new Promise((resolve) => socket.send(Buffer(70000), ...to, resolve));
   ok(failure instanceof NetworkError);

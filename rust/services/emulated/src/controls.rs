@@ -72,6 +72,8 @@ pub fn module<H: Host>() -> Result<H::Value> {
         let sim = cache::run_own::<H>("sim.js", native)?;
         #[cfg(CONFIG_GUST_SOCKETS)]
         sim.put("net", crate::sockets::controls::controls::<H>());
+        #[cfg(CONFIG_GUST_TIME)]
+        sim.put("rtc", crate::time::controls::controls::<H>());
         Ok(sim)
     })
 }

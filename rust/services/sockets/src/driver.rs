@@ -120,6 +120,9 @@ pub trait Net {
     /// peer has, even if there is still some of its data to read.
     const PEER_HAS_ENDED: Option<fn(Socket) -> bool> = None;
 
+    /// Whether this build can look names up.
+    const HAS_RESOLVER: bool = true;
+
     /// About how many sockets can be open at once.
     const CAPACITY: usize;
 
@@ -195,7 +198,8 @@ pub trait Net {
     fn sockets_in_use() -> usize;
 
     /// Starts to look a host name up, and gives the number of that search. When it is over, the owner
-    /// of its `resource::LOOKUP` gets an event.
+    /// of its `resource::LOOKUP` gets an event. After a failure with `TooManyOpen`, each owner of a
+    /// `resource::RESOLVER` gets one when there may be room.
     fn start_lookup(name: &str, family: Family) -> Result<u8>;
 
     /// The result of a search.

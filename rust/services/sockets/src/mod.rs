@@ -7,8 +7,10 @@ pub(crate) mod address;
 pub(crate) mod controls;
 pub mod driver;
 pub mod owned;
+mod promise;
 pub mod record;
 pub mod script;
+pub mod search;
 
 use gust_core::Service;
 use gust_hal::Resource;

@@ -60,6 +60,7 @@ fn not_found(code: Code) -> Code {
 }
 
 impl Net for Driver {
+    const HAS_RESOLVER: bool = cfg!(CONFIG_DNS_RESOLVER);
     const CAPACITY: usize = zephyr::kconfig::CONFIG_NET_MAX_CONTEXTS as usize;
 
     fn open(protocol: Protocol, family: Family) -> Result<Socket> {
@@ -208,7 +209,8 @@ impl Net for Driver {
 
     fn end_lookup(search: u8) {
         // SAFETY: takes any number.
-        unsafe { sys::gust_lookup_end(search) }
+        unsafe { sys::gust_lookup_end(search) };
+        tell(|mailbox| mailbox.notify(resource::RESOLVER.of(0)));
     }
 
     fn random(bytes: &mut [u8]) -> Result {
@@ -244,4 +246,5 @@ extern "C" fn gust_rust_interface_changed() {
 #[unsafe(no_mangle)]
 extern "C" fn gust_rust_lookup_ended(search: u8) {
     tell(|mailbox| mailbox.notify(resource::LOOKUP.of(search)));
+    tell(|mailbox| mailbox.notify(resource::RESOLVER.of(0)));
 }

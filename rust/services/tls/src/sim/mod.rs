@@ -6,7 +6,6 @@ mod verify;
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::io::{self, ErrorKind, Read, Write};
-use std::time::SystemTime;
 
 use gust_hal::Bytes;
 use gust_hal::posix::{self, Code};
@@ -179,7 +178,7 @@ impl Session {
 
 impl Tls for Driver {
     fn now() -> Option<i64> {
-        SystemTime::UNIX_EPOCH.elapsed().ok().map(|since| since.as_secs() as i64)
+        crate::calendar::is_set().then(|| crate::calendar::now_ms() / 1000)
     }
 
     fn has_credentials(_: i32) -> Option<bool> {
