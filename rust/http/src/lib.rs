@@ -35,19 +35,21 @@ pub enum Refusal {
     BodyTooLarge,
     /// It did not come in time.
     TooSlow,
+    /// Its head is large, and so are those that the server already holds.
+    Crowded,
 }
 
 impl Refusal {
     /// What a server answers.
     pub fn status(self) -> u16 {
-        [400, 431, 413, 408][self as usize]
+        [400, 431, 413, 408, 503][self as usize]
     }
 
     /// The `code` of the error.
     pub fn code(self) -> &'static str {
         match self {
             Self::Malformed => "HPE_INVALID",
-            Self::HeadTooLarge => "HPE_HEADER_OVERFLOW",
+            Self::HeadTooLarge | Self::Crowded => "HPE_HEADER_OVERFLOW",
             Self::BodyTooLarge => "ERR_HTTP_BODY_TOO_LARGE",
             Self::TooSlow => "ERR_HTTP_REQUEST_TIMEOUT",
         }
@@ -60,6 +62,7 @@ impl Refusal {
             Self::HeadTooLarge => "the head is beyond maxHeaderSize, or has over 64 headers",
             Self::BodyTooLarge => "the body is beyond maxBodySize",
             Self::TooSlow => "the request is too slow for headersTimeout or requestTimeout",
+            Self::Crowded => "too many large heads came at once",
         }
     }
 }

@@ -3,7 +3,7 @@
 use gust_core::classes::elements;
 use gust_engine::Result;
 
-use super::connection::{self, Connection};
+use super::connection::{self, Connection, WEIGHT};
 use super::server::Limit;
 use crate::Host;
 use crate::net::server::{self, Server};
@@ -13,6 +13,8 @@ use crate::sockets::record::{Field, Record};
 pub const CONNECTIONS: Field = server::FIRST_FREE;
 /// How long a connection may be idle before it counts against its server's share of those.
 pub const GRACE: u32 = 1000;
+/// About what the two strings of a header take of the script heap, besides their text.
+pub const HEADER_WEIGHT: usize = 32;
 
 /// Takes a connection from a listener. If its server is full, the one that has waited longest for a
 /// request goes instead, and the listener is still ready in the next round.
@@ -37,6 +39,22 @@ pub fn trim<H: Host>(connection: &Connection<H>) -> Result {
     }
     let is_spare = connection.is_idle() && idle > Limit::Connections.of(&server)?.div_ceil(3);
     if is_spare { connection.link().abort() } else { Ok(()) }
+}
+
+/// Notes what a connection's head takes, and says whether it may. Together, heads have room for a
+/// third of the connections to have the largest. One within its even share of that always may.
+#[inline(never)]
+pub fn weigh<H: Host>(connection: &Connection<H>, weight: usize) -> Result<bool> {
+    connection.set_number(WEIGHT, weight as u32);
+    let (server, mut total) = (connection.server(), 0_u32);
+    let count = Limit::Connections.of(&server)?.max(1);
+    let room = Limit::HeadSize.of(&server)?.saturating_mul(count.div_ceil(3).max(2));
+    if weight as u32 > room / count {
+        for other in elements(&server.get(CONNECTIONS)) {
+            total = total.saturating_add(Record::<H>(other).number(WEIGHT).unwrap_or(0));
+        }
+    }
+    Ok(total <= room)
 }
 
 /// Moves a connection to the end of its server's list, or takes it off.

@@ -38,6 +38,8 @@ pub const PACE_MARK: Field = 7;
 const IS_LAST: Field = 8;
 /// It only waits for the peer to stop sending.
 pub const IS_LINGERING: Field = 9;
+/// About how much of the script heap the head of its request takes.
+pub const WEIGHT: Field = 10;
 
 pub struct Connection<H: Host>(pub Record<H>);
 
@@ -185,11 +187,16 @@ impl<H: Host> Connection<H> {
     fn read_request(&self) -> Verdict {
         let (link, emitter, mut found) = (self.link(), self.server().get(USER), None);
         let limit = Limit::HeadSize.of(&self.server())?;
+        let mut weight = buffer::contents(&self.get(INPUT)).len();
         let verdict = read_head((self, INPUT), true, limit, &mut |head, list| {
+            weight = head.length + admission::HEADER_WEIGHT * head.headers.len();
             let request = request::create(&link, head, list)?;
             found = Some((request, Asked::of(head), head.is_upgrade(), head.expects_continue()));
             Ok(())
         })?;
+        if verdict.is_ok() && !admission::weigh(self, weight)? {
+            return Ok(Err(Refusal::Crowded));
+        }
         let Some((request, mut asked, is_upgrade, expects_continue)) = found else {
             return Ok(verdict);
         };

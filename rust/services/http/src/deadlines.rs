@@ -6,7 +6,7 @@ use gust_http::Refusal;
 
 use super::admission;
 use super::connection::{
-    CHECK, Connection, DEADLINE, INPUT, IS_LINGERING, PACE_MARK, REPLY, REQUEST, is_heard,
+    CHECK, Connection, DEADLINE, INPUT, IS_LINGERING, PACE_MARK, REPLY, REQUEST, WEIGHT, is_heard,
 };
 use super::server::Limit;
 use crate::Host;
@@ -77,6 +77,7 @@ impl<H: Host> Connection<H> {
     #[inline(never)]
     pub fn await_request(&self, limit: Limit) -> Result {
         admission::list(self, true);
+        self.clear(WEIGHT);
         self.link().pause(false);
         self.start_timer(
             CHECK,
@@ -113,6 +114,7 @@ impl<H: Host> Connection<H> {
     pub fn linger(&self) -> Result {
         self.set_flag(IS_LINGERING, true);
         self.clear(INPUT);
+        self.clear(WEIGHT);
         self.link().pause(false);
         self.cut_off_soon().and_then(|()| self.end_once_quiet())
     }

@@ -202,6 +202,21 @@ test('bad requests are refused before the script sees them', () =>
     { maxBodySize: 10 }
   ));
 
+test('large heads cannot fill the heap, nor keep a small one out', () =>
+  serving(undefined, async (server) => {
+    server.maxConnections = 8;
+    const large = get('/', `A: ${'a'.repeat(3700)}\r\n`);
+    const held = [await connect(server), await connect(server), await connect(server)];
+    held.forEach((socket, index) => socket.write(index ? large : large.slice(0, -1)));
+    await sleep(500);
+    equal(statusOf(await ask(server, large)), 503);
+    server.on('request', hello);
+    equal(statusOf(await ask(server, get('/'))), 200);
+    held[0].destroy();
+    await sleep(500);
+    equal(statusOf(await ask(server, large)), 200);
+  }));
+
 test('a body that only drips is refused, but not one that the script holds back', () =>
   serving(undefined, async (server) => {
     server.headersTimeout = 1000;

@@ -34,7 +34,7 @@ pub fn set_up<H: Host>(server: &Server<H>, options: &H::Value) -> Result<bool> {
     let on_upgrade = closure::<H>(&[&server.0.0], |closure, call| {
         let (server, url) = (Server(closure.child(0)), property(call.arg(0), "url")?);
         let is_for_another = server.has(PATH) && !server.get(PATH).is(&without_query(&url)?);
-        // By a later turn another server has taken it. If none has, it is refused.
+        // It comes back in a later turn, as its own `this`, to refuse what no other server has taken.
         match is_for_another && !call.callee.is(call.this) {
             true => event_loop::defer::<H>(call.callee, call.callee, call.args),
             false => take(&server, call, call.undefined),
