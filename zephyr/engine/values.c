@@ -105,7 +105,9 @@ uint8_t *gust_jerry_bytes(jerry_value_t value, uint32_t *length)
 
 	/* The engine allocates the memory only when it is first asked for. */
 	if (!(ECMA_ARRAYBUFFER_GET_FLAGS(buffer) & ECMA_ARRAYBUFFER_ALLOCATED) &&
-	    ecma_arraybuffer_allocate_buffer(buffer) == NULL) {
+	    ECMA_IS_VALUE_ERROR(ecma_arraybuffer_allocate_buffer(buffer))) {
+		/* Left pending, its RangeError would reject the next async function to return. */
+		jcontext_release_exception();
 		return NULL;
 	}
 	return ecma_arraybuffer_get_buffer(buffer) + ecma_typedarray_get_offset(array);
