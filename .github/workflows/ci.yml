@@ -15,6 +15,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
+      - run: sudo apt-get update && sudo apt-get install -y mosquitto mosquitto-clients
       - run: .ci/run
 
   twister:
@@ -26,6 +27,7 @@ jobs:
           - board: native_sim/native/64
             toolchain: host
             target: x86_64-unknown-none
+            packages: mosquitto mosquitto-clients
           - board: mps2/an385
             toolchain: cross-compile
             target: thumbv7m-none-eabi

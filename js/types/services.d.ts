@@ -16,6 +16,7 @@
 /// <reference path="../../rust/services/grove_lcd/index.d.ts" />
 /// <reference path="../../rust/services/http/index.d.ts" />
 /// <reference path="../../rust/services/i2c/index.d.ts" />
+/// <reference path="../../rust/services/mqtt/index.d.ts" />
 /// <reference path="../../rust/services/net/index.d.ts" />
 /// <reference path="../../rust/services/netconfig/index.d.ts" />
 /// <reference path="../../rust/services/ocf/index.d.ts" />

@@ -59,6 +59,7 @@ STEPS = {
     "fetch": Step("FETCH", "net"),
     "http": Step("HTTP", "net"),
     "fetch with http": Step("FETCH HTTP", "net"),
+    "mqtt": Step("MQTT", "net"),
     "netconfig": Step("NETCONFIG", "dgram"),
     "wifi": Step("WIFI WIFI_SAVE=n", "dgram"),
     "dns": Step("DNS", "net"),

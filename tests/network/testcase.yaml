@@ -14,3 +14,6 @@ tests:
         - "idle WebSocket"
         - "echo of 40000 bytes"
         - "served file of 1 MiB"
+        - "idle MQTT 5"
+        - "MQTT with little heap: 932 refused, 8186 bytes taken"
+        - "MQTT at the end of the stack: deep"

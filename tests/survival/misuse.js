@@ -9,7 +9,16 @@ const [group, every = '1'] = process.argv.slice(2);
 const LANGUAGE = [Object, Function, Array, Error, Uint8Array].map((type) => type.prototype);
 /** These end the run, or would take away the handlers below. */
 const SPARED = { process: ['exit', 'removeAllListeners'] };
-const CLOSERS = ['terminate', 'destroy', 'close', 'stop', 'unregister', 'detach', 'disconnect'];
+const CLOSERS = [
+  'terminate',
+  'destroy',
+  'close',
+  'stop',
+  'unregister',
+  'detach',
+  'disconnect',
+  'endAsync'
+];
 
 const called = {};
 const wrongs = [];

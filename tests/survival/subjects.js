@@ -66,6 +66,23 @@ async function exchange() {
   }
 }
 
+let broker;
+let lastClient;
+
+/** A client whose broker accepts it, and then answers nothing. */
+async function mqttClient() {
+  const accept = (peer) => peer.once('data', () => peer.write(Buffer([0x20, 3, 0, 0, 0])));
+  broker ??= tcpServer().on('connection', (peer) => accept(peer.on('error', () => {})));
+  const options = { host, port: broker.address().port, protocolVersion: 5, maxQueueSize: 4096 };
+  await lastClient?.endAsync(true);
+  lastClient = require('mqtt').connect(options);
+  await next(
+    lastClient.on('error', () => {}),
+    'connect'
+  );
+  return lastClient;
+}
+
 async function ocf(mode) {
   await require('ocf').stop();
   return require('ocf').start(mode);
@@ -205,6 +222,10 @@ module.exports = {
     headers: () => new Headers({ a: 'b' }),
     'a body': () => new Response('1').body,
     'its reader': () => new Response('1').body.getReader()
+  },
+  mqtt: {
+    'an MQTT client': mqttClient,
+    ...modules('mqtt')
   },
   ocf: {
     'an OCF handle': () => ocf(),

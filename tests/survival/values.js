@@ -74,6 +74,8 @@ const PLAUSIBLE = [
   () => [`ws://${host}:${port}`, ['a'], { headers: { a: 'b' }, maxPayload: 64 }],
   () => [`http://${host}:${port}`, { method: 'PUT', headers: { a: 'b' }, body: 'c', timeout: 9 }],
   () => [200, 'reason', { a: ['b'] }],
+  () => [`mqtt://${host}:${port}`, { username: 'a', will: { topic: 'a' }, reconnectPeriod: 0 }],
+  () => ['a', bytes(), { qos: 1, properties: { userProperties: { a: 'b' } } }, nothing],
   () => [0x3e, bytes(), 1],
   () => [0x3e, 2, 1],
   () => [0x40, { read: () => [1], write: nothing }],

@@ -166,6 +166,9 @@ const network = async () => {
   const client = new WebSocket(`ws://${address?.address}:${listener.address()?.port}`);
   await next(client, 'open');
   look('a WebSocket client', client);
+
+  look('mqtt', require('mqtt'));
+  look('an MQTT client', require('mqtt').connect({ manualConnect: true }));
 };
 
 const requests = async () => {

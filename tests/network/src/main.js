@@ -92,4 +92,5 @@ async function measureEcho(client, size) {
     await measureEcho(client, size);
   }
   await require('./transfers')();
+  await require('./telemetry')({ atTheDeepest, inUse, next, report, sleep });
 })();

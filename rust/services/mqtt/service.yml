@@ -1,0 +1,8 @@
+option: CONFIG_GUST_MQTT
+needs: [net]
+switches:
+  CONFIG_GUST_WS: true
+modules:
+  mqtt: module
+classes: [CLIENT, EXECUTOR]
+cached: [MQTT, CLIENT_CLASS]
