@@ -10,6 +10,7 @@ tests:
         - test_shell.py
         - test_push.py
         - test_rollback.py
+        - test_recovery.py
   gust.remote.endurance:
     filter: GUST_SLOW
     harness_config:

@@ -185,6 +185,11 @@ module.exports = {
     'an LCD': () => require('grove_lcd').init(),
     'sim.uart': () => sim.uart,
     'sim.usb': () => sim.usb,
+    // The rest of these would reset the board.
+    system: () => ({ lastExit: require('system').lastExit }),
+    'sim.system': () => ({ driveWhileOff: sim.system.driveWhileOff }),
+    watchdog: () => ({ feed: require('watchdog').feed }),
+    'sim.watchdog': () => sim.watchdog,
     'sim.net': () => sim.net,
     'sim.rtc': () => sim.rtc,
     sim: () => sim

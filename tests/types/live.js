@@ -103,6 +103,10 @@ const devices = () => {
   look('sim.usb', sim.usb);
   look('sim.net', sim.net);
   look('sim.rtc', sim.rtc);
+  look('sim.system', sim.system);
+  look('sim.watchdog', sim.watchdog);
+  look('system', require('system'));
+  look('watchdog', require('watchdog'));
   look('a register map', sim.attachI2c(0x77));
   look('gfx', require('gfx'));
   look('a drawing context', require('gfx').open());

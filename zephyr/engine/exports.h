@@ -53,6 +53,7 @@ EXPORT(gust_jerry_step_in_set);
 EXPORT(gust_jerry_store);
 EXPORT(gust_jerry_symbol);
 EXPORT(gust_jerry_tag);
+EXPORT(gust_jerry_tell_stack);
 EXPORT(gust_jerry_to_key);
 EXPORT(gust_jerry_to_number);
 EXPORT(gust_jerry_typed_length);

@@ -66,6 +66,8 @@ jerry_value_t gust_jerry_lazy_object(void);
 jerry_value_t gust_jerry_stack(jerry_value_t callee);
 /* Sets an error's `stack` to all such lines. */
 void gust_jerry_add_stack(jerry_value_t error, void *unused);
+/* Passes on those lines in pieces, without allocating. */
+void gust_jerry_tell_stack(void (*sink)(const uint8_t *text, size_t length));
 
 /*
  * Loads what the script compiler wrote for an ordinary snapshot. A script is run, and a module is

@@ -145,37 +145,79 @@ static void append(struct trace *trace, jerry_value_t more)
 	trace->text = longer;
 }
 
+/* Where a call is, as its author would say. */
+struct place {
+	/* The name of the script, and of the file that the bundler had that line from, if any. */
+	const uint8_t *script;
+	lit_utf8_size_t script_size;
+	const char *file;
+	char position[sizeof(":4294967295:4294967295\n")];
+	lit_utf8_byte_t digits[ECMA_MAX_CHARS_IN_STRINGIFIED_UINT32];
+};
+
+static bool locate(const jerry_frame_location_t *location, struct place *place)
+{
+	/* Gust's own JavaScript has no locations, so the first line is always the user's. */
+	if (location == NULL) {
+		return false;
+	}
+
+	uint32_t line = location->line;
+	uint8_t flags = ECMA_STRING_FLAG_EMPTY;
+
+	place->script = ecma_string_get_chars(ecma_get_string_from_value(location->source_name),
+					      &place->script_size, NULL, place->digits, &flags);
+	place->file = gust_find_origin == NULL ? NULL
+					       : gust_find_origin((const char *)place->script,
+								  place->script_size, &line);
+	snprintk(place->position, sizeof(place->position),
+		 place->file != NULL ? ":%u\n" : ":%u:%u\n", line, location->column);
+	/* Nor is the bundler's own code of any interest. */
+	return line != 0;
+}
+
 static bool add_frame(jerry_frame_t *frame, void *context)
 {
 	const jerry_frame_location_t *location = jerry_frame_location(frame);
 	struct trace *trace = context;
-	char position[sizeof(":4294967295:4294967295\n")];
+	struct place place;
 
-	/* Gust's own JavaScript has no locations, so the first line is always the user's. */
-	if (trace->skipped-- > 0 || location == NULL) {
+	if (trace->skipped-- > 0 || !locate(location, &place)) {
 		return true;
 	}
-
-	uint32_t line = location->line;
-	const char *file = NULL;
-
-	if (gust_find_origin != NULL) {
-		ECMA_STRING_TO_UTF8_STRING(ecma_get_string_from_value(location->source_name), name,
-					   size);
-		file = gust_find_origin((const char *)name, size, &line);
-		ECMA_FINALIZE_UTF8_STRING(name, size);
-	}
-	/* Nor is the bundler's own code of any interest. */
-	if (line == 0) {
-		return true;
-	}
-	snprintk(position, sizeof(position), file != NULL ? ":%u\n" : ":%u:%u\n", line,
-		 location->column);
 	append(trace, jerry_string_sz("    at "));
-	append(trace,
-	       file != NULL ? jerry_string_sz(file) : jerry_value_copy(location->source_name));
-	append(trace, jerry_string_sz(position));
+	append(trace, place.file != NULL ? jerry_string_sz(place.file)
+					 : jerry_value_copy(location->source_name));
+	append(trace, jerry_string_sz(place.position));
 	return ++trace->frames < MAX_FRAMES;
+}
+
+struct listener {
+	void (*sink)(const uint8_t *text, size_t length);
+	int frames;
+};
+
+static bool tell_frame(jerry_frame_t *frame, void *context)
+{
+	struct listener *listener = context;
+	struct place place;
+
+	if (!locate(jerry_frame_location(frame), &place)) {
+		return true;
+	}
+	if (place.file != NULL) {
+		place.script = (const uint8_t *)place.file;
+		place.script_size = strlen(place.file);
+	}
+	listener->sink((const uint8_t *)"    at ", strlen("    at "));
+	listener->sink(place.script, place.script_size);
+	listener->sink((const uint8_t *)place.position, strlen(place.position));
+	return ++listener->frames < MAX_FRAMES;
+}
+
+void gust_jerry_tell_stack(void (*sink)(const uint8_t *text, size_t length))
+{
+	jerry_backtrace_capture(tell_frame, &(struct listener){.sink = sink});
 }
 
 jerry_value_t gust_jerry_stack(jerry_value_t callee)

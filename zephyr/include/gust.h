@@ -39,6 +39,14 @@ enum gust_outcome {
    * The engine or the runtime met a fault of its own.
    */
   GUST_CRASHED = 5,
+  /**
+   * One turn took longer than CONFIG_GUST_TURN_LIMIT.
+   */
+  GUST_HUNG = 6,
+  /**
+   * It did not feed the watchdog that it had started, which is about to reset the board.
+   */
+  GUST_WATCHDOG = 7,
 };
 
 /**
@@ -99,6 +107,38 @@ struct gust_stats {
 };
 
 /**
+ * How a script ended, once or several times in a row. Each text ends in a NUL, and is UTF-8 that
+ * may have been cut within a character.
+ */
+struct gust_exit {
+  struct gust_result result;
+  /**
+   * How many times in a row this script ended with this result and message.
+   */
+  uint32_t count;
+  /**
+   * For how long it had run, the latest time.
+   */
+  uint64_t uptime_ms;
+  /**
+   * The outcome as scripts know it, such as "out-of-memory".
+   */
+  char reason[16];
+  /**
+   * The script's name, or the end of it.
+   */
+  char script[32];
+  /**
+   * The first line of the error, if there was one.
+   */
+  char message[104];
+  /**
+   * A line for each of the innermost calls, if they are known.
+   */
+  char stack[128];
+};
+
+/**
  * A function of a module.
  */
 struct gust_function {
@@ -148,7 +188,8 @@ extern "C" {
 #endif // __cplusplus
 
 /**
- * Starts a script that gust_script() built in. It returns without waiting for the script.
+ * Starts a script that gust_script() built in. It returns without waiting for the script,
+ * which is not started again if it dies. Starting any script cancels a restart that is pending.
  *
  * @param name The script's NAME, which defaults to its path; or NULL for the first script.
  * @retval 0 It was started.
@@ -157,6 +198,12 @@ extern "C" {
  * @retval -EDEADLK Called from an interrupt or from the script's own thread.
  */
 int gust_start(const char *name);
+
+/**
+ * As gust_start(), but with CONFIG_GUST_RECOVERY the script is started again if it dies, as one
+ * that was started at boot is.
+ */
+int gust_start_supervised(const char *name);
 
 /**
  * Starts a script from its text, in UTF-8 or in UTF-16 with a byte-order mark. The text is copied
@@ -171,6 +218,7 @@ int gust_start_text(const char *name, const char *text, size_t size);
 
 /**
  * Stops the script, even in an endless loop, and waits until all it held has been released.
+ * It also cancels a restart that is pending.
  *
  * @retval 0 No script is running now.
  * @retval -EDEADLK Called from an interrupt or from the script's own thread.
@@ -179,7 +227,8 @@ int gust_stop(void);
 
 /**
  * Asks the script to stop, without waiting. It may be called from anywhere. It ends loops, but
- * only gust_stop() can end one long call of a built-in, such as includes().
+ * only gust_stop() can end one long call of a built-in, such as includes(). It also cancels a
+ * restart that is pending.
  */
 void gust_request_stop(void);
 
@@ -204,6 +253,25 @@ int gust_wait(int32_t timeout_ms, struct gust_result *result);
  * Reads the counters. It may be called from anywhere.
  */
 struct gust_stats gust_get_stats(void);
+
+/**
+ * Reads the record of endings, which outlasts resets. Being stopped is not recorded. It needs
+ * CONFIG_GUST_RECOVERY, and 3 KiB of the caller's stack if the image has a volume.
+ *
+ * @param age 0 for the latest ending, 1 for the one before, and so on up to 3.
+ * @param ending Receives it.
+ * @retval 0 It was filled in.
+ * @retval -ENOENT The record does not go back so far.
+ * @retval -EINVAL Likewise, but it was found damaged since boot, so it may once have.
+ * @retval -EDEADLK Called from an interrupt or from the script's own thread.
+ */
+int gust_last_exit(size_t age, struct gust_exit *ending);
+
+/**
+ * The milliseconds until a script that has died is started again, or -1 if none will be. It needs
+ * CONFIG_GUST_RECOVERY, and may be called from anywhere.
+ */
+int32_t gust_time_to_restart(void);
 
 /**
  * Makes a module available to this and every later script. It may be called from any thread.

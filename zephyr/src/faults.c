@@ -59,6 +59,8 @@ static void report(enum gust_outcome outcome)
 		[GUST_FAILED] = "failed",
 		[GUST_OUT_OF_MEMORY] = "ran out of memory",
 		[GUST_CRASHED] = "crashed",
+		[GUST_HUNG] = "hung",
+		[GUST_WATCHDOG] = "did not feed the watchdog",
 	};
 	char line[128];
 	int length = snprintk(line, sizeof(line),

@@ -8,11 +8,13 @@
 #include <gust.h>
 #include <nsi_main.h>
 #include <posix_native_task.h>
+#include <stdlib.h>
 #include <string.h>
 #include <zephyr/kernel.h>
 
 #include "faults.h"
 #include "host_bottom.h"
+#include "recovery/glue/recovery.h"
 #include "sockets/glue/net.h"
 
 #define EXIT_USAGE 2
@@ -45,6 +47,23 @@ static void add_fault(char *argument, int offset)
 		usage_error(problem);
 	}
 }
+
+#ifdef CONFIG_GUST_RECOVERY
+static char *turn_limit;
+
+static void set_turn_limit(char *argument, int offset)
+{
+	char *unit;
+	unsigned long number = strtoul(turn_limit, &unit, 10);
+	uint32_t scale = strcmp(unit, "ms") == 0 ? 1 : strcmp(unit, "s") == 0 ? MSEC_PER_SEC : 0;
+
+	if (scale == 0 || number == 0 || number > INT32_MAX / scale) {
+		usage_error(
+			"gust: --turn-limit must be a time with its unit, such as 500ms or 2s\n");
+	}
+	gust_host_options.turn_limit = number * scale;
+}
+#endif
 
 static void add_options(void)
 {
@@ -89,6 +108,30 @@ static void add_options(void)
 			.descript = "First run the script with one allocation failing (script:500, "
 				    "native:3). May be repeated.",
 		},
+#ifdef CONFIG_GUST_RECOVERY
+		{
+			.is_switch = true,
+			.option = "supervise",
+			.type = 'b',
+			.dest = &gust_host_options.supervise,
+			.descript = "Restart the script and store its endings, as a device does.",
+		},
+		{
+			.is_switch = true,
+			.option = "restart-on-failure",
+			.type = 'b',
+			.dest = &gust_host_options.restart_on_failure,
+			.descript = "The same, as with CONFIG_GUST_RESTART_ON_FAILURE.",
+		},
+		{
+			.option = "turn-limit",
+			.name = "time",
+			.type = 's',
+			.dest = &turn_limit,
+			.call_when_found = set_turn_limit,
+			.descript = "End the script if one turn takes longer (500ms, 10s).",
+		},
+#endif
 		ARG_TABLE_ENDMARKER,
 	};
 
@@ -115,9 +158,20 @@ static void run_script(void *first, void *second, void *third)
 		usage_error("gust: cannot open a pseudo-terminal\n");
 	}
 	gust_faults_run(script);
+	gust_host_options.supervise |= gust_host_options.restart_on_failure;
 	if (gust_start_host_file(script) != 0 || gust_wait(-1, &result) != 0) {
 		usage_error("gust: the script's path must be UTF-8\n");
 	}
+#ifdef CONFIG_GUST_RECOVERY
+	for (int32_t millis; (millis = gust_time_to_restart()) >= 0; gust_wait(-1, &result)) {
+		k_msleep(millis + 1);
+	}
+	gust_rust_keep_record();
+	if (result.outcome == GUST_WATCHDOG) {
+		/* The board is about to be reset. */
+		return;
+	}
+#endif
 	if (IS_ENABLED(CONFIG_GUST_SOCKETS)) {
 		gust_sockets_linger();
 	}

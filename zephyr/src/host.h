@@ -7,6 +7,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #define GUST_HOST_MAX_WIRES 32
 
@@ -18,6 +19,10 @@ struct gust_host_options {
 	int wire_count;
 	bool trace;
 	bool pty;
+	bool supervise;
+	bool restart_on_failure;
+	/* In milliseconds, or 0 for that of the configuration. */
+	uint32_t turn_limit;
 };
 
 extern struct gust_host_options gust_host_options;

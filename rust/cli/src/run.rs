@@ -68,6 +68,18 @@ pub struct Arguments {
     #[arg(long)]
     eval: bool,
 
+    /// Restart the script when it dies, and store the record of its endings, as a device does
+    #[arg(long)]
+    supervise: bool,
+
+    /// The same, and after any failure, as CONFIG_GUST_RESTART_ON_FAILURE does
+    #[arg(long)]
+    restart_on_failure: bool,
+
+    /// End the script if one turn takes longer, as CONFIG_GUST_TURN_LIMIT does (500ms, 10s)
+    #[arg(long, value_name = "TIME", value_parser = quantities::duration)]
+    turn_limit: Option<Duration>,
+
     /// First run the script with one allocation failing (script:500, native:3); may be repeated
     #[arg(long = "fail-allocation", value_name = "HEAP:N")]
     faults: Vec<Fault>,
@@ -110,6 +122,9 @@ pub fn run(mut arguments: Arguments) -> Conclusion {
         unset_clock: arguments.unset_clock,
         heap: arguments.heap,
         eval: arguments.eval,
+        supervise: arguments.supervise || arguments.restart_on_failure,
+        restart_on_failure: arguments.restart_on_failure,
+        turn_limit: arguments.turn_limit.filter(|limit| !limit.is_zero()),
         pty: arguments.pty,
         wires: arguments.wires,
         volume: arguments.fs,

@@ -11,6 +11,7 @@ fn gust_h_is_what_cbindgen_makes() {
     cbindgen::Builder::new()
         .with_config(cbindgen::Config::from_file(port.join("cbindgen.toml")).unwrap())
         .with_src(port.join("src/capi/control.rs"))
+        .with_src(port.join("src/capi/recovery.rs"))
         .with_src(port.join("src/capi/modules.rs"))
         .with_src(port.join("src/capi/calls.rs"))
         .generate()

@@ -121,7 +121,7 @@ pub fn finish_turn<H: Host>() {
             Err(thrown) => report::uncaught::<H>(&H::Value::take_exception(thrown)),
             // A handler on `process` may queue more jobs.
             Ok(()) if report::next_waiting::<H>() => {}
-            Ok(()) => return,
+            Ok(()) => return H::end_turn(),
         }
     }
 }

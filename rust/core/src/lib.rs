@@ -81,6 +81,9 @@ pub trait Host: Platform + Sized + 'static {
     /// An error that no script code has handled is about to be printed.
     fn note_uncaught() {}
 
+    /// A callback has returned, and the promise jobs after it have run.
+    fn end_turn() {}
+
     /// Bytes of native heap in use.
     fn native_heap_in_use() -> usize;
 }

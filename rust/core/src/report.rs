@@ -164,5 +164,7 @@ pub fn log_ending(outcome: Outcome) {
         Outcome::Failed => log::error!("the run ended: the script failed to start"),
         Outcome::OutOfMemory => log::error!("the run ended: the script's heap is full"),
         Outcome::Crashed => log::error!("the run ended: there was a fault in the runtime"),
+        Outcome::Hung => log::error!("the run ended: the script hung"),
+        Outcome::Watchdog => log::error!("the run ended: the script did not feed the watchdog"),
     }
 }

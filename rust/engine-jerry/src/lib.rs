@@ -96,6 +96,15 @@ pub fn heap_statistics() -> [usize; 3] {
     figures
 }
 
+/// Passes on a line for each of the innermost calls, in pieces. It needs no room on the heap.
+///
+/// # Safety
+/// This is the engine's thread, and `sink` reads no more than it is given.
+pub unsafe fn tell_stack(sink: unsafe extern "C" fn(*const u8, usize)) {
+    // SAFETY: by the caller's duty.
+    unsafe { sys::gust_jerry_tell_stack(Some(sink)) }
+}
+
 extern "C" fn poll<H: Hooks<Jerry>>(_: *mut c_void) -> sys::jerry_value_t {
     H::poll();
     sys::GUST_JERRY_UNDEFINED

@@ -10,8 +10,17 @@ use std::ptr;
 use gust_engine::faults;
 use rquickjs_sys::{JSMallocFunctions, size_t};
 
-/// Each block starts with its size. This much keeps the rest aligned as `malloc` would.
-const HEADER: usize = 16;
+/// What each block starts with. They are all on one list, so that a run which is abandoned in the
+/// middle of anything can still give its memory back.
+#[repr(C, align(16))]
+struct Header {
+    size: usize,
+    older: *mut Header,
+    newer: *mut Header,
+}
+
+/// This much keeps the rest of a block aligned as `malloc` would.
+const HEADER: usize = size_of::<Header>();
 
 #[derive(Clone, Copy)]
 struct Ceiling {
@@ -23,6 +32,7 @@ struct Ceiling {
 
 thread_local! {
     static IN_USE: Cell<usize> = const { Cell::new(0) };
+    static NEWEST: Cell<*mut Header> = const { Cell::new(ptr::null_mut()) };
     static CEILING: Cell<Option<Ceiling>> = const { Cell::new(None) };
 }
 
@@ -40,6 +50,22 @@ pub fn limit(bytes: usize, reached: fn() -> !) {
     CEILING.set(Some(Ceiling { bytes: ceiling, allowance: bytes, reached }));
 }
 
+/// Allows any number of bytes.
+pub fn lift_limit() {
+    CEILING.set(None);
+}
+
+/// Frees every block of this thread.
+///
+/// # Safety
+/// None of them is used again.
+pub unsafe fn discard() {
+    while !NEWEST.get().is_null() {
+        // SAFETY: it is on the list, and the caller has no more use for it.
+        unsafe { free(ptr::null_mut(), NEWEST.get().add(1).cast()) };
+    }
+}
+
 /// The bytes that [`limit`] allowed.
 pub fn allowance() -> usize {
     CEILING.get().map_or(usize::MAX, |ceiling| ceiling.allowance)
@@ -51,7 +77,7 @@ pub fn available() -> usize {
 }
 
 fn layout(size: usize) -> Option<Layout> {
-    Layout::from_size_align(size.checked_add(HEADER)?, HEADER).ok()
+    Layout::from_size_align(size.checked_add(HEADER)?, align_of::<Header>()).ok()
 }
 
 fn charge(bytes: usize) {
@@ -67,10 +93,36 @@ unsafe fn finish_block(start: *mut u8, size: usize) -> *mut c_void {
     if start.is_null() {
         return ptr::null_mut();
     }
-    // SAFETY: the allocation is aligned for the header and has room for it.
+    // SAFETY: the allocation is aligned for the header and has room for it. The older one is live.
     unsafe {
-        start.cast::<usize>().write(size);
+        let header = start.cast::<Header>();
+        let older = NEWEST.replace(header);
+        header.write(Header { size, older, newer: ptr::null_mut() });
+        if !older.is_null() {
+            (*older).newer = header;
+        }
         start.add(HEADER).cast()
+    }
+}
+
+/// Takes a block off the list, and gives the start of its allocation.
+///
+/// # Safety
+/// It is from `finish_block`, and on the list.
+unsafe fn unlist(block: *mut c_void) -> *mut u8 {
+    // SAFETY: by the caller's duty; and its neighbours are on the list too.
+    unsafe {
+        let header = block.cast::<Header>().sub(1);
+        let Header { older, newer, .. } = *header;
+        if !older.is_null() {
+            (*older).newer = newer;
+        }
+        if newer.is_null() {
+            NEWEST.set(older)
+        } else {
+            (*newer).older = older
+        }
+        header.cast()
     }
 }
 
@@ -102,8 +154,8 @@ unsafe extern "C" fn free(_: *mut c_void, block: *mut c_void) {
     // SAFETY: the engine passes only blocks from `finish_block`, whose size gave a valid layout.
     unsafe {
         let size = usable_size(block) as usize;
-        IN_USE.set(IN_USE.get() - size);
-        System.dealloc(block.byte_sub(HEADER).cast(), layout(size).unwrap_unchecked());
+        IN_USE.set(IN_USE.get().saturating_sub(size));
+        System.dealloc(unlist(block), layout(size).unwrap_unchecked());
     }
 }
 
@@ -123,7 +175,12 @@ unsafe extern "C" fn reallocate(
         charge(size);
         layout(size).map_or(ptr::null_mut(), |new| {
             let old = layout(old_size).unwrap_unchecked();
-            finish_block(System.realloc(block.byte_sub(HEADER).cast(), old, new.size()), size)
+            let start = unlist(block);
+            let moved = System.realloc(start, old, new.size());
+            if moved.is_null() {
+                finish_block(start, old_size);
+            }
+            finish_block(moved, size)
         })
     }
 }

@@ -114,6 +114,21 @@ impl Engine {
         heap::limit(limits.heap, limits.out_of_memory);
         Self(PhantomData)
     }
+
+    /// Lets this thread's engine have any amount of memory, to report on a run that is ending.
+    pub fn lift_heap_limit() {
+        heap::lift_limit();
+    }
+
+    /// Frees all the memory of this thread's engine, whatever that was doing.
+    ///
+    /// # Safety
+    /// The thread never returns to the engine, and neither uses nor drops any of its values.
+    pub unsafe fn discard_heap() {
+        INSTANCE.set(None);
+        // SAFETY: by the caller's duty.
+        unsafe { heap::discard() };
+    }
 }
 
 impl Drop for Engine {

@@ -69,6 +69,10 @@ pub enum Outcome {
     OutOfMemory,
     /// The runtime or the engine met a fault of its own.
     Crashed,
+    /// One turn took longer than it may.
+    Hung,
+    /// The script did not feed the watchdog, which is about to reset the board.
+    Watchdog,
 }
 
 impl Outcome {
@@ -77,7 +81,7 @@ impl Outcome {
         match self {
             Self::Finished | Self::Stopped => 0,
             Self::Exited(code) => code,
-            Self::Failed | Self::OutOfMemory | Self::Crashed => 1,
+            Self::Failed | Self::OutOfMemory | Self::Crashed | Self::Hung | Self::Watchdog => 1,
         }
     }
 }

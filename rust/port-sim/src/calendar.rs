@@ -4,7 +4,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use gust_hal::Platform;
+use gust_hal::{Micros, Platform};
 
 use crate::host::{self, Sim};
 
@@ -56,4 +56,11 @@ pub fn is_set() -> bool {
 pub fn set(milliseconds: Option<i64>) {
     let from = |time: i64| Source::Offset(time * 1000 - Sim::now() as i64);
     *lock() = Some(milliseconds.map_or(Source::Unset, from));
+}
+
+/// The uptime is about to go back to 0 from this, and the time of day is not to go with it.
+pub fn outlast_reset(uptime: Micros) {
+    if let Some(Source::Offset(offset)) = &mut *lock() {
+        *offset += uptime as i64;
+    }
 }

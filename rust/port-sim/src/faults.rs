@@ -42,6 +42,8 @@ pub fn run_with_fault(mut options: Options, fault: Fault) -> io::Result<()> {
         Outcome::Failed => "failed",
         Outcome::OutOfMemory => "ran out of memory",
         Outcome::Crashed => "crashed",
+        Outcome::Hung => "hung",
+        Outcome::Watchdog => "did not feed the watchdog",
     };
     let (script, native) = (SCRIPT.made(), NATIVE.made());
     eprintln!("gust: the run {ending}, after {script} script and {native} native allocations");

@@ -15,7 +15,7 @@ use gust_services::fs::driver::Path;
 use gust_services::fs::stored;
 
 use crate::clock::Clock;
-use crate::drivers::{AllHooks, SCRIPTS, gfx};
+use crate::drivers::{AllHooks, SCRIPTS, gfx, recovery, system, time, watchdog};
 use crate::hooks::Hooks;
 use crate::sources::Output;
 use crate::terminal::Terminal;
@@ -27,13 +27,15 @@ const TIME_PER_POLL: Micros = 1000;
 /// The simulator, as a host and a platform.
 pub struct Sim;
 
-/// What a run starts with, and hands on to the one that `runJS` starts.
+/// What a run starts with, and hands on to the one that `runJS`, a restart or a reset starts.
 pub struct Start {
     /// The main script, if that is a file of the volume.
     pub stored: Option<Path>,
     pub clock: Clock,
     pub terminal: Terminal,
     pub prompt: Option<Arc<Prompt>>,
+    pub supervision: recovery::Supervision,
+    pub boot: system::Boot,
 }
 
 /// Hears that the last run has ended, or that there is another to start.
@@ -44,6 +46,7 @@ struct Run {
     settings: Settings,
     mailbox: RefCell<Mailbox>,
     clock: Clock,
+    boot: system::Boot,
     end: Option<Micros>,
     options: Options,
     output: Output,
@@ -70,9 +73,17 @@ pub fn options() -> &'static Options {
     &current().options
 }
 
-/// Whether `runJS` started this run, and so the board has not just been switched on.
+/// Whether `runJS` or a restart started this run, and so the board has not just been switched on.
 pub fn is_successor() -> bool {
-    current().stored.is_some()
+    current().boot.has_had_run
+}
+
+pub fn clock() -> &'static Clock {
+    &current().clock
+}
+
+pub fn boot() -> system::Boot {
+    current().boot
 }
 
 pub fn terminal() -> RefMut<'static, Terminal> {
@@ -108,9 +119,11 @@ pub fn run_on_this_thread(options: Options, start: Start, supervisor: Supervisor
         },
         mailbox: RefCell::default(),
         clock: start.clock,
+        boot: start.boot,
         end: options
             .duration
-            .map(|duration| duration.as_micros().try_into().unwrap_or(Micros::MAX)),
+            .map(|duration| duration.as_micros().try_into().unwrap_or(Micros::MAX))
+            .map(|end| end.saturating_sub(start.boot.elapsed)),
         options,
         output: Output::default(),
         stored: start.stored,
@@ -123,6 +136,7 @@ pub fn run_on_this_thread(options: Options, start: Start, supervisor: Supervisor
     let run = RUN.with(|cell| *cell.get_or_init(|| run));
 
     let options = &run.options;
+    recovery::begin_run(start.supervision);
     if let Err(error) = AllHooks::begin_run() {
         eprintln!("gust: {error}");
         return finish(Outcome::Failed);
@@ -141,21 +155,55 @@ pub fn run_on_this_thread(options: Options, start: Start, supervisor: Supervisor
     finish(outcome);
 }
 
+/// Waits for the time of a restart or a reset, and says whether that came before a stop.
+fn await_time(due: Micros) -> bool {
+    let run = current();
+    while !Sim::stop_requested() && run.clock.peek() < due {
+        run.clock.sleep_until(run.end.map_or(due, |end| end.min(due)));
+    }
+    !Sim::stop_requested()
+}
+
+/// What follows a run: another, once its time has come; or the end, with its outcome.
+fn succeed(outcome: Outcome) -> ControlFlow<Outcome, Start> {
+    let run = current();
+    let stored = stored::successor::<Sim>(outcome);
+    let restart = recovery::end_run(outcome, run.settings.script);
+    let reset = system::coming_reset();
+    match reset.map(|(_, due)| due).or(restart) {
+        Some(due) if !await_time(due) => return ControlFlow::Break(Outcome::Stopped),
+        None if stored.is_none() => return ControlFlow::Break(outcome),
+        _ => {}
+    }
+    if restart.is_some() {
+        gust_core::report::warn::<Sim>(&["restarting ", &run.options.script]);
+    }
+    let mut next = Start {
+        stored,
+        clock: run.clock.clone(),
+        terminal: run.terminal.replace(Terminal::without_input()),
+        prompt: run.prompt.clone(),
+        supervision: recovery::hand_over(),
+        boot: system::Boot { has_had_run: true, ..run.boot },
+    };
+    if let Some((reason, _)) = reset {
+        let uptime = run.clock.peek();
+        time::outlast_reset(uptime);
+        next.boot = system::Boot { reason, elapsed: run.boot.elapsed + uptime, has_had_run: false };
+        next.clock = Clock::new(run.options.virtual_time);
+        (next.stored, next.supervision) = Default::default();
+    }
+    ControlFlow::Continue(next)
+}
+
 fn finish(outcome: Outcome) {
     gust_core::report::log_ending(outcome);
     gust_core::release_all::<Sim>();
     // There is nobody left to tell if any of these fails.
     let _ = io::stdout().flush();
     let _ = current().errors.borrow_mut().flush();
-    let _ = current().supervisor.send(match stored::successor::<Sim>(outcome) {
-        Some(path) => ControlFlow::Continue(Start {
-            stored: Some(path),
-            clock: current().clock.clone(),
-            prompt: current().prompt.clone(),
-            terminal: current().terminal.replace(Terminal::without_input()),
-        }),
-        None => ControlFlow::Break(Ending { outcome, screen: gfx::picture() }),
-    });
+    let next = succeed(outcome).map_break(|outcome| Ending { outcome, screen: gfx::picture() });
+    let _ = current().supervisor.send(next);
 }
 
 fn out_of_memory() -> ! {
@@ -176,16 +224,18 @@ impl Platform for Sim {
         let run = current();
         let was_connected = terminal().is_connected();
         AllHooks::before_wait();
+        recovery::before_wait();
         let has_news =
             run.mailbox.borrow().pending() > 0 || terminal().is_connected() != was_connected;
-        let deadline = if has_news { Some(0) } else { deadline.into_iter().chain(run.end).min() };
-        if AllHooks::wait(&run.clock, deadline) || has_news {
-            return;
+        let deadline = [deadline, run.end, watchdog::check(), has_news.then_some(0)];
+        let deadline = deadline.into_iter().flatten().min();
+        if !AllHooks::wait(&run.clock, deadline) && !has_news {
+            match deadline {
+                Some(deadline) => run.clock.sleep_until(deadline),
+                None => thread::park(),
+            }
         }
-        match deadline {
-            Some(deadline) => run.clock.sleep_until(deadline),
-            None => thread::park(),
-        }
+        recovery::begin_turn();
     }
 
     fn pause(duration: Micros) {
@@ -202,6 +252,9 @@ impl Platform for Sim {
 
     fn write(stream: Stream, text: &[u8]) {
         let run = current();
+        if stream == Stream::Error {
+            recovery::hear(text);
+        }
         let write = |to: &mut dyn Write| run.output.write(&run.options.sources, text, to);
         let written = match (&run.prompt, stream) {
             (Some(prompt), _) => write(&mut &**prompt),
@@ -213,6 +266,8 @@ impl Platform for Sim {
 
     fn script_is_busy() {
         current().clock.spend(TIME_PER_POLL);
+        recovery::check_turn();
+        watchdog::check();
     }
 
     fn stop_requested() -> bool {
@@ -227,7 +282,10 @@ impl Platform for Sim {
     }
 
     fn abandon(outcome: Outcome) -> ! {
+        recovery::note_stack(outcome);
         finish(outcome);
+        // SAFETY: this thread never returns to the engine, and no value can have left it.
+        unsafe { Engine::discard_heap() };
         loop {
             thread::park();
         }
@@ -260,6 +318,11 @@ impl Host for Sim {
     fn load_own(name: &str) -> Option<Result<QuickJs>> {
         let source = SCRIPTS.iter().find(|(file, _)| *file == name)?.1;
         Some(QuickJs::load_source(&format!("gust:{name}"), source, Form::Module))
+    }
+
+    fn end_turn() {
+        recovery::check_turn();
+        recovery::begin_turn();
     }
 
     fn native_heap_in_use() -> usize {

@@ -71,6 +71,12 @@ pub struct Options {
     pub interface: Option<String>,
     /// Serve OCF resources that ask for security without it.
     pub allow_insecure_ocf: bool,
+    /// Restart the script when it dies, and store the record of its endings, as a device does.
+    pub supervise: bool,
+    /// With `supervise`, restart it after any failure.
+    pub restart_on_failure: bool,
+    /// End the script if one turn takes longer.
+    pub turn_limit: Option<Duration>,
     /// Where scripts come from.
     pub sources: Sources,
 }
@@ -83,10 +89,11 @@ pub struct Ending {
     pub screen: Picture,
 }
 
-/// Runs a script to its end, and any that it passes on to with `runJS`.
+/// Runs a script to its end, and any that it passes on to with `runJS`. A supervised one ends only
+/// when it is not started again.
 ///
 /// A run that is abandoned, as by `process.exit`, cannot unwind through the engine. Its handles are
-/// released, but its thread stays parked until the process ends.
+/// released and its script heap is freed, but its thread stays parked until the process ends.
 pub fn run(options: Options) -> io::Result<Ending> {
     supervise(options, None)
 }
@@ -105,6 +112,8 @@ fn supervise(options: Options, prompt: Option<Arc<Prompt>>) -> io::Result<Ending
             None => terminal::Terminal::new(options.pty)?,
         },
         prompt,
+        supervision: Default::default(),
+        boot: Default::default(),
     };
     loop {
         let (options, (sender, receiver)) = (options.clone(), mpsc::channel());

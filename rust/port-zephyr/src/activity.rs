@@ -5,6 +5,8 @@
 use core::sync::atomic::Ordering::{Relaxed, SeqCst};
 use core::sync::atomic::{AtomicBool, AtomicU32};
 
+use crate::drivers::AllHooks;
+use crate::hooks::Hooks;
 use crate::supervisor;
 
 static RUN_NUMBER: AtomicU32 = AtomicU32::new(0);
@@ -17,6 +19,7 @@ pub struct Waiting(());
 
 impl Waiting {
     pub fn begin() -> Self {
+        AllHooks::note_waiting(true);
         HAS_WAITED.store(true, Relaxed);
         IS_WAITING.store(true, Relaxed);
         Self(())
@@ -26,10 +29,12 @@ impl Waiting {
 impl Drop for Waiting {
     fn drop(&mut self) {
         become_busy();
+        AllHooks::note_waiting(false);
     }
 }
 
-fn become_busy() {
+/// Counts the script as busy from now on.
+pub fn become_busy() {
     BUSY_SINCE.store(zephyr::sys::uptime_get() as u32, Relaxed);
     // Whoever sees this must see the time too.
     IS_WAITING.store(false, SeqCst);

@@ -6,7 +6,7 @@ use crate::scripts::Main;
 
 /// For the `Driver` of a service whose manifest has `hooks: [zephyr]`. Unlike a `Service`, it has
 /// no state in the run, and so outlasts it.
-#[allow(unused_variables)]
+#[allow(unused_variables, dead_code, reason = "a build may have no service that calls one")]
 pub trait Hooks {
     /// Whether it reads [`activity`](crate::activity), which is otherwise not kept.
     const WATCHES_ACTIVITY: bool = false;
@@ -24,6 +24,24 @@ pub trait Hooks {
 
     /// What comes next on the error stream is an error that the script did not handle.
     fn note_uncaught() {}
+
+    /// The script is about to wait, or has done so. Only if some service `WATCHES_ACTIVITY`.
+    fn note_waiting(is_waiting: bool) {}
+
+    /// A callback has returned, and the promise jobs after it have run.
+    fn end_turn() {}
+
+    /// The run has written this to the error stream.
+    fn note_error_output(text: &[u8]) {}
+
+    /// The run is over and its handles are released, though others do not know that yet. This is its
+    /// own thread, with perhaps little stack left, or the one that killed it.
+    fn end_run(outcome: Outcome) {}
+
+    /// A supervised script is about to be restarted, having died so many times since it last ran
+    /// well. This is recovery's thread, with no lock held. The service may change what is started.
+    /// Starting or stopping a script itself cancels the restart.
+    fn choose_restart(main: &mut Main, deaths: u32) {}
 
     /// The script that takes over on the same thread, so that to others it is all one run.
     fn successor(outcome: Outcome) -> Option<Main> {
@@ -57,6 +75,36 @@ impl<A: Hooks, B: Hooks> Hooks for (A, B) {
     fn note_uncaught() {
         A::note_uncaught();
         B::note_uncaught();
+    }
+
+    #[inline(always)]
+    fn note_waiting(is_waiting: bool) {
+        A::note_waiting(is_waiting);
+        B::note_waiting(is_waiting);
+    }
+
+    #[inline(always)]
+    fn end_turn() {
+        A::end_turn();
+        B::end_turn();
+    }
+
+    #[inline(always)]
+    fn note_error_output(text: &[u8]) {
+        A::note_error_output(text);
+        B::note_error_output(text);
+    }
+
+    #[inline(always)]
+    fn end_run(outcome: Outcome) {
+        A::end_run(outcome);
+        B::end_run(outcome);
+    }
+
+    #[inline(always)]
+    fn choose_restart(main: &mut Main, deaths: u32) {
+        A::choose_restart(main, deaths);
+        B::choose_restart(main, deaths);
     }
 
     #[inline(always)]

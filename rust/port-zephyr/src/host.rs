@@ -121,9 +121,12 @@ impl Platform for Zephyr {
 
     #[inline(never)]
     fn write(stream: Stream, text: &[u8]) {
-        // SAFETY: only reads `text`.
-        supervisor::unkillable(|| unsafe {
-            sys::gust_console_write(stream == Stream::Error, text.as_ptr(), text.len())
+        supervisor::unkillable(|| {
+            if stream == Stream::Error {
+                AllHooks::note_error_output(text);
+            }
+            // SAFETY: only reads `text`.
+            unsafe { sys::gust_console_write(stream == Stream::Error, text.as_ptr(), text.len()) }
         });
     }
 
@@ -182,6 +185,10 @@ impl Host for Zephyr {
 
     fn note_uncaught() {
         AllHooks::note_uncaught();
+    }
+
+    fn end_turn() {
+        AllHooks::end_turn();
     }
 
     fn native_heap_in_use() -> usize {

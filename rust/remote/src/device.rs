@@ -22,6 +22,7 @@ const GROUP: u16 = 0x4a53;
 const STATUS: u8 = 0;
 const UPLOAD: u8 = 1;
 const OUTPUT: u8 = 2;
+const EXIT: u8 = 3;
 const PROTOCOL_VERSION: u32 = 1;
 
 const UDP_PORT: u16 = 1337;
@@ -62,8 +63,39 @@ pub struct Status {
     pub running: bool,
     /// The milliseconds that are left of its trial.
     pub trial: Option<u32>,
+    /// For how many milliseconds it has not waited.
+    pub busy: Option<u32>,
+    /// The milliseconds until a script that has died is started again.
+    pub restart: Option<u32>,
     /// The reason for the last rollback, which starts with the name of the script.
     pub rollback: Option<ByteBuf>,
+}
+
+/// How a script ended, once or several times in a row.
+#[derive(Deserialize)]
+pub struct Ending {
+    pub reason: String,
+    pub status: i32,
+    pub count: u32,
+    /// For how many milliseconds it had run.
+    pub uptime: u64,
+    pub script: ByteBuf,
+    pub message: ByteBuf,
+    pub stack: ByteBuf,
+}
+
+/// A place in a device's record of endings.
+pub enum Recorded {
+    Ending(Ending),
+    /// The record does not go back so far, or the firmware has none.
+    Nothing,
+    /// Likewise, but it was found damaged.
+    Damaged,
+}
+
+#[derive(Serialize)]
+struct ExitRequest {
+    age: u32,
 }
 
 /// What a script has printed.
@@ -177,6 +209,19 @@ impl Device {
 
     pub fn status(&self) -> Result<Status> {
         self.request(STATUS, Nothing {}).map_err(|error| self.explain(&error))
+    }
+
+    /// The ending that came `age` before the latest.
+    pub fn ending(&self, age: u32) -> Result<Recorded> {
+        const CORRUPT: i32 = 9;
+        match self.request(EXIT, ExitRequest { age }) {
+            Ok(ending) => Ok(Recorded::Ending(ending)),
+            Err(ExecuteError::ErrorResponse(DeviceError::V1 { rc: CORRUPT, .. })) => {
+                Ok(Recorded::Damaged)
+            }
+            Err(ExecuteError::ErrorResponse(_)) => Ok(Recorded::Nothing),
+            Err(error) => Err(self.explain(&error)),
+        }
     }
 
     /// Uploads a script, which starts its trial, and gives the position of its first output.

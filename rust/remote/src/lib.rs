@@ -9,6 +9,7 @@ mod port;
 mod push;
 mod repl;
 mod seal;
+mod status;
 mod watch;
 
 use std::process::ExitCode;
@@ -21,7 +22,7 @@ type Result<T = ()> = std::result::Result<T, String>;
 pub enum Command {
     /// Upload a script to a device, run it, and show its output
     Push(push::Arguments),
-    /// Show what a device is running, and why it last rolled an upload back
+    /// Show what a device is running, how scripts have ended, and the last rollback
     Status(device::Address),
     /// Evaluate JavaScript line by line, in the simulator or on a device
     Repl(repl::Arguments),
@@ -37,7 +38,7 @@ impl Command {
         let succeeded = |()| ExitCode::SUCCESS;
         let result = match self {
             Self::Push(arguments) => push::run(&arguments),
-            Self::Status(address) => show_status(&address).map(succeeded),
+            Self::Status(address) => status::show(&address).map(succeeded),
             Self::Repl(arguments) => repl::run(&arguments),
             Self::Keygen(arguments) => keys::generate(&arguments).map(succeeded),
             Self::Sign(arguments) => keys::sign(&arguments).map(succeeded),
@@ -47,20 +48,6 @@ impl Command {
             ExitCode::FAILURE
         })
     }
-}
-
-fn show_status(address: &device::Address) -> Result {
-    let status = device::Device::connect(address)?.status()?;
-    let script = lines::printable(&status.script);
-    let mut text = match status.trial {
-        Some(time_left) => format!("{script} is on trial for another {time_left} ms\n"),
-        None if status.running => format!("{script} is running\n"),
-        None => "no script is running\n".into(),
-    };
-    if let Some(reason) = &status.rollback {
-        text += &format!("last rollback: {}\n", lines::printable(reason));
-    }
-    lines::print(&text)
 }
 
 /// Tells the user something, apart from the script's output.

@@ -95,6 +95,8 @@ pub enum Failure {
     OutOfMemory,
     /// The engine or the runtime met a fault of its own.
     Crashed,
+    /// It outlasted the firmware's limit on a turn, or did not feed its watchdog.
+    Hung,
     /// It exited with a status other than 0.
     ErrorStatus,
 }

@@ -23,6 +23,7 @@ impl Cause {
             Self::Ended(Failure::FailedToStart) => " failed to start",
             Self::Ended(Failure::OutOfMemory) => " ran out of memory",
             Self::Ended(Failure::Crashed) => " crashed",
+            Self::Ended(Failure::Hung) => " hung",
             Self::Ended(Failure::ErrorStatus) => " exited with an error status",
             Self::Stopped => " was stopped during its trial",
             Self::StartError => " failed to start: ",

@@ -124,25 +124,9 @@ static void subject_from_script(struct gust_call *call)
 static bool measure_modules(void)
 {
 	static const char *const modules[] = {
-		"events",
-		"gpio",
-		"aio",
-		"pwm",
-		"i2c",
-		"spi",
-		"uart",
-		"iot-sensors",
-		"gfx",
-		"pme",
-		"grove_lcd",
-		"fs",
-		"dgram",
-		"net",
-		"ws",
-		"netconfig",
-		"ocf",
-		"ble",
-		"bluetooth-peripheral",
+		"events",      "gpio", "aio", "pwm",       "i2c", "spi",    "uart",
+		"iot-sensors", "gfx",  "pme", "grove_lcd", "fs",  "system", "watchdog",
+		"dgram",       "net",  "ws",  "netconfig", "ocf", "ble",    "bluetooth-peripheral",
 	};
 
 	ARRAY_FOR_EACH(modules, index) {

@@ -9,7 +9,8 @@
 
 static int autostart(void)
 {
-	return IS_ENABLED(CONFIG_GUST_STORED_START) ? gust_start_stored() : gust_start(NULL);
+	return IS_ENABLED(CONFIG_GUST_STORED_START) ? gust_start_stored()
+						    : gust_start_supervised(NULL);
 }
 
 SYS_INIT(autostart, APPLICATION, 99);

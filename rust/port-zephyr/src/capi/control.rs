@@ -10,7 +10,7 @@ use crate::heap;
 use crate::host::Zephyr;
 use crate::scripts::{self, Main};
 use crate::shared::c_text;
-use crate::supervisor::{self, State};
+use crate::supervisor::{self, Starter, State};
 
 /// Why a script ended.
 #[repr(C)]
@@ -27,6 +27,10 @@ pub enum gust_outcome {
     GUST_OUT_OF_MEMORY = 4,
     /// The engine or the runtime met a fault of its own.
     GUST_CRASHED = 5,
+    /// One turn took longer than CONFIG_GUST_TURN_LIMIT.
+    GUST_HUNG = 6,
+    /// It did not feed the watchdog that it had started, which is about to reset the board.
+    GUST_WATCHDOG = 7,
 }
 
 /// How a script ended.
@@ -35,6 +39,24 @@ pub struct gust_result {
     pub outcome: gust_outcome,
     /// The code given to process.exit(); otherwise 0 if it finished or was stopped, else 1.
     pub status: c_int,
+}
+
+impl gust_result {
+    pub(super) fn of(outcome: Outcome) -> Self {
+        Self {
+            outcome: match outcome {
+                Outcome::Finished => gust_outcome::GUST_FINISHED,
+                Outcome::Stopped => gust_outcome::GUST_STOPPED,
+                Outcome::Exited(_) => gust_outcome::GUST_EXITED,
+                Outcome::Failed => gust_outcome::GUST_FAILED,
+                Outcome::OutOfMemory => gust_outcome::GUST_OUT_OF_MEMORY,
+                Outcome::Crashed => gust_outcome::GUST_CRASHED,
+                Outcome::Hung => gust_outcome::GUST_HUNG,
+                Outcome::Watchdog => gust_outcome::GUST_WATCHDOG,
+            },
+            status: outcome.status(),
+        }
+    }
 }
 
 /// The memory and handles of the current script, or of the last one.
@@ -54,21 +76,22 @@ pub struct gust_stats {
     pub dropped_events: u32,
 }
 
-fn may_block() -> bool {
+pub(super) fn may_block() -> bool {
     !supervisor::is_interrupt() && !supervisor::is_script_thread()
 }
 
-pub(crate) fn start(main: Main) -> c_int {
+pub(crate) fn start(main: Main, starter: Starter) -> c_int {
     if !may_block() {
         errors().deadlock
-    } else if supervisor::start(main) {
+    } else if supervisor::start(main, starter) {
         0
     } else {
         errors().busy
     }
 }
 
-/// Starts a script that gust_script() built in. It returns without waiting for the script.
+/// Starts a script that gust_script() built in. It returns without waiting for the script,
+/// which is not started again if it dies. Starting any script cancels a restart that is pending.
 ///
 /// @param name The script's NAME, which defaults to its path; or NULL for the first script.
 /// @retval 0 It was started.
@@ -78,8 +101,23 @@ pub(crate) fn start(main: Main) -> c_int {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gust_start(name: *const c_char) -> c_int {
     // SAFETY: the caller passes a string or null.
+    unsafe { start_built_in(name, Starter::Application) }
+}
+
+/// As gust_start(), but with CONFIG_GUST_RECOVERY the script is started again if it dies, as one
+/// that was started at boot is.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gust_start_supervised(name: *const c_char) -> c_int {
+    // SAFETY: the caller passes a string or null.
+    unsafe { start_built_in(name, Starter::Gust) }
+}
+
+/// # Safety
+/// `name` is a string or null.
+unsafe fn start_built_in(name: *const c_char, starter: Starter) -> c_int {
+    // SAFETY: by the caller's duty.
     let name = (!name.is_null()).then(|| unsafe { c_text(name) }.unwrap_or_default());
-    scripts::find_main(name).map_or(errors().no_entry, start)
+    scripts::find_main(name).map_or(errors().no_entry, |main| start(main, starter))
 }
 
 /// Starts a script from its text, in UTF-8 or in UTF-16 with a byte-order mark. The text is copied
@@ -100,11 +138,13 @@ pub unsafe extern "C" fn gust_start_text(
         (c_text(name), (!text.is_null()).then(|| slice::from_raw_parts(text.cast(), size)))
     };
     let load = gust_core::source::load::<Zephyr>;
-    name.zip(bytes)
-        .map_or(errors().invalid, |(name, bytes)| start(Main::Text { name, bytes, load }))
+    name.zip(bytes).map_or(errors().invalid, |(name, bytes)| {
+        start(Main::Text { name, bytes, load }, Starter::Application)
+    })
 }
 
 /// Stops the script, even in an endless loop, and waits until all it held has been released.
+/// It also cancels a restart that is pending.
 ///
 /// @retval 0 No script is running now.
 /// @retval -EDEADLK Called from an interrupt or from the script's own thread.
@@ -118,7 +158,8 @@ pub extern "C" fn gust_stop() -> c_int {
 }
 
 /// Asks the script to stop, without waiting. It may be called from anywhere. It ends loops, but
-/// only gust_stop() can end one long call of a built-in, such as includes().
+/// only gust_stop() can end one long call of a built-in, such as includes(). It also cancels a
+/// restart that is pending.
 #[unsafe(no_mangle)]
 pub extern "C" fn gust_request_stop() {
     supervisor::request_stop();
@@ -148,20 +189,9 @@ pub unsafe extern "C" fn gust_wait(timeout_ms: i32, result: *mut gust_result) ->
         State::Running => return errors().try_again,
         State::Ended(outcome) => outcome,
     };
-    let ended = gust_result {
-        outcome: match outcome {
-            Outcome::Finished => gust_outcome::GUST_FINISHED,
-            Outcome::Stopped => gust_outcome::GUST_STOPPED,
-            Outcome::Exited(_) => gust_outcome::GUST_EXITED,
-            Outcome::Failed => gust_outcome::GUST_FAILED,
-            Outcome::OutOfMemory => gust_outcome::GUST_OUT_OF_MEMORY,
-            Outcome::Crashed => gust_outcome::GUST_CRASHED,
-        },
-        status: outcome.status(),
-    };
     if !result.is_null() {
         // SAFETY: the caller passes room for a result.
-        unsafe { result.write(ended) };
+        unsafe { result.write(gust_result::of(outcome)) };
     }
     0
 }

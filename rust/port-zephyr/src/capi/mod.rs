@@ -5,9 +5,11 @@
 mod calls;
 mod control;
 pub mod modules;
+#[cfg(CONFIG_GUST_RECOVERY)]
+mod recovery;
 
 #[allow(unused_imports, reason = "they are for services, which a build may lack")]
-pub(crate) use control::{gust_is_running, gust_start, gust_stop, start};
+pub(crate) use control::{gust_is_running, gust_start_supervised, gust_stop, start};
 
 use crate::sys;
 

@@ -12,7 +12,8 @@ use gust_engine_jerry::Jerry;
 use super::Main;
 use crate::host::Zephyr;
 use crate::shared::c_text;
-use crate::{supervisor, sys};
+use crate::supervisor::{self, Starter};
+use crate::sys;
 
 pub fn load(path: &str, form: Form) -> Option<Result<Jerry>> {
     let (mut size, mut failure) = (0, ptr::null());
@@ -67,5 +68,6 @@ pub fn with_command_line(settings: Settings) -> Settings {
 unsafe extern "C" fn gust_start_host_file(path: *const c_char) -> c_int {
     // SAFETY: host.c passes a string of the command line.
     let path = unsafe { c_text(path) };
-    if path.is_some_and(|path| supervisor::start(Main::HostFile(path))) { 0 } else { -1 }
+    let starter = if options().supervise { Starter::Gust } else { Starter::Application };
+    if path.is_some_and(|path| supervisor::start(Main::HostFile(path), starter)) { 0 } else { -1 }
 }

@@ -41,6 +41,14 @@ impl Script {
         self.name.as_str()
     }
 
+    /// Follows its file, if that is the one which has been renamed.
+    #[allow(dead_code, reason = "a build may have no uploads")]
+    pub fn follow(&mut self, from: &str, to: &str) {
+        if let Some(to) = Path::new(to).ok().filter(|_| self.path.as_str() == from) {
+            self.path = Text::new(&to);
+        }
+    }
+
     pub fn load(&self) -> Option<Result<Jerry>> {
         let path = Path::new(self.path.as_str()).ok()?;
         gust_services::fs::stored::load::<Zephyr>(self.name(), &path, Form::Script)

@@ -74,6 +74,10 @@ pub fn module<H: Host>() -> Result<H::Value> {
         sim.put("net", crate::sockets::controls::controls::<H>());
         #[cfg(CONFIG_GUST_TIME)]
         sim.put("rtc", crate::time::controls::controls::<H>());
+        #[cfg(CONFIG_GUST_SYSTEM)]
+        sim.put("system", crate::system::controls::object::<H>());
+        #[cfg(CONFIG_GUST_WATCHDOG)]
+        sim.put("watchdog", crate::watchdog::controls::<H>());
         Ok(sim)
     })
 }

@@ -12,6 +12,7 @@ use gust_upload::stored::{self, File, LONGEST_PATH};
 use zephyr::kconfig::CONFIG_GUST_FS_MOUNT_POINT as MOUNT_POINT;
 
 use crate::scripts::{self, Main};
+use crate::supervisor::Starter;
 use crate::{capi, sys};
 
 /// This device, as uploads see it.
@@ -112,13 +113,17 @@ impl Storage for Firmware {
     }
 }
 
-/// Starts the file at `path`, which errors call `name`.
-#[inline(never)]
+/// Starts the file at `path`, which errors call `name`, under supervision.
 pub fn start_file(name: &[u8], path: &[u8]) -> Result {
+    start_file_for(Starter::Gust, name, path)
+}
+
+#[inline(never)]
+fn start_file_for(starter: Starter, name: &[u8], path: &[u8]) -> Result {
     let normal = |text| Path::new(str::from_utf8(text).ok()?).ok();
     checked(match (&normal(name), &normal(path)) {
         (Some(name), Some(path)) => {
-            capi::start(Main::Stored(scripts::stored::Script::new(name, path)))
+            capi::start(Main::Stored(scripts::stored::Script::new(name, path)), starter)
         }
         _ => capi::errors().invalid,
     })
@@ -136,7 +141,7 @@ pub fn start_path(path: &[u8]) -> Result {
 
 pub fn start_built_in() -> Result {
     // SAFETY: null means the first script.
-    checked(unsafe { capi::gust_start(ptr::null()) })
+    checked(unsafe { capi::gust_start_supervised(ptr::null()) })
 }
 
 /// With uploads, the trial has a longer list to go through.
@@ -151,7 +156,7 @@ extern "C" fn gust_start_stored() -> c_int {
 unsafe extern "C" fn gust_rust_start_file(path: *const c_char) -> c_int {
     // SAFETY: the caller passes a string.
     let path = unsafe { CStr::from_ptr(path) }.to_bytes();
-    to_c(start_file(path, path))
+    to_c(start_file_for(Starter::Application, path, path))
 }
 
 #[unsafe(no_mangle)]

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use gust_hal::{Errno, Result};
+use gust_hal::{Errno, Micros, Result};
 use gust_services::time::driver::Calendar;
 
 use crate::calendar;
@@ -21,6 +21,14 @@ fn rtc() -> std::sync::MutexGuard<'static, Rtc> {
 
 fn check_rtc() -> Result {
     if rtc().is_broken { Err(Errno::IO) } else { Ok(()) }
+}
+
+/// The board is being reset at this uptime, and its RTC goes on counting.
+pub fn outlast_reset(uptime: Micros) {
+    calendar::outlast_reset(uptime);
+    if let Some(offset) = &mut rtc().offset {
+        *offset += uptime as i64 / 1000;
+    }
 }
 
 pub struct Driver;

@@ -2,6 +2,7 @@
 
 /* The SMP commands of docs/upload-protocol.md. */
 
+#include <gust.h>
 #include <zcbor_decode.h>
 #include <zcbor_encode.h>
 #include <zephyr/kernel.h>
@@ -21,6 +22,7 @@
 #define COMMAND_STATUS 0
 #define COMMAND_UPLOAD 1
 #define COMMAND_OUTPUT 2
+#define COMMAND_EXIT   3
 
 /* In the standard groups. */
 #define COMMAND_OS_PARAMETERS 6
@@ -67,16 +69,51 @@ static int read_status(struct smp_streamer *context)
 
 	gust_rust_get_status(&status);
 
+	int32_t restart = IS_ENABLED(CONFIG_GUST_RECOVERY) ? gust_time_to_restart() : -1;
 	bool fits = PUT(answer, "version", uint32, PROTOCOL_VERSION) &&
 		    PUT(answer, "buf_size", uint32, CONFIG_MCUMGR_TRANSPORT_NETBUF_SIZE) &&
 		    PUT_BYTES(answer, "script", status.script, status.script_length) &&
 		    PUT(answer, "running", bool, status.is_running) &&
 		    (!status.is_on_trial || PUT(answer, "trial", uint32, status.time_left)) &&
+		    (status.busy_time == 0 || PUT(answer, "busy", uint32, status.busy_time)) &&
+		    (restart < 0 || PUT(answer, "restart", uint32, restart)) &&
 		    (status.reason_length == 0 ||
 		     PUT_BYTES(answer, "rollback", status.reason, status.reason_length));
 
 	return MGMT_RETURN_CHECK(fits);
 }
+
+#ifdef CONFIG_GUST_RECOVERY
+static int read_exit(struct smp_streamer *context)
+{
+	zcbor_state_t *answer = context->writer->zs;
+	struct gust_exit ending;
+	uint32_t age = 0;
+	struct zcbor_map_decode_key_val fields[] = {
+		ZCBOR_MAP_DECODE_KEY_DECODER("age", zcbor_uint32_decode, &age),
+	};
+
+	if (!decode(context, fields, ARRAY_SIZE(fields))) {
+		return MGMT_ERR_EINVAL;
+	}
+
+	int result = gust_last_exit(age, &ending);
+
+	if (result < 0) {
+		return result == -EINVAL ? MGMT_ERR_ECORRUPT : MGMT_ERR_ENOENT;
+	}
+
+	bool fits = PUT_TEXT(answer, "reason", ending.reason, strlen(ending.reason)) &&
+		    PUT(answer, "status", int32, ending.result.status) &&
+		    PUT(answer, "count", uint32, ending.count) &&
+		    PUT(answer, "uptime", uint64, ending.uptime_ms) &&
+		    PUT_BYTES(answer, "script", ending.script, strlen(ending.script)) &&
+		    PUT_BYTES(answer, "message", ending.message, strlen(ending.message)) &&
+		    PUT_BYTES(answer, "stack", ending.stack, strlen(ending.stack));
+
+	return MGMT_RETURN_CHECK(fits);
+}
+#endif
 
 /* Standard clients name a file, and refuse an answer with more in it than the offset. */
 static int upload(struct smp_streamer *context, bool is_standard)
@@ -153,6 +190,9 @@ static const struct mgmt_handler gust_handlers[] = {
 	[COMMAND_STATUS] = {.mh_read = read_status},
 	[COMMAND_UPLOAD] = {.mh_write = write_upload},
 	[COMMAND_OUTPUT] = {.mh_read = read_output},
+#ifdef CONFIG_GUST_RECOVERY
+	[COMMAND_EXIT] = {.mh_read = read_exit},
+#endif
 };
 
 /*

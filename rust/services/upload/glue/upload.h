@@ -49,6 +49,8 @@ struct gust_status {
 	bool is_on_trial;
 	/* The milliseconds of that trial which are left. */
 	uint32_t time_left;
+	/* For how many milliseconds the script has not waited. */
+	uint32_t busy_time;
 	uint8_t reason[GUST_LONGEST_REASON];
 	size_t reason_length;
 };

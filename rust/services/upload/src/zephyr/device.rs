@@ -77,6 +77,7 @@ impl Runner for Firmware {
             State::Ended(Outcome::Failed) => Some(Failure::FailedToStart),
             State::Ended(Outcome::OutOfMemory) => Some(Failure::OutOfMemory),
             State::Ended(Outcome::Crashed) => Some(Failure::Crashed),
+            State::Ended(Outcome::Hung | Outcome::Watchdog) => Some(Failure::Hung),
             State::Ended(Outcome::Exited(status)) if status != 0 => Some(Failure::ErrorStatus),
             _ => None,
         };
@@ -84,7 +85,7 @@ impl Runner for Firmware {
             has_ended: matches!(state, State::Ended(_)),
             failure,
             busy_time: activity::busy_time(),
-            was_stopped: supervisor::stop_requested(),
+            was_stopped: supervisor::was_stopped(),
         }
     }
 

@@ -7,6 +7,7 @@ use core::ffi::{CStr, c_int};
 use core::slice;
 
 use gust_upload::device::{Fault, Result};
+use gust_upload::stored::File;
 use gust_upload::{Bulletin, Chunk, LONGEST_REASON, Receiver, RecentOutput, Refusal, Text, Trial};
 use zephyr::kconfig::CONFIG_GUST_UPLOAD_OUTPUT_SIZE;
 use zephyr::sys::sync::Semaphore;
@@ -15,6 +16,7 @@ use zephyr::time::{Duration, Forever, Timeout};
 use self::locks::{Exclusive, Unpreempted};
 use crate::drivers::startup::{Firmware, to_c};
 use crate::hooks::Hooks;
+use crate::scripts::Main;
 use crate::{activity, capi, supervisor, sys};
 
 /// How often a script is looked at while it is watched.
@@ -107,6 +109,14 @@ impl Hooks for Driver {
             BULLETIN.with(Bulletin::note_uncaught);
         }
     }
+
+    fn choose_restart(main: &mut Main, _deaths: u32) {
+        // A script that is still watched gives way to the next. Any other upload has been kept.
+        TRIAL.with(&mut |trial| _ = trial.judge(&mut Firmware));
+        if let Main::Stored(script) = main {
+            script.follow(File::Trial.name(), File::Good.name());
+        }
+    }
 }
 
 /// Copies as much as fits, and says how much.
@@ -126,6 +136,7 @@ extern "C" fn gust_rust_get_status(status: &mut sys::gust_status) {
         (status.is_on_trial, status.time_left) = (time_left.is_some(), time_left.unwrap_or(0));
         status.script_length = activity::script_name(&mut status.script);
         status.is_running = capi::gust_is_running();
+        status.busy_time = if status.is_running { activity::busy_time() } else { 0 };
         status.reason_length =
             BULLETIN.with(|bulletin| copy(bulletin.last_reason(), &mut status.reason));
     });
@@ -169,6 +180,8 @@ unsafe extern "C" fn gust_rust_receive(chunk: &sys::gust_chunk, receipt: &mut sy
     // SAFETY: the caller has that many bytes there.
     let bytes = unsafe { slice::from_raw_parts(chunk.bytes, chunk.count) };
     let chunk = Chunk { offset: chunk.offset, total: chunk.total, bytes };
+    #[cfg(CONFIG_GUST_WATCHDOG)]
+    crate::drivers::watchdog::excuse();
     RECEIVER.with(&mut |receiver| {
         let begin_trial =
             |_: &mut _, name: &_| with_trial(|trial| trial.begin(&mut Firmware, name));

@@ -1,0 +1,4 @@
+//! Restarts scripts that die, and records how they ended. Scripts read the record through `system`.
+
+pub mod driver;
+pub mod model;
