@@ -43,6 +43,20 @@ def test_more_lookups_than_the_resolver_takes_wait_their_turn(network, target, n
     assert result.stdout.split() == [v4, v6, v6, "ENOTFOUND", "ENOTFOUND", f"{v4},{v6}", v6]
 
 
+def test_connections_wait_for_the_resolver_too(network, target, name_server):
+    with socket.create_server((network.peer[4], 0)) as server:
+        port = server.getsockname()[1]
+        script = f"""const dial = () => require('net').connect({port}, 'both.test');
+        // These leave the resolver busy for nobody.
+        [dial(), dial()].forEach((socket) => socket.destroy());
+        require('dns').lookup('both.test', (error, address) => console.log(address));
+        for (let count = 0; count < 5; count++) {{
+          const socket = dial().on('connect', () => console.log(socket.end().remoteAddress));
+        }}"""
+        result = target.run(network.once_up(script), real_time=True)
+    assert (result.stdout.split(), result.stderr) == ([network.peer[4]] * 6, "")
+
+
 def test_dgram_and_sync_take_names(network, target, request):
     # The PC's resolver reads this name as the loopback address, and asks nobody.
     host = "0x7f000001"

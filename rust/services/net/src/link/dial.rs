@@ -25,7 +25,7 @@ const HAS_FAMILY: Field = 4;
 const IS_V6: Field = 5;
 const LOCAL_ADDRESS: Field = 6;
 const LOCAL_PORT: Field = 7;
-/// The number of the search that is going on.
+/// The number of the search that is going on. There is none while the resolver has no room.
 const SEARCH: Field = 8;
 /// What the host stands for, once the attempt has begun.
 const ADDRESS: Field = 9;
@@ -105,10 +105,22 @@ impl<H: Host> Link<H> {
                 let name = target.get(HOST).to_utf8()?;
                 let mut start = || H::Net::start_lookup(&name, Family::new(is_v6));
                 let owner = Some((&self.0.0, owned::behaviour::<H>()));
-                let (_, search) = handles::acquire::<H>(owner, resource::LOOKUP, &mut start)?
-                    .map_err(|code| owned::throw::<H>(code, "look up", &name))?;
-                target.set_number(SEARCH, search.into());
+                let mut started = handles::acquire::<H>(owner, resource::LOOKUP, &mut start)?;
+                if matches!(started, Err(Code::TooManyOpen)) {
+                    // It waits for the resolver, which may have got room before it could say so.
+                    handles::open::<H>(
+                        &self.0.0,
+                        resource::RESOLVER.of(0),
+                        owned::behaviour::<H>(),
+                    )?;
+                    started = handles::acquire::<H>(owner, resource::LOOKUP, &mut start)?;
+                }
                 target.set_flag(IS_V6, is_v6);
+                match started {
+                    Ok((_, search)) => target.set_number(SEARCH, search.into()),
+                    Err(Code::TooManyOpen) => target.clear(SEARCH),
+                    Err(code) => return Err(owned::throw::<H>(code, "look up", &name)),
+                }
                 Ok(())
             }
             Step::Fail(code) => {
@@ -145,9 +157,14 @@ impl<H: Host> Link<H> {
         let target = self.child(TARGET);
         let text = target.get(ADDRESS);
         let Some(address) = address::parse(&text) else {
-            let found = H::Net::lookup_result(target.number(SEARCH).unwrap_or(u32::MAX) as u8);
+            let is_v6 = target.has(IS_V6);
+            let step = match target.number(SEARCH).map(|search| H::Net::lookup_result(search as u8))
+            {
+                None => Step::Search { is_v6 },
+                Some(Err(Code::WouldBlock)) => return Ok(()),
+                Some(found) => dial::after_search(found, is_v6, !target.has(HAS_FAMILY)),
+            };
             handles::disown::<H>(&self.0.0);
-            let step = dial::after_search(found, target.has(IS_V6), !target.has(HAS_FAMILY));
             return self.follow(step, &target);
         };
         let outcome = self.socket().and_then(H::Net::finish_connect);
