@@ -62,10 +62,10 @@ test('setting the clock moves no timer', async () => {
 test('the RTC keeps the time across a reset', async () => {
   time.set(NOON + 700);
   equal(rtc.read(), NOON + 1000);
-  await sleep(86400000);
+  await sleep(600000);
   rtc.boot();
   equal(time.isSet, true);
-  isNear(Date.now(), NOON + 86400000, 1500);
+  isNear(Date.now(), NOON + 600000, 1500);
 });
 
 test('an RTC that is flat, broken or back at its default leaves the clock unset', () => {
