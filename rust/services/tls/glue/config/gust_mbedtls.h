@@ -15,6 +15,15 @@
  */
 #ifndef CONFIG_PSA_WANT_ALG_TLS12_PRF
 #undef MBEDTLS_USE_PSA_CRYPTO
+
+/*
+ * They also use the small driver for P-256, which needs no heap. Mbed TLS would give PSA each curve
+ * that TLS has, and then refuse to build because that driver lacks P-384. This leaves that step
+ * out.
+ */
+#if defined(MBEDTLS_PSA_P256M_DRIVER_ENABLED) && defined(MBEDTLS_ECP_DP_SECP384R1_ENABLED)
+#define MBEDTLS_CONFIG_ADJUST_PSA_SUPERSET_LEGACY_H
+#endif
 #endif
 
 #undef MBEDTLS_SSL_OUT_CONTENT_LEN
