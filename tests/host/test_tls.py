@@ -180,6 +180,7 @@ def test_a_client_says_which_check_failed(target):
         ],
         "refused": [
             (not_an_authority.issue("server", host), {}),
+            (not_an_authority.issue("server", host), {"ca": not_an_authority.cert}),
             (ROOT.issue("server", host, extensions=client_only), {}),
         ],
     }
@@ -210,6 +211,27 @@ def test_a_server_says_which_check_failed(target):
     for code, (client, server) in seen.items():
         assert (server, client == "ok") == (code, code == "ok")
     assert seen["ERR_SSL_NO_APPLICATION_PROTOCOL"][0].endswith("ALERT_NO_APPLICATION_PROTOCOL")
+
+
+def test_dates_count_once_the_clock_is_set(target):
+    old_root = self_signed("old", years=(2001, 2002))
+    old_middle = ROOT.issue("old", extensions=[IS_AUTHORITY], years=(2001, 2021))
+    cases = [
+        [ROOT.issue("server", "127.0.0.1", years=(2020, 2021)).options, {}],
+        [ROOT.issue("server", "127.0.0.1", years=(2100, 2101)).options, {}],
+        [old_middle.issue("server", "127.0.0.1").options, {}],
+        [old_root.issue("server", "127.0.0.1").options, {"ca": old_root.cert}],
+        [SERVER.options, {}],
+    ]
+    body = """const all = [], time = require('time');
+    for (const date of [null, '2030-06-01']) {
+      if (date) time.set(new Date(date));
+      for (const each of given.cases) all.push((await attempt(...each))[0]);
+    }
+    return all;"""
+    expired, early = "CERT_HAS_EXPIRED", "CERT_NOT_YET_VALID"
+    seen = run(target, body, cases=cases, options=["--unset-clock"])
+    assert seen == ["ok"] * 5 + [expired, early, expired, expired, "ok"]
 
 
 def test_a_failure_is_told_in_words_and_a_script_can_add_a_check(target):
@@ -414,6 +436,7 @@ def test_a_changed_record_ends_the_connection(target, victim):
 def test_closing_at_any_step_gives_everything_back(target):
     # The runner's heap for TLS holds fewer than 30 sessions, and it has 48 sockets.
     body = """
+    const { sockets } = require('sim').net, before = sockets();
     const server = listen({}, (peer) => peer.on('error', () => {}));
     for (let round = 0; round < 120; round++) {
       const client = dial(server).on('error', () => {});
@@ -423,6 +446,30 @@ def test_closing_at_any_step_gives_everything_back(target):
       await sleep(50);
     }
     server.close();
+    await sleep(31000);
+    assert.equal(sockets(), before);
     return attempt();
     """
     assert run(target, body) == ["ok", "ok"]
+
+
+def test_a_full_heap_refuses_only_the_new_connection(target):
+    if not target.is_firmware:
+        pytest.skip("only firmware has a heap for TLS")
+    body = """
+    const server = listen({}, (peer) => peer.on('error', () => {}).on('data', () => peer.end()));
+    const clients = [], errors = [];
+    server.maxConnections = 100;
+    server.on('tlsClientError', (error) => errors.push(error.code));
+    while (errors.length === 0) {
+      const client = dial(server).on('error', (error) => errors.push(error.code));
+      await Promise.race([once(client, 'secureConnect'), once(client, 'close')]);
+      clients.push(client);
+    }
+    clients.pop();
+    await Promise.all(clients.map((client) => client.write('!') && once(client, 'end')));
+    server.close();
+    await sleep(1000);
+    return [errors.includes('ENOMEM'), ...(await attempt())];
+    """
+    assert run(target, body) == [True, "ok", "ok"]

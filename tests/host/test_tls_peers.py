@@ -8,11 +8,13 @@ import socket
 import ssl
 import subprocess
 import threading
+import time
 
 import certificates
 import pytest
 from certificates import self_signed
 from cryptography.hazmat.primitives.asymmetric import rsa
+from test_tls import outcomes
 from test_websocket import python_echo
 
 WAIT = 60
@@ -117,6 +119,26 @@ def test_openssl_as_the_client(network, echo_port, tmp_path):
         assert (result.returncode == 0) == (options == own), result.stderr
 
 
+def test_certificates_as_the_openssl_command_makes_them(target, tmp_path):
+    # With no extensions they have only a common name, and before OpenSSL 3.2 are of version 1.
+    def openssl(command):
+        subprocess.run(["openssl", *command.split()], cwd=tmp_path, check=True, capture_output=True)
+
+    openssl("ecparam -name prime256v1 -genkey -out key")
+    openssl("req -new -key key -subj /CN=localhost -out request")
+    for name in ("ca", "twin"):
+        openssl(f"req -x509 -newkey rsa:2048 -nodes -subj /CN=root -keyout {name}.key -out {name}")
+    openssl("x509 -req -in request -CA ca -CAkey ca.key -set_serial 1 -out cert")
+    both = {name: (tmp_path / name).read_text() for name in ("ca", "cert", "key")}
+    server, client = {**both, "requestCert": True}, {**both, "servername": "localhost"}
+    cases = {
+        "ok": [server, client],
+        "ERR_TLS_CERT_ALTNAME_INVALID": [server, both],
+        "CERT_SIGNATURE_FAILURE": [server, {**client, "ca": (tmp_path / "twin").read_text()}],
+    }
+    assert [client for client, _ in outcomes(target, cases).values()] == list(cases)
+
+
 def test_noise_does_not_hurt_a_server(network, echo_port, tmp_path):
     port, process = echo_port
     context, outgoing = context_for(ssl.PROTOCOL_TLS_CLIENT, tmp_path), ssl.MemoryBIO()
@@ -133,6 +155,21 @@ def test_noise_does_not_hurt_a_server(network, echo_port, tmp_path):
     with context.wrap_socket(plain, server_hostname="device.test") as connection:
         connection.sendall(b"!")
         assert connection.recv(1) == b"!"
+
+
+def test_a_crowd_of_silent_clients_makes_way(network, echo_port, tmp_path):
+    port, process = echo_port
+    context = context_for(ssl.PROTOCOL_TLS_CLIENT, tmp_path)
+    with contextlib.ExitStack() as crowd:
+        # More than half of the sockets on either target.
+        for _ in range(70):
+            crowd.enter_context(socket.create_connection((network.device[4], port), WAIT))
+            time.sleep(0.01)
+        plain = socket.create_connection((network.device[4], port), WAIT)
+        with context.wrap_socket(plain, server_hostname="device.test") as connection:
+            connection.sendall(b"!")
+            assert connection.recv(1) == b"!"
+    assert process.stdout.readline() == "ENOBUFS\n"
 
 
 def test_python_as_a_server_with_rsa_and_full_records(network, target, tmp_path):

@@ -207,6 +207,12 @@ module.exports = {
     'a UDP socket': () => require('dgram').createSocket('udp4').bind(0, host),
     ...modules('net', 'dgram', 'netconfig', 'dns', 'dns/promises', 'time')
   },
+  security: {
+    'a TLS server': () => require('tls').createServer(require('./identity')),
+    'a new TLS socket': () => new (require('tls').TLSSocket)().on('error', () => {}),
+    'a hash': () => crypto.createHmac('sha256', 'key'),
+    ...modules('tls', 'crypto')
+  },
   websockets: {
     'a WebSocket server': wsServer,
     'an accepted WebSocket': async () => (await ws()).accepted,

@@ -12,6 +12,7 @@
 #include <zephyr/sys/timeutil.h>
 #include <zephyr/sys/util.h>
 
+#include "kernel.h"
 #include "session.h"
 
 /* An error of Mbed TLS is the sum of two, from a high-level module and from a low-level one. */
@@ -20,12 +21,11 @@
 
 bool gust_tls_now(int64_t *seconds)
 {
-	struct timespec offset = {0}, now = {0};
+	struct timespec now = {0};
 
-	sys_clock_getrtoffset(&offset);
 	(void)sys_clock_gettime(SYS_CLOCK_REALTIME, &now);
 	*seconds = now.tv_sec;
-	return offset.tv_sec != 0 || offset.tv_nsec != 0;
+	return gust_calendar_is_set();
 }
 
 static int64_t seconds(const mbedtls_x509_time *time)

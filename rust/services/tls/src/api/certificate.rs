@@ -21,7 +21,7 @@ pub fn describe<H: Host>(raw: H::Value) -> Result<H::Value> {
     };
     object.put("subject", name(certificate.subject)?);
     object.put("issuer", name(certificate.issuer)?);
-    if let Some(names) = certificate.alternative_names {
+    if let Some(names) = certificate.alternative_names() {
         object.put("subjectaltname", alternative_names(names)?);
     }
     object.put("valid_from", time(certificate.not_before)?);

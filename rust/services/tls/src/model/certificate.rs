@@ -4,11 +4,13 @@ use gust_hal::Bytes;
 
 use super::der::{self, BITS, INTEGER, OCTETS, OID, SEQUENCE, Values};
 
+const BOOLEAN: u8 = 0x01;
 const VERSION: u8 = 0xa0;
 const EXTENSIONS: u8 = 0xa3;
 const UTC_TIME: u8 = 0x17;
 const RSA: &[u8] = b"\x2a\x86\x48\x86\xf7\x0d\x01\x01\x01";
 const ELLIPTIC_CURVE: &[u8] = b"\x2a\x86\x48\xce\x3d\x02\x01";
+const BASIC_CONSTRAINTS: &[u8] = b"\x55\x1d\x13";
 const ALTERNATIVE_NAMES: &[u8] = b"\x55\x1d\x11";
 
 /// Among the alternative names, the tag of a host name.
@@ -55,10 +57,13 @@ pub struct Certificate<'a> {
     pub not_before: Time,
     /// When it is last valid.
     pub not_after: Time,
-    /// Each has a tag such as [`DNS_NAME`].
-    pub alternative_names: Option<Values<'a>>,
-    algorithm: &'a Bytes,
-    public_key: &'a Bytes,
+    /// It is of X.509's first version, which has no extensions.
+    pub is_version_1: bool,
+    /// The identifier of the key's algorithm, and its parameters.
+    pub algorithm: Values<'a>,
+    /// In that algorithm's own form.
+    pub public_key: &'a Bytes,
+    extensions: Values<'a>,
 }
 
 impl<'a> Certificate<'a> {
@@ -66,7 +71,7 @@ impl<'a> Certificate<'a> {
     #[inline(never)]
     pub fn parse(bytes: &'a Bytes) -> Option<Self> {
         let mut fields = Values(bytes).enter(SEQUENCE)?.enter(SEQUENCE)?;
-        fields.enter(VERSION);
+        let is_version_1 = fields.enter(VERSION).is_none();
         let serial = fields.enter(INTEGER)?.0;
         fields.enter(SEQUENCE)?;
         let (issuer, mut validity) = (fields.enter(SEQUENCE)?, fields.enter(SEQUENCE)?);
@@ -78,21 +83,50 @@ impl<'a> Certificate<'a> {
             subject,
             not_before: Time::read(validity.next()?)?,
             not_after: Time::read(validity.next()?)?,
-            alternative_names: extensions.and_then(|(_, all)| alternative_names(all)),
-            algorithm: key.enter(SEQUENCE)?.enter(OID)?.0,
+            is_version_1,
+            extensions: extensions
+                .and_then(|(_, all)| Values(all).enter(SEQUENCE))
+                .unwrap_or_default(),
+            algorithm: key.enter(SEQUENCE)?,
             public_key: key.enter(BITS)?.0.get(1..)?,
         })
     }
 
+    /// The content of an extension that is a sequence.
+    #[inline(never)]
+    fn extension(&self, wanted: &[u8]) -> Option<Values<'a>> {
+        { self.extensions }.find_map(|(_, extension)| {
+            let mut parts = Values(extension);
+            parts.enter(OID).filter(|id| der::is(id.0, wanted))?;
+            Values(parts.find(|(tag, _)| *tag == OCTETS)?.1).enter(SEQUENCE)
+        })
+    }
+
+    /// Each has a tag such as [`DNS_NAME`].
+    pub fn alternative_names(&self) -> Option<Values<'a>> {
+        self.extension(ALTERNATIVE_NAMES)
+    }
+
+    /// Whether it says that it may issue others.
+    pub fn is_authority(&self) -> bool {
+        let flag = self.extension(BASIC_CONSTRAINTS).and_then(|mut it| it.enter(BOOLEAN));
+        flag.is_some_and(|flag| !der::is(flag.0, &[0]))
+    }
+
+    #[inline(never)]
+    fn has_algorithm(&self, wanted: &[u8]) -> bool {
+        { self.algorithm }.enter(OID).is_some_and(|id| der::is(id.0, wanted))
+    }
+
     /// Whether its key is of a kind that firmware has.
     pub fn has_usable_key(&self) -> bool {
-        der::is(self.algorithm, RSA) || der::is(self.algorithm, ELLIPTIC_CURVE)
+        self.has_algorithm(RSA) || self.has_algorithm(ELLIPTIC_CURVE)
     }
 
     /// Whether a private key in DER can be this certificate's. It takes no arithmetic, since a
     /// private key holds its public one. The few that leave it out get the benefit of the doubt.
     pub fn may_have_key(&self, key: &Bytes) -> bool {
-        let is_rsa = der::is(self.algorithm, RSA);
+        let is_rsa = self.has_algorithm(RSA);
         let public = match is_rsa {
             true => Values(self.public_key).enter(SEQUENCE).and_then(|mut it| it.enter(INTEGER)),
             // The point's x, or some of that if it is compressed.
@@ -103,14 +137,6 @@ impl<'a> Certificate<'a> {
                 || key.windows(public.len()).any(|window| window == public)
         })
     }
-}
-
-fn alternative_names(extensions: &Bytes) -> Option<Values<'_>> {
-    Values(extensions).enter(SEQUENCE)?.find_map(|(_, extension)| {
-        let mut parts = Values(extension);
-        parts.enter(OID).filter(|id| der::is(id.0, ALTERNATIVE_NAMES))?;
-        Values(parts.find(|(tag, _)| *tag == OCTETS)?.1).enter(SEQUENCE)
-    })
 }
 
 /// The common attributes of a subject or an issuer, each with its short name, such as `CN`.

@@ -48,7 +48,7 @@ fn a_certificate_gives_its_fields() {
     let bytes = cells(&certificate());
     let it = Certificate::parse(&bytes).unwrap();
     assert!(attributes(it.subject).eq([("CN", &cells(b"subject")[..])]));
-    assert!(it.alternative_names.unwrap().eq([(DNS_NAME, &cells(b"a.test")[..])]));
+    assert!(it.alternative_names().unwrap().eq([(DNS_NAME, &cells(b"a.test")[..])]));
     assert_eq!((it.not_before.seconds(), it.not_after.seconds()), (946_684_799, 4_107_542_400));
     assert!(it.has_usable_key() && der::is(it.serial, &[7]));
 }
@@ -103,7 +103,7 @@ proptest! {
         changes.iter().for_each(|(place, byte)| bytes[place % bytes.len()].set(*byte));
         if let Some(it) = Certificate::parse(&bytes) {
             let names = attributes(it.subject).chain(attributes(it.issuer)).map(|(_, name)| name);
-            let others = it.alternative_names.into_iter().flatten().map(|(_, name)| name);
+            let others = it.alternative_names().into_iter().flatten().map(|(_, name)| name);
             prop_assert!(names.chain(others).map(<[_]>::len).sum::<usize>() < bytes.len());
             prop_assert!(it.not_after.seconds() < 1 << 40);
             _ = it.may_have_key(&bytes);

@@ -1,6 +1,7 @@
 //! rustls on the simulator's sockets, held to the version and the algorithms that firmware has.
 
 mod config;
+mod facts;
 mod verify;
 
 use std::cell::{Cell, RefCell};

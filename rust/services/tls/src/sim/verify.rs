@@ -1,11 +1,10 @@
 //! The checks of a peer's chain. They are webpki's, but where firmware differs from a browser:
-//! it trusts a self-signed certificate that is listed, takes the common name of one that has no
-//! other, checks the dates of authorities too, and checks no dates until its clock is set.
+//! it trusts a self-signed certificate that is listed, takes X.509's version 1 and a common name,
+//! checks the authority's own dates and constraints, and checks no dates until its clock is set.
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use gust_services::tls::model::certificate::{Certificate, attributes};
 use gust_services::tls::model::failure::{Failure, Reason};
 use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
 use rustls::client::{verify_server_cert_signed_by_trust_anchor, verify_server_name};
@@ -18,8 +17,7 @@ use rustls::{
     PeerIncompatible, RootCertStore, SignatureScheme,
 };
 
-use super::cells;
-use crate::posix::copy_out;
+use super::facts::Facts;
 
 /// A reason of Gust's, on its way through rustls.
 #[derive(Debug)]
@@ -70,40 +68,6 @@ fn refusal(reason: Reason) -> Error {
     CertificateError::Other(OtherError(Arc::new(Refusal(reason)))).into()
 }
 
-/// What the checks need of a certificate.
-struct Facts {
-    subject: Vec<u8>,
-    issuer: Vec<u8>,
-    not_before: i64,
-    not_after: i64,
-    /// They count only if it has no alternative names.
-    common_names: Vec<Vec<u8>>,
-}
-
-impl Facts {
-    fn of(der: &CertificateDer) -> Option<Self> {
-        let bytes = cells(der);
-        let it = Certificate::parse(&bytes)?;
-        let names = attributes(it.subject).filter(|(key, _)| *key == "CN");
-        let names = names.filter(|_| it.alternative_names.is_none());
-        Some(Self {
-            subject: copy_out(it.subject.0),
-            issuer: copy_out(it.issuer.0),
-            not_before: it.not_before.seconds(),
-            not_after: it.not_after.seconds(),
-            common_names: names.map(|(_, name)| copy_out(name)).collect(),
-        })
-    }
-
-    fn check_dates(&self, now: Option<i64>) -> Result<(), Error> {
-        match now {
-            Some(now) if now > self.not_after => Err(CertificateError::Expired.into()),
-            Some(now) if now < self.not_before => Err(CertificateError::NotValidYet.into()),
-            _ => Ok(()),
-        }
-    }
-}
-
 #[derive(Debug)]
 pub struct Verifier {
     authorities: Vec<CertificateDer<'static>>,
@@ -140,6 +104,7 @@ impl Verifier {
         let others = Vec::from_iter(others.iter().filter_map(Facts::of));
         let chain = || std::iter::once(&first).chain(&others);
         let known = self.authorities.iter().filter_map(|der| Some((der, Facts::of(der)?)));
+        let known = known.filter(|(_, it)| it.may_issue);
         let issuers = known.filter(|(_, it)| chain().any(|link| link.issuer == it.subject));
         let (current, outdated): (Vec<_>, Vec<_>) =
             issuers.partition(|(_, it)| it.check_dates(self.now).is_ok());
@@ -153,6 +118,14 @@ impl Verifier {
             outdated.iter().try_for_each(|(_, it)| it.check_dates(self.now))?;
             return Err(untrusted());
         }
+        if first.is_version_1 {
+            let mut above = current.iter().filter(|(_, it)| it.subject == first.issuer).peekable();
+            above.peek().ok_or_else(|| refusal(Reason::UnusableCertificate))?;
+            return match above.any(|(_, it)| it.has_signed(own, self.algorithms().all)) {
+                true => first.check_dates(self.now).map(|()| first),
+                false => Err(CertificateError::BadSignature.into()),
+            };
+        }
         // webpki cannot do without a time, so it gets one at which the whole chain had begun.
         let time = self.now.or_else(|| chain().map(|it| it.not_before).max()).unwrap_or(0);
         match find_path(roots, UnixTime::since_unix_epoch(Duration::from_secs(time.max(0) as u64)))
@@ -161,6 +134,14 @@ impl Verifier {
             verdict => verdict.map(|()| first),
         }
     }
+}
+
+/// Whether a common name is the host, or a wildcard for its first label.
+fn covers(name: &[u8], host: &str) -> bool {
+    let parent = host.split_once('.').map(|(_, parent)| parent.as_bytes());
+    let wildcard = name.strip_prefix(b"*.").zip(parent);
+    let (name, host) = wildcard.unwrap_or((name, host.as_bytes()));
+    name.eq_ignore_ascii_case(host)
 }
 
 /// The members that the two kinds of verifier have in common.
@@ -172,7 +153,22 @@ macro_rules! signatures {
             certificate: &CertificateDer,
             signature: &DigitallySignedStruct,
         ) -> Result<HandshakeSignatureValid, Error> {
-            crypto::verify_tls12_signature(message, certificate, signature, self.algorithms())
+            let Some(old) = Facts::of(certificate).filter(|it| it.is_version_1) else {
+                return crypto::verify_tls12_signature(
+                    message,
+                    certificate,
+                    signature,
+                    self.algorithms(),
+                );
+            };
+            let offered = self.algorithms().mapping.iter().filter(|it| it.0 == signature.scheme);
+            match offered
+                .flat_map(|it| it.1)
+                .any(|it| old.verifies(*it, message, signature.signature()))
+            {
+                true => Ok(HandshakeSignatureValid::assertion()),
+                false => Err(CertificateError::BadSignature.into()),
+            }
         }
 
         fn verify_tls13_signature(
@@ -201,13 +197,14 @@ impl ServerCertVerifier for Verifier {
         _: &[u8],
         _: UnixTime,
     ) -> Result<ServerCertVerified, Error> {
-        let (parsed, all) = (ParsedCertificate::try_from(own)?, self.algorithms().all);
+        let (parse, all) = (|| ParsedCertificate::try_from(own), self.algorithms().all);
         let facts = self.check_chain(own, others, &|roots, time| {
-            verify_server_cert_signed_by_trust_anchor(&parsed, &roots, others, time, all)
+            verify_server_cert_signed_by_trust_anchor(&parse()?, &roots, others, time, all)
         })?;
-        let name = host.to_str();
-        if !facts.common_names.iter().any(|it| it.eq_ignore_ascii_case(name.as_bytes())) {
-            verify_server_name(&parsed, host)?;
+        match facts.common_names {
+            None => verify_server_name(&parse()?, host)?,
+            Some(names) if names.iter().any(|name| covers(name, &host.to_str())) => {}
+            Some(_) => return Err(CertificateError::NotValidForName.into()),
         }
         Ok(ServerCertVerified::assertion())
     }
