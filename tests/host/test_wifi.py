@@ -127,6 +127,21 @@ def test_the_link_outlasts_a_script_and_is_rejoined(target):
     ]
 
 
+def test_the_link_outlasts_a_script_that_dies(target):
+    body = f"""
+    show(wifi.status().state);
+    if (!wifi.status().connected) {{
+      {HOME}
+      await wifi.connect('home', 'open sesame');
+      for (const hoard = []; ; ) hoard.push([hoard.length]);
+    }}
+    stopJS();
+    """
+    result = target.run(script(body), options=["--supervise"])
+    assert "out of memory" in result.stderr
+    assert result.stdout.split() == ['["disconnected"]', '["connected"]']
+
+
 @pytest.mark.parametrize("wait", [0, 100, 400])
 def test_the_requests_of_an_ended_script_are_dropped(target, wait):
     body = f"""
