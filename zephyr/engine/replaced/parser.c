@@ -201,8 +201,10 @@ static void end_scanned_scope(parser_context_t *context, scanner_context_t *scan
 #undef lexer_token_is_identifier
 #undef scanner_pop_literal_pool
 
-#define lexer_next_token          next_token_if_safe
-#define scanner_scan_all(context) (scan_failed_at = NULL, scanner_scan_all(context))
+#define lexer_next_token next_token_if_safe
+/* The engine leaves the token unset at first, and the scanner looks at it for a hash mark. */
+#define scanner_scan_all(context)                                                                  \
+	(scan_failed_at = NULL, (context)->token.type = LEXER_EOS, scanner_scan_all(context))
 #define parser_parse_statements(context)                                                           \
 	(parser_parse_statements(context),                                                         \
 	 IS_IN(parser_parse_source) && scan_failed_at != NULL ? refuse_source(context) : (void)0)
