@@ -43,4 +43,11 @@ def test_no_function_is_left_out(target, root):
     }
     assert len(functions) > 500
     missed = {(label, name) for label, name in functions if name not in called.get(label, [])}
-    assert missed == {("process", "exit"), ("process", "removeAllListeners")}
+    assert missed == {
+        ("process", "exit"),
+        ("process", "removeAllListeners"),
+        ("system", "reboot"),
+        ("system", "powerOff"),
+        ("sim.system", "reset"),
+        ("watchdog", "start"),
+    }

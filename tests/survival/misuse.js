@@ -8,7 +8,12 @@ const { TRAP, PLAUSIBLE, WRONG, trapped } = require('./values');
 const [group, every = '1'] = process.argv.slice(2);
 const LANGUAGE = [Object, Function, Array, Error, Uint8Array].map((type) => type.prototype);
 /** These end the run, or would take away the handlers below. */
-const SPARED = { process: ['exit', 'removeAllListeners'] };
+const SPARED = {
+  process: ['exit', 'removeAllListeners'],
+  system: ['reboot', 'powerOff'],
+  'sim.system': ['reset'],
+  watchdog: ['start']
+};
 const CLOSERS = [
   'terminate',
   'destroy',

@@ -185,10 +185,8 @@ module.exports = {
     'an LCD': () => require('grove_lcd').init(),
     'sim.uart': () => sim.uart,
     'sim.usb': () => sim.usb,
-    // The rest of these would reset the board.
-    system: () => ({ lastExit: require('system').lastExit }),
-    'sim.system': () => ({ driveWhileOff: sim.system.driveWhileOff }),
-    watchdog: () => ({ feed: require('watchdog').feed }),
+    ...modules('system', 'watchdog'),
+    'sim.system': () => sim.system,
     'sim.watchdog': () => sim.watchdog,
     'sim.net': () => sim.net,
     'sim.rtc': () => sim.rtc,
