@@ -141,12 +141,3 @@ def test_a_damaged_record_in_the_simulator_is_reported(target):
     result = target.run("console.log(require('system').lastExit())", options=["--supervise"])
     assert (result.returncode, result.stdout) == (0, "undefined\n")
     assert result.stderr == "gust: the record of endings is damaged; some may be lost\n"
-
-
-def test_the_simulators_clock_goes_on_while_the_board_is_off(target):
-    if target.is_firmware:
-        pytest.skip("a reset of native_sim is a new process, with a new emulated RTC")
-    source = """const system = require('system');
-      if (system.resetReason === 'wake') console.log(Math.floor(Date.now() / 1000));
-      else require('time').set(1e12), system.powerOff({after: 60000});"""
-    assert target.run(source).stdout == "1000000060\n"

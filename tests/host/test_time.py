@@ -124,6 +124,22 @@ def test_the_clock_starts_as_the_pcs_or_at_1970_and_leaves_that_alone(target, re
     assert after == ["true", "2001"]
 
 
+@pytest.mark.parametrize(("battery", "after"), [("", "true 60"), ("rtc.set(null)", "false 0")])
+def test_the_rtc_runs_on_while_the_board_is_off(target, battery, after):
+    script = f"""const time = require('time');
+    const system = require('system');
+    const {{ rtc }} = require('sim');
+    if (system.resetReason === 'wake') {{
+      console.log(time.isSet, Math.round((Date.now() % 1e12) / 10000) * 10);
+    }} else {{
+      time.set(2e12);
+      {battery};
+      setTimeout(() => system.powerOff({{ after: 40000 }}), 20000);
+    }}"""
+    result = target.run(script, options=["--unset-clock"])
+    assert result.stdout.splitlines()[-1] == after, result.stderr
+
+
 def test_a_broken_rtc_is_a_warning_and_the_clock_is_set(target):
     result = target.run("""require('sim').rtc.setBroken(true);
     require('time').set(1e12);

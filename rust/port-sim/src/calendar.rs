@@ -4,7 +4,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use gust_hal::{Micros, Platform};
+use gust_hal::Platform;
 
 use crate::host::{self, Sim};
 
@@ -52,15 +52,13 @@ pub fn is_set() -> bool {
     !matches!(source(), Source::Unset)
 }
 
-/// `None` makes it as it is after a reset.
+/// `None` unsets it.
 pub fn set(milliseconds: Option<i64>) {
     let from = |time: i64| Source::Offset(time * 1000 - Sim::now() as i64);
     *lock() = Some(milliseconds.map_or(Source::Unset, from));
 }
 
-/// The uptime is about to go back to 0 from this, and the time of day is not to go with it.
-pub fn outlast_reset(uptime: Micros) {
-    if let Some(Source::Offset(offset)) = &mut *lock() {
-        *offset += uptime as i64;
-    }
+/// The board has been reset.
+pub fn start_afresh() {
+    *lock() = None;
 }

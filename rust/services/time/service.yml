@@ -5,6 +5,7 @@ modules:
   time: module
 service: State
 driver: Calendar
+hooks: [sim]
 cached: [TIME]
 bindings:
   header: glue/calendar.h

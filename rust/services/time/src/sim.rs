@@ -1,11 +1,12 @@
-//! The simulator's calendar, and an RTC beside it. Like that, the RTC outlasts a run.
+//! The simulator's calendar, and an RTC beside it. Only the RTC outlasts a reset.
 
 use std::sync::Mutex;
 
 use gust_hal::{Errno, Micros, Result};
 use gust_services::time::driver::Calendar;
 
-use crate::calendar;
+use crate::hooks::Hooks;
+use crate::{calendar, host};
 
 struct Rtc {
     /// Its time less the uptime, in milliseconds.
@@ -25,13 +26,22 @@ fn check_rtc() -> Result {
 
 /// The board is being reset at this uptime, and its RTC goes on counting.
 pub fn outlast_reset(uptime: Micros) {
-    calendar::outlast_reset(uptime);
     if let Some(offset) = &mut rtc().offset {
         *offset += uptime as i64 / 1000;
     }
 }
 
 pub struct Driver;
+
+impl Hooks for Driver {
+    fn begin_run() -> std::io::Result<()> {
+        if !host::boot().has_had_run {
+            calendar::start_afresh();
+            Self::restore();
+        }
+        Ok(())
+    }
+}
 
 impl Calendar for Driver {
     fn now() -> i64 {
