@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: Apache-2.0 */
 
-/* Which power states Zephyr chooses while a script waits. docs/battery.md has what this prints. */
+/* Which power states Zephyr chooses while a script waits. */
 
 #include <zephyr/pm/pm.h>
 
