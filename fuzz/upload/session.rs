@@ -1,4 +1,5 @@
-//! Through any chunks, faults, power cuts and endings of scripts, only what was accepted runs.
+//! Through any chunks, faults, power cuts and endings of scripts, only what was accepted runs,
+//! and the counter moves only when a higher one starts.
 
 #![no_main]
 

@@ -12,6 +12,7 @@ import serial
 ROOT = Path(__file__).resolve().parents[2]
 GUST = os.environ.get("GUST", str(ROOT / "target/debug/gust"))
 TIME_LIMIT = 60
+EXIT_POWER_CUT = 77
 PROMPT = "uart:~$ "
 ESCAPES = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 # For a test that must act within a trial, however slow the machine is.
@@ -125,6 +126,10 @@ class Device:
         """Makes a script the last good one."""
         result = self.push(script(who, "require('upload').confirm();", size), *options)
         assert result.returncode == 0, result.stderr
+
+    def operations(self):
+        """The writes and erases of flash since the power came on."""
+        return int(self.command("operations").split()[0])
 
     def status(self):
         return self.gust("status", "--port", self.port).stdout

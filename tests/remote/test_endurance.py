@@ -3,9 +3,8 @@
 import random
 import re
 
-from rig import TIME_LIMIT, script
+from rig import EXIT_POWER_CUT, TIME_LIMIT, script
 
-EXIT_POWER_CUT = 77
 CUTS = 100
 # These close the file, put it on trial and keep it. Each is cut, and the rest are drawn by lot.
 LAST_OPERATIONS = 20
@@ -20,7 +19,7 @@ def test_a_whole_script_runs_after_a_power_cut_at_any_point_of_an_upload(device)
 
     device.power_on()
     assert device.push(new).returncode == 0
-    total = int(device.command("operations").split()[0])
+    total = device.operations()
     chance = random.Random(7)
     earlier = chance.sample(range(1, total - LAST_OPERATIONS + 1), CUTS - LAST_OPERATIONS)
 

@@ -62,6 +62,13 @@ def test_errors_show_the_authors_file_and_line(device):
     assert re.search(r"rolled back: .* failed to start: .*no at lib.ts:3:", result.stderr)
 
 
+def test_the_output_of_a_script_that_comes_back_is_kept_apart(device):
+    device.install("good")
+    assert device.push("print('mine'); process.exit(1)").stdout == "mine\n"
+    with device.watching("main.js", "--port", device.port) as log:
+        wait_for_text(log, r"mine\ngust: rolled back: .*\ngust: what follows .*\nrunning good\n")
+
+
 def test_watch_pushes_on_each_save_and_outlives_a_mistake(device):
     library = device.folder / "lib.js"
     library.write_text("export const who = 'first';")
@@ -117,6 +124,7 @@ def test_a_standard_client_can_write_no_other_file(device):
         ("1," + hashlib.sha256(b"other").hexdigest(), "does not match its hash"),
         ("1,12", "does not match its hash"),
         ("2,anything", "newer version"),
+        ("3," + hashlib.sha256(b"other").hexdigest(), "newer version"),
     ],
 )
 def test_a_wrong_seal_is_refused_and_the_script_goes_on(device, seal, reason):

@@ -3,26 +3,26 @@
 use std::error::Error;
 use std::marker::PhantomData;
 use std::net::{IpAddr, SocketAddr, ToSocketAddrs};
+use std::thread;
 use std::time::Duration;
 
-use mcumgr_toolkit::commands::McuMgrCommand;
+use gust_upload::seal::{DeviceId, Scope};
 use mcumgr_toolkit::connection::{Connection, ExecuteError};
-use mcumgr_toolkit::smp_errors::DeviceError;
+use mcumgr_toolkit::smp_errors::{DeviceError, MCUmgrErr};
 use mcumgr_toolkit::transport::serial::SerialTransport;
 use mcumgr_toolkit::transport::udp::UdpTransport;
 use mcumgr_toolkit::transport::{ReceiveError, SendError};
+use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
-use serde_bytes::{ByteBuf, Bytes};
+use serde_bytes::Bytes;
 
 use crate::seal::Sealed;
+use crate::smp::{
+    Chunk, EXIT, ExitRequest, Nothing, OUTPUT, Output, OutputRequest, Receipt, Recorded,
+    ReportedScope, Request, SCOPE, STATUS, Status, UPLOAD,
+};
 use crate::{Result, port};
 
-const GROUP: u16 = 0x4a53;
-const STATUS: u8 = 0;
-const UPLOAD: u8 = 1;
-const OUTPUT: u8 = 2;
-const EXIT: u8 = 3;
 const PROTOCOL_VERSION: u32 = 1;
 
 const UDP_PORT: u16 = 1337;
@@ -37,6 +37,8 @@ const RETRIES_AT_FIRST: u8 = 2;
 const RETRIES: u8 = 9;
 /// How often a device may answer a chunk without having moved on.
 const STALLS: u32 = 8;
+/// The pauses, in milliseconds, before a device that is out of buffers is asked again.
+const PAUSES: [u64; 12] = [10, 20, 50, 100, 200, 500, 1000, 1000, 1000, 1000, 1000, 1000];
 
 /// Where a device is.
 #[derive(clap::Args)]
@@ -54,114 +56,13 @@ pub struct Address {
     udp: Option<String>,
 }
 
-#[derive(Deserialize)]
-pub struct Status {
-    version: u32,
-    buf_size: usize,
-    /// The name of the current or latest script.
-    pub script: ByteBuf,
-    pub running: bool,
-    /// The milliseconds that are left of its trial.
-    pub trial: Option<u32>,
-    /// For how many milliseconds it has not waited.
-    pub busy: Option<u32>,
-    /// The milliseconds until a script that has died is started again.
-    pub restart: Option<u32>,
-    /// The reason for the last rollback, which starts with the name of the script.
-    pub rollback: Option<ByteBuf>,
-}
-
-/// How a script ended, once or several times in a row.
-#[derive(Deserialize)]
-pub struct Ending {
-    pub reason: String,
-    pub status: i32,
-    pub count: u32,
-    /// For how many milliseconds it had run.
-    pub uptime: u64,
-    pub script: ByteBuf,
-    pub message: ByteBuf,
-    pub stack: ByteBuf,
-}
-
-/// A place in a device's record of endings.
-pub enum Recorded {
-    Ending(Ending),
-    /// The record does not go back so far, or the firmware has none.
-    Nothing,
-    /// Likewise, but it was found damaged.
-    Damaged,
-}
-
-#[derive(Serialize)]
-struct ExitRequest {
-    age: u32,
-}
-
-/// What a script has printed.
-#[derive(Deserialize)]
-pub struct Output {
-    /// Where `data` starts, among all bytes since boot.
-    pub off: u32,
-    pub data: ByteBuf,
-}
-
-#[derive(Serialize)]
-struct Nothing {}
-
-#[derive(Serialize)]
-struct Chunk<'a> {
-    off: usize,
-    len: usize,
-    data: &'a Bytes,
-}
-
-#[derive(Deserialize)]
-struct Receipt {
-    off: usize,
-    accepted: String,
-    output: u32,
-}
-
-#[derive(Serialize)]
-struct OutputRequest<'a> {
-    off: u32,
-    proof: &'a Bytes,
-}
-
-struct Request<Payload, Response> {
-    command: u8,
-    payload: Payload,
-    response: PhantomData<Response>,
-}
-
-impl<P: Serialize, R: DeserializeOwned> McuMgrCommand for Request<P, R> {
-    type Payload = P;
-    type Response = R;
-
-    fn is_write_operation(&self) -> bool {
-        self.command == UPLOAD
-    }
-
-    fn group_id(&self) -> u16 {
-        GROUP
-    }
-
-    fn command_id(&self) -> u8 {
-        self.command
-    }
-
-    fn data(&self) -> &P {
-        &self.payload
-    }
-}
-
 /// A device that has answered.
 pub struct Device {
     connection: Connection,
     /// How messages name it.
     place: String,
     chunk_size: usize,
+    has_counter: bool,
 }
 
 impl Device {
@@ -188,12 +89,13 @@ impl Device {
         };
 
         connection.set_retries(RETRIES_AT_FIRST);
-        let mut device = Self { connection, place, chunk_size: 0 };
+        let mut device = Self { connection, place, chunk_size: 0, has_counter: false };
         let place = &device.place;
         let status: Status = device.request(STATUS, Nothing {}).map_err(|error| match error {
             _ if error.command_not_supported() => {
                 format!("the device at {place} takes no scripts; build it with CONFIG_GUST_UPLOAD")
             }
+            _ if is_out_of_buffers(&error) => device.explain(&error),
             _ if is_timeout(&error) => {
                 format!("no device answers at {place}; is it on, and built with {option}?")
             }
@@ -203,6 +105,7 @@ impl Device {
             return Err(format!("the device at {place} needs a newer gust command"));
         }
         device.chunk_size = status.buf_size.clamp(128, LARGEST_REQUEST) - CHUNK_OVERHEAD;
+        device.has_counter = status.seal >= Some(2);
         device.connection.set_retries(RETRIES);
         Ok(device)
     }
@@ -224,15 +127,34 @@ impl Device {
         }
     }
 
+    /// The highest counter that it has accepted, and its id, if it keeps a counter.
+    pub fn scope(&self) -> Result<Option<Scope>> {
+        if !self.has_counter {
+            return Ok(None);
+        }
+        let ReportedScope { counter, id } =
+            self.request(SCOPE, Nothing {}).map_err(|error| self.explain(&error))?;
+        let device = DeviceId::from_slice(&id)
+            .map_err(|_| format!("the device at {} needs a newer gust command", self.place))?;
+        Ok(Some(Scope { counter, device }))
+    }
+
     /// Uploads a script, which starts its trial, and gives the position of its first output.
     pub fn upload(&self, script: &Sealed, mut progress: impl FnMut(usize)) -> Result<u32> {
         let bytes = script.text.as_bytes();
         let (mut off, mut stalls) = (0, 0);
         while stalls < STALLS {
-            let end = bytes.len().min(off + self.chunk_size);
+            // The last chunk is never the first too, or repeating it would be a replay.
+            let end = (bytes.len() - usize::from(off == 0)).min(off + self.chunk_size);
             let chunk = Chunk { off, len: bytes.len(), data: Bytes::new(&bytes[off..end]) };
-            let receipt: Receipt =
-                self.request(UPLOAD, chunk).map_err(|error| self.explain(&error))?;
+            let receipt: Receipt = match self.request(UPLOAD, chunk) {
+                // It has made room on its volume.
+                Err(error) if has_code(&error, MCUmgrErr::MGMT_ERR_EBUSY) => {
+                    (off, stalls) = (0, stalls + 1);
+                    continue;
+                }
+                answer => answer.map_err(|error| self.explain(&error))?,
+            };
             if receipt.off == bytes.len() && receipt.accepted == script.name {
                 return Ok(receipt.output);
             }
@@ -247,7 +169,7 @@ impl Device {
     pub fn output(&self, position: u32, signature: &[u8]) -> Result<Option<Output>> {
         match self.request(OUTPUT, OutputRequest { off: position, proof: Bytes::new(signature) }) {
             Ok(output) => Ok(Some(output)),
-            Err(ExecuteError::ErrorResponse(_)) => Ok(None),
+            Err(error @ ExecuteError::ErrorResponse(_)) if !is_out_of_buffers(&error) => Ok(None),
             Err(error) => Err(self.explain(&error)),
         }
     }
@@ -257,7 +179,15 @@ impl Device {
         command: u8,
         payload: impl Serialize,
     ) -> std::result::Result<R, ExecuteError> {
-        self.connection.execute_command(&Request { command, payload, response: PhantomData })
+        let request = Request { command, payload, response: PhantomData };
+        let mut pauses = PAUSES.into_iter();
+        loop {
+            let answer = self.connection.execute_command(&request);
+            match pauses.next().filter(|_| answer.as_ref().is_err_and(is_out_of_buffers)) {
+                Some(pause) => thread::sleep(Duration::from_millis(pause)),
+                None => return answer,
+            }
+        }
     }
 
     fn explain(&self, error: &ExecuteError) -> String {
@@ -265,11 +195,26 @@ impl Device {
             ExecuteError::ErrorResponse(DeviceError::V1 { rsn: Some(reason), .. }) => {
                 format!("the device refused the upload: {reason}")
             }
+            _ if is_out_of_buffers(error) => format!(
+                "the device at {} stays out of buffers; raise CONFIG_MCUMGR_TRANSPORT_NETBUF_COUNT",
+                self.place
+            ),
             ExecuteError::ErrorResponse(error) => format!("the device refused: {error}"),
             _ if is_timeout(error) => format!("the device at {} stopped answering", self.place),
             _ => format!("lost the device at {}: {}", self.place, root_cause(error)),
         }
     }
+}
+
+fn has_code(error: &ExecuteError, code: MCUmgrErr) -> bool {
+    matches!(error, ExecuteError::ErrorResponse(DeviceError::V1 { rc, .. }) if *rc == code as i32)
+}
+
+/// MCUmgr had nowhere to put an answer, and so has not looked at the request. A full volume has the
+/// same code, but a sentence with it.
+fn is_out_of_buffers(error: &ExecuteError) -> bool {
+    has_code(error, MCUmgrErr::MGMT_ERR_ENOMEM)
+        && matches!(error, ExecuteError::ErrorResponse(DeviceError::V1 { rsn: None, .. }))
 }
 
 fn is_timeout(error: &ExecuteError) -> bool {

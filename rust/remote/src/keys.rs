@@ -9,7 +9,7 @@ use p256::ecdsa::SigningKey;
 use p256::elliptic_curve::rand_core::OsRng;
 use p256::pkcs8::{DecodePrivateKey, EncodePrivateKey, EncodePublicKey, LineEnding};
 
-use crate::{Result, lines, seal};
+use crate::{Result, lines, scope, seal};
 
 /// Far more than a key's file holds.
 const LONGEST_KEY_FILE: u64 = 16 * 1024;
@@ -29,6 +29,9 @@ pub struct SignArguments {
     /// The private key, from gust keygen
     #[arg(long, value_name = "FILE", env = "GUST_KEY")]
     key: PathBuf,
+
+    #[command(flatten)]
+    scope: scope::Arguments,
 
     /// Where to write the signed script, instead of standard output
     #[arg(short, long, value_name = "FILE")]
@@ -73,7 +76,7 @@ fn create(path: &Path, text: &str, is_secret: bool) -> Result {
     })
 }
 
-/// Reads a P-256 private key in PEM, as PKCS #8 or SEC 1.
+/// Reads a P-256 private key as PKCS #8 or SEC 1, in PEM or DER.
 pub fn read(path: &Path) -> Result<SigningKey> {
     let mut bytes = Vec::new();
     File::open(path)
@@ -81,10 +84,13 @@ pub fn read(path: &Path) -> Result<SigningKey> {
         .map_err(|error| format!("cannot read the key {}: {error}", path.display()))?;
     // It may have been through an editor, or a shell that writes UTF-16.
     let text = gust_core::source::decode(&bytes).unwrap_or_default();
-    let text = &text.trim().lines().map(str::trim).collect::<Vec<_>>().join("\n");
-    let key = SecretKey::from_pkcs8_pem(text).ok().or_else(|| SecretKey::from_sec1_pem(text).ok());
+    let key = match &private_blocks(&text)[..] {
+        [] => SecretKey::from_pkcs8_der(&bytes).ok().or(SecretKey::from_sec1_der(&bytes).ok()),
+        [pem] => SecretKey::from_pkcs8_pem(pem).ok().or(SecretKey::from_sec1_pem(pem).ok()),
+        _ => return Err(format!("{} has several private keys; keep only one", path.display())),
+    };
     key.map(SigningKey::from).ok_or_else(|| {
-        if text.contains("PUBLIC KEY") {
+        if text.contains("PUBLIC KEY") && !text.contains("PRIVATE KEY") {
             format!("{} is the public key, and signing takes the private one", path.display())
         } else {
             format!(
@@ -95,12 +101,31 @@ pub fn read(path: &Path) -> Result<SigningKey> {
     })
 }
 
+/// The private keys in PEM. Around them, openssl may write the curve's parameters, a certificate, or
+/// a description in plain text.
+fn private_blocks(text: &str) -> Vec<String> {
+    let mut lines = text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
+    let is_start = |line: &&str| line.starts_with("-----BEGIN") && line.contains("PRIVATE KEY");
+    let mut blocks = Vec::new();
+    while let Some(start) = lines.find(is_start) {
+        let mut block = format!("{start}\n");
+        for line in lines.by_ref() {
+            block.extend([line, "\n"]);
+            if line.starts_with("-----END") {
+                break;
+            }
+        }
+        blocks.push(block);
+    }
+    blocks
+}
+
 pub fn sign(arguments: &SignArguments) -> Result {
     let key = read(&arguments.key)?;
     let bundle = gust_bundler::bundle(&arguments.file, &arguments.bundling.options())
         .map_err(|error| error.to_string())?;
     crate::warn(&bundle.warnings);
-    let text = seal::seal(&bundle.code, Some(&key)).text;
+    let text = seal::seal(&bundle.code, Some(&key), arguments.scope.given()).text;
     let Some(output) = &arguments.output else {
         return lines::print(&text);
     };

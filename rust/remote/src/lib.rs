@@ -7,8 +7,11 @@ mod keys;
 mod lines;
 mod port;
 mod push;
+mod pushed;
 mod repl;
+mod scope;
 mod seal;
+mod smp;
 mod status;
 mod watch;
 

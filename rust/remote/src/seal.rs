@@ -1,6 +1,6 @@
 //! Hashes and signs a script, for its seal.
 
-use gust_upload::seal::Seal;
+use gust_upload::seal::{Scope, Seal};
 use p256::ecdsa::signature::Signer;
 use p256::ecdsa::{Signature, SigningKey};
 use sha2::{Digest, Sha256};
@@ -15,12 +15,13 @@ pub struct Sealed {
     pub signature: Vec<u8>,
 }
 
-pub fn seal(code: &str, key: Option<&SigningKey>) -> Sealed {
+/// With a scope, which needs a key, the seal is of version 2.
+pub fn seal(code: &str, key: Option<&SigningKey>, scope: Option<Scope>) -> Sealed {
     let mut text = code.to_owned();
     if !text.ends_with('\n') {
         text.push('\n');
     }
-    let mut seal = Seal { digest: Sha256::digest(&text).into(), signature: None };
+    let mut seal = Seal { digest: Sha256::digest(&text).into(), scope, signature: None };
     seal.signature =
         key.map(|key| Signer::<Signature>::sign(key, &seal.message()).to_bytes().into());
     text += &String::from_utf8_lossy(&seal.line());

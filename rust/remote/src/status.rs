@@ -1,8 +1,9 @@
 //! `gust status`. The shell's `js status` has the same words.
 
 use crate::Result;
-use crate::device::{Address, Device, Ending, Recorded, Status};
+use crate::device::{Address, Device};
 use crate::lines::{self, printable};
+use crate::smp::{Ending, Recorded, Status};
 
 /// A script that has not waited for longer is not called running, in milliseconds.
 const SUSPECT_BUSY_TIME: u32 = 1000;

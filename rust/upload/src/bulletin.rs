@@ -18,9 +18,11 @@ pub struct Bulletin {
     pub(crate) is_on_trial: bool,
     pub(crate) is_confirmed: bool,
     pub(crate) reason: Text<LONGEST_REASON>,
-    pub(crate) has_start_error: bool,
-    /// The first error that went unhandled before the script first waited, on one line.
-    pub(crate) start_error: Text<LONGEST_ERROR>,
+    pub(crate) has_error: bool,
+    /// That error came after the script had first waited.
+    pub(crate) is_error_late: bool,
+    /// The first error that counts against the run, on one line.
+    pub(crate) error: Text<LONGEST_ERROR>,
     error_lines_wanted: u8,
 }
 
@@ -31,8 +33,9 @@ impl Bulletin {
             is_on_trial: false,
             is_confirmed: false,
             reason: Text::new(),
-            has_start_error: false,
-            start_error: Text::new(),
+            has_error: false,
+            is_error_late: false,
+            error: Text::new(),
             error_lines_wanted: 0,
         }
     }
@@ -42,9 +45,9 @@ impl Bulletin {
         self.is_on_trial && !self.is_confirmed
     }
 
-    /// Has any upload that is on trial kept, when it is next judged.
+    /// Has any upload that is on trial kept, when it is next judged, unless it has failed that already.
     pub fn confirm(&mut self) {
-        self.is_confirmed = true;
+        self.is_confirmed |= !(self.has_error && self.is_error_late);
     }
 
     /// The reason for the last rollback, which is empty if there has been none since the last upload.
@@ -54,25 +57,29 @@ impl Bulletin {
 
     /// A new run is about to start.
     pub fn begin_run(&mut self) {
-        self.has_start_error = false;
-        self.start_error.clear();
+        self.has_error = false;
+        self.error.clear();
         self.error_lines_wanted = 0;
     }
 
-    /// A script that has not waited yet is about to report an error that it did not handle.
-    pub fn note_uncaught(&mut self) {
-        self.error_lines_wanted = if self.has_start_error { 0 } else { ERROR_LINES };
-        self.has_start_error = true;
+    /// The script is about to report an error that it did not handle. One that `is_late`, as the
+    /// script has waited since it started, counts only during a trial.
+    pub fn note_uncaught(&mut self, is_late: bool) {
+        self.error_lines_wanted = 0;
+        if !self.has_error && (!is_late || self.is_on_trial()) {
+            (self.has_error, self.is_error_late) = (true, is_late);
+            self.error_lines_wanted = ERROR_LINES;
+        }
     }
 
-    /// A script that has not waited yet has written this to the error stream.
+    /// The script has written this to the error stream.
     pub fn note_error_output(&mut self, text: &[u8]) {
         for &byte in text {
             if self.error_lines_wanted == 0 {
                 break;
             }
-            if byte > b' ' || self.start_error.last() != Some(&b' ') {
-                _ = self.start_error.push(byte.max(b' '));
+            if byte > b' ' || self.error.last() != Some(&b' ') {
+                _ = self.error.push(byte.max(b' '));
             }
             self.error_lines_wanted -= u8::from(byte == b'\n');
         }

@@ -3,7 +3,7 @@
 use core::num::NonZeroU8;
 
 use crate::Bulletin;
-use crate::seal::{Digest, Signature};
+use crate::seal::{DeviceId, Digest, Signature};
 use crate::stored::File;
 
 /// A failure, as a positive error number. Those named here are the same in every C library.
@@ -67,6 +67,9 @@ pub trait Crypto {
 
     /// Whether this is the signature of `message` by that key, in ECDSA on P-256 with SHA-256.
     fn verify(&self, message: &[u8], signature: &Signature) -> bool;
+
+    /// What a seal calls this device. It is empty if the device has no id.
+    fn id(&self) -> DeviceId;
 }
 
 /// The time.
@@ -112,6 +115,8 @@ pub struct Progress {
     pub busy_time: u32,
     /// It was told to stop from outside the script.
     pub was_stopped: bool,
+    /// It has died, and the firmware is going to start it again.
+    pub awaits_restart: bool,
 }
 
 /// Runs one script at a time, on a thread of its own.
@@ -147,6 +152,22 @@ pub trait Runner {
     fn begin_watch(&mut self);
 }
 
+/// The firmware's options. The default is to have them all off.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Policy {
+    /// With a key, a seal of version 1 is refused.
+    pub requires_counter: bool,
+    /// After so many deaths in a row, a good upload gives way to the script before it. With 0 it
+    /// never does, and that script is not kept.
+    pub deaths_allowed: u32,
+}
+
+impl Policy {
+    pub(crate) fn gives_way(self) -> bool {
+        self.deaths_allowed > 0
+    }
+}
+
 /// All of the above, and the firmware's limits.
 pub trait Device: Storage + Crypto + Clock + Runner {
     /// The most bytes in an upload.
@@ -155,4 +176,7 @@ pub trait Device: Storage + Crypto + Clock + Runner {
     const TRIAL_TIME: u32;
     /// How long a script on trial may compute without waiting, in milliseconds.
     const HANG_TIME: u32;
+
+    /// Its options.
+    fn policy(&self) -> Policy;
 }

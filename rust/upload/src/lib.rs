@@ -2,6 +2,7 @@
 //!
 //! - [`seal`] reads and writes the last line of an upload. The device and `gust push` share it.
 //! - [`Receiver`] stores chunks as they arrive, and checks the whole.
+//! - [`counter`] keeps a signed upload from being accepted twice.
 //! - [`Trial`] starts what was accepted, and keeps it or rolls it back.
 //! - [`stored`] names the files in which all of that outlasts a reset.
 //! - [`RecentOutput`] keeps what scripts print, for the sender to fetch.
@@ -14,21 +15,24 @@
 #![forbid(unsafe_code)]
 
 mod bulletin;
+pub mod counter;
 pub mod device;
 mod output;
 mod receiver;
 mod rollback;
 pub mod seal;
 pub mod stored;
+mod succession;
 mod trial;
 
 pub use bulletin::{Bulletin, LONGEST_REASON};
 pub use output::RecentOutput;
 pub use receiver::{Chunk, Receiver, Refusal};
+pub use succession::count_deaths;
 pub use trial::Trial;
 
 /// Bytes of text with a limit. They need not be UTF-8, as the limit may fall within a character.
-pub type Text<const LIMIT: usize> = heapless::Vec<u8, LIMIT, u8>;
+pub type Text<const LIMIT: usize, Length = u8> = heapless::Vec<u8, LIMIT, Length>;
 
 /// Adds as much of `more` as fits.
 #[inline(never)]

@@ -1,5 +1,6 @@
 //! Stores an upload as it arrives, and checks it once it is whole.
 
+use crate::counter;
 use crate::device::{Device, Fault, Result, Storage};
 use crate::seal::{Name, Seal};
 use crate::stored::{self, File, Problem};
@@ -29,6 +30,8 @@ pub enum Refusal {
     NoVolume,
     /// The volume is full.
     Full,
+    /// The volume was full, and the upload before the good one has been removed to make room.
+    RoomMade,
     /// The volume failed in another way.
     Unwritable,
     /// It does not match its seal.
@@ -39,6 +42,14 @@ pub enum Refusal {
     NotSigned,
     /// Its signature is not that key's.
     NotTrusted,
+    /// Its seal is of version 1, and the firmware requires a counter.
+    NoCounter,
+    /// It is signed for another device.
+    OtherDevice,
+    /// Its counter is not above the device's.
+    Replayed,
+    /// The device's own counter cannot be read.
+    CounterUnreadable,
 }
 
 impl From<Fault> for Refusal {
@@ -111,13 +122,13 @@ impl<D: Device> Receiver<D> {
     /// Takes a chunk, and gives the offset that should come next. Offset 0 starts afresh, and any
     /// other that is not the expected one is ignored, so a chunk may be sent again.
     ///
-    /// After the last, `begin_trial` gets the upload's name: see [`Trial::begin`](crate::Trial::begin).
+    /// After the last, `begin_trial` gets the upload's seal: see [`Trial::begin`](crate::Trial::begin).
     /// Only that needs the trial, which can go on being judged through the slow checks before it.
     pub fn take(
         &mut self,
         device: &mut D,
         chunk: &Chunk,
-        begin_trial: impl FnOnce(&mut D, &Name) -> Result<u32>,
+        begin_trial: impl FnOnce(&mut D, &Seal) -> Result<u32>,
     ) -> core::result::Result<u32, Refusal> {
         if chunk.offset == 0 {
             self.verdict = self.begin(device, chunk.total);
@@ -133,6 +144,13 @@ impl<D: Device> Receiver<D> {
             if refusal != Refusal::NoVolume {
                 _ = self.close(device);
                 _ = device.remove(File::Partial);
+            }
+            // A script that is only a fallback must never keep a device from being updated.
+            if refusal == Refusal::Full
+                && device.size(File::Prior).is_ok()
+                && device.remove(File::Prior).is_ok()
+            {
+                self.verdict = Err(Refusal::RoomMade);
             }
         }
         self.verdict.map(|()| self.received)
@@ -170,20 +188,33 @@ impl<D: Device> Receiver<D> {
     fn finish(
         &mut self,
         device: &mut D,
-        begin_trial: impl FnOnce(&mut D, &Name) -> Result<u32>,
+        begin_trial: impl FnOnce(&mut D, &Seal) -> Result<u32>,
     ) -> Verdict {
         self.close(device)?;
         // What is checked is what flash holds, and not what was sent to it.
         let mut seal = Seal::BLANK;
         stored::check(device, File::Partial, &mut seal)?;
         if device.has_key() {
-            let signature = seal.signature.as_ref().ok_or(Refusal::NotSigned)?;
-            if !device.verify(&seal.message(), signature) {
-                return Err(Refusal::NotTrusted);
-            }
+            authorize(device, &seal)?;
         }
-        self.output_start = Some(begin_trial(device, &seal.name())?);
+        self.output_start = Some(begin_trial(device, &seal)?);
         self.accepted = seal;
         Ok(())
+    }
+}
+
+/// Checks that the holder of the key meant this upload for this device, and that it is new.
+fn authorize<D: Device>(device: &mut D, seal: &Seal) -> Verdict {
+    let signature = seal.signature.as_ref().ok_or(Refusal::NotSigned)?;
+    if !device.verify(&seal.message(), signature) {
+        return Err(Refusal::NotTrusted);
+    }
+    match &seal.scope {
+        None if device.policy().requires_counter => Err(Refusal::NoCounter),
+        Some(scope) if !scope.device.is_empty() && scope.device != device.id() => {
+            Err(Refusal::OtherDevice)
+        }
+        Some(scope) if scope.counter <= counter::read(device)? => Err(Refusal::Replayed),
+        _ => Ok(()),
     }
 }

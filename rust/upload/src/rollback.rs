@@ -7,8 +7,10 @@ use crate::{LONGEST_REASON, Text, append};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Cause {
     Ended(Failure),
-    /// The bulletin has the error.
+    /// The bulletin has the error, as it does for the next.
     StartError,
+    LaterError,
+    KeptDying,
     Hung,
     Stopped,
     Removed,
@@ -27,6 +29,8 @@ impl Cause {
             Self::Ended(Failure::ErrorStatus) => " exited with an error status",
             Self::Stopped => " was stopped during its trial",
             Self::StartError => " failed to start: ",
+            Self::LaterError => " failed its trial: ",
+            Self::KeptDying => " kept dying",
             Self::Hung => " hung: it was busy for more than ",
             Self::Removed => " was removed on request",
             Self::NotStored => " could not be stored",
@@ -47,8 +51,8 @@ pub(crate) fn give_up<D: Device>(device: &mut D, name: &[u8], cause: Cause, file
         append(&mut reason, b" ms");
     }
     let is_as_before = device.with_bulletin(|bulletin| {
-        if cause == Cause::StartError {
-            append(&mut reason, &bulletin.start_error);
+        if matches!(cause, Cause::StartError | Cause::LaterError) {
+            append(&mut reason, &bulletin.error);
         }
         if reason.last() == Some(&b' ') {
             reason.pop();

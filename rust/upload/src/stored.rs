@@ -22,11 +22,26 @@ pub enum File {
     Reason,
     /// The path that `js boot` was given.
     Boot,
+    /// The highest counter of any upload that was accepted.
+    Counter,
+    /// The good upload before the last.
+    Prior,
+    /// What `js boot` had been given when the last was kept.
+    PriorBoot,
 }
 
 impl File {
     /// Every one, in order.
-    pub const ALL: [Self; 5] = [Self::Partial, Self::Trial, Self::Good, Self::Reason, Self::Boot];
+    pub const ALL: [Self; 8] = [
+        Self::Partial,
+        Self::Trial,
+        Self::Good,
+        Self::Reason,
+        Self::Boot,
+        Self::Counter,
+        Self::Prior,
+        Self::PriorBoot,
+    ];
 
     /// Its name in the root. That has the layout's version, so that another layout can lie beside it.
     pub const fn name(self) -> &'static str {
@@ -36,6 +51,9 @@ impl File {
             Self::Good => ".gust.v1.good",
             Self::Reason => ".gust.v1.reason",
             Self::Boot => ".gust.v1.boot",
+            Self::Counter => ".gust.v1.count",
+            Self::Prior => ".gust.v1.prior",
+            Self::PriorBoot => ".gust.v1.pboot",
         }
     }
 }
@@ -136,6 +154,12 @@ pub fn write_text<S: Storage>(storage: &mut S, file: File, text: &[u8]) -> Resul
     let written = storage.write(&mut open, text);
     let closed = storage.close(open);
     written.and(closed)
+}
+
+/// Says whether it was renamed. Zephyr would log an error for a file that is missing.
+#[inline(never)]
+pub fn rename_if_there<S: Storage>(storage: &mut S, from: File, to: File) -> bool {
+    storage.size(from).is_ok() && storage.rename(from, to).is_ok()
 }
 
 /// Calls `start` with the path that `js boot` named, if there is one.

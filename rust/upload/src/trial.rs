@@ -1,19 +1,21 @@
 //! Puts an upload on trial, and keeps it or rolls it back.
 
-use crate::LONGEST_REASON;
 use crate::device::{Device, Fault, Result, Script};
 use crate::rollback::{Cause, announce, give_up, set_reason};
-use crate::seal::{Name, Seal};
+use crate::seal::Seal;
 use crate::stored::{self, File, Problem};
+use crate::succession::{self, inspect};
+use crate::{LONGEST_REASON, counter};
 
 /// Where a script that is watched came from. When one fails, the next is tried. After them all comes
 /// the built-in script, which is never watched, as there is nothing to fall back on.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
 enum Source {
     Unwatched,
     Trial,
     BootFile,
     Good,
+    Prior,
 }
 
 /// Chooses the script to run, and watches it for a while.
@@ -26,6 +28,8 @@ pub struct Trial {
     deadline: u64,
     name: [u8; 31],
     name_length: usize,
+    /// The good upload did not start, so the one before it has been running.
+    has_good_given_way: bool,
 }
 
 impl Default for Trial {
@@ -43,6 +47,7 @@ impl Trial {
             deadline: 0,
             name: [0; 31],
             name_length: 0,
+            has_good_given_way: false,
         }
     }
 
@@ -68,11 +73,17 @@ impl Trial {
     /// Stops the script, and starts the upload in [`File::Partial`], which has been checked. Gives the
     /// position in the recent output where the new script's begins.
     #[inline(never)]
-    pub fn begin<D: Device>(&mut self, device: &mut D, name: &Name) -> Result<u32> {
+    pub fn begin<D: Device>(&mut self, device: &mut D, seal: &Seal) -> Result<u32> {
+        let name = &seal.name();
         self.judge(device);
         device.stop();
         let output_start = device.output_end();
         let started = device.rename(File::Partial, File::Trial).and_then(|()| {
+            // Only now, so that no upload that fails to get this far moves it; and before the script
+            // runs, so that none runs twice. Without a key, nobody has vouched for the number.
+            if let Some(scope) = seal.scope.as_ref().filter(|_| device.has_key()) {
+                counter::write(device, scope.counter)?;
+            }
             _ = device.remove(File::Reason);
             set_reason(device, b"");
             device.with_bulletin(|bulletin| bulletin.is_confirmed = false);
@@ -110,9 +121,18 @@ impl Trial {
             return Err(Fault::MISSING);
         }
         device.stop();
-        give_up(device, &name, Cause::Removed, Some(File::Good));
+        succession::remove_good(device, &name, Cause::Removed);
         _ = self.start_after(device, Source::Trial);
         Ok(())
+    }
+
+    /// The script called `name` is about to be restarted, having died so many times in a row. If
+    /// [that is too many](crate::count_deaths), the script before it is started instead.
+    pub fn consider_restart<D: Device>(&mut self, device: &mut D, name: &[u8], deaths: u32) {
+        self.judge(device);
+        if device.progress().awaits_restart && succession::count_deaths(device, name, deaths) {
+            _ = self.start_after(device, Source::Trial);
+        }
     }
 
     /// The milliseconds that are left, if there is a trial. One that can be decided is, first.
@@ -148,19 +168,24 @@ impl Trial {
 
     fn verdict<D: Device>(&self, device: &mut D) -> Verdict {
         let run = device.progress();
-        let has_start_error = device.with_bulletin(|bulletin| bulletin.has_start_error);
+        let (has_error, is_late) =
+            device.with_bulletin(|bulletin| (bulletin.has_error, bulletin.is_error_late));
         let is_on_trial = self.source == Source::Trial;
         let is_at_rest = run.has_ended || run.busy_time == 0;
         // A turn that began within a trial has to end first.
         let deadline = self.deadline + u64::from(if is_on_trial { run.busy_time } else { 0 });
+        let is_over = run.has_ended || device.now() >= deadline;
 
         if device.run_number() != self.run_number || run.was_stopped {
             Verdict::Stopped
-        } else if has_start_error && (run.failure.is_some() || (is_on_trial && is_at_rest)) {
-            Verdict::Failed(Cause::StartError)
+        } else if run.awaits_restart && self.source == Source::Good && device.policy().gives_way() {
+            // Its deaths are counted instead.
+            Verdict::Passed
+        } else if has_error && (run.failure.is_some() || is_on_trial && (is_at_rest || is_over)) {
+            Verdict::Failed(if is_late { Cause::LaterError } else { Cause::StartError })
         } else if let Some(failure) = run.failure {
             Verdict::Failed(Cause::Ended(failure))
-        } else if run.has_ended || device.now() >= deadline {
+        } else if is_over {
             Verdict::Passed
         } else if is_on_trial && run.busy_time > D::HANG_TIME {
             Verdict::Failed(Cause::Hung)
@@ -171,10 +196,10 @@ impl Trial {
 
     #[inline(never)]
     fn keep<D: Device>(&mut self, device: &mut D) {
-        if device.rename(File::Trial, File::Good).is_err() {
+        if succession::keep(device, self.name(), self.has_good_given_way).is_err() {
             return self.fall_back(device, Cause::NotStored);
         }
-        _ = device.remove(File::Boot);
+        self.has_good_given_way = false;
         // If it has confirmed itself early, there is still the built-in script to fall back on.
         self.set_source(device, Source::Good);
         log::info!("{} passed its trial", self.name().escape_ascii());
@@ -199,11 +224,19 @@ impl Trial {
     #[inline(never)]
     fn start_after<D: Device>(&mut self, device: &mut D, failed: Source) -> Result {
         self.set_source(device, Source::Unwatched);
+        succession::fill_vacancy(device);
+        self.has_good_given_way = false;
         let start_path = |device: &mut D, path: &[u8]| device.start(Script::Path(path));
         if failed == Source::Trial && stored::start_boot_script(device, start_path).is_ok() {
             self.watch(device, Source::BootFile);
-        } else if failed != Source::Good && start_good(device) {
+        } else if failed < Source::Good && succession::start(device, File::Good) {
             self.watch(device, Source::Good);
+        } else if failed < Source::Prior
+            && device.policy().gives_way()
+            && succession::start(device, File::Prior)
+        {
+            self.has_good_given_way = true;
+            self.watch(device, Source::Prior);
         } else {
             device.start(Script::BuiltIn)?;
         }
@@ -234,31 +267,10 @@ enum Verdict {
     Failed(Cause),
 }
 
-// These are not inlined, so that their buffers are off the stack before flash is written.
-
+/// Not inlined, so that its buffer is off the stack before flash is written.
 #[inline(never)]
 fn recall_reason<D: Device>(device: &mut D) {
     let mut room = [0; LONGEST_REASON];
     let reason = stored::read_text(device, File::Reason, &mut room);
     set_reason(device, reason);
-}
-
-/// The name of a stored upload, as far as it can be told, and what is wrong with it.
-#[inline(never)]
-fn inspect<D: Device>(device: &mut D, file: File) -> (Name, Option<Problem>) {
-    let mut seal = Seal::BLANK;
-    let problem = stored::check(device, file, &mut seal).err();
-    (seal.name(), problem)
-}
-
-fn start_good<D: Device>(device: &mut D) -> bool {
-    device.mount().is_ok()
-        && match inspect(device, File::Good) {
-            (name, None) => device.start(Script::Upload(File::Good, &name)).is_ok(),
-            (_, Some(Problem::MISSING)) => false,
-            (name, Some(_)) => {
-                give_up(device, &name, Cause::Damaged, None);
-                false
-            }
-        }
 }

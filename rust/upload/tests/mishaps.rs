@@ -113,13 +113,17 @@ proptest! {
     #[test]
     fn a_file_with_one_byte_changed_is_judged_as_the_protocol_says(
         text in "[a-z\n]{0,300}\n",
-        (is_signed, has_key) in any::<(bool, bool)>(),
+        (is_signed, has_key, requires_counter) in any::<(bool, bool, bool)>(),
+        scope in prop::option::of((0..3_u64, 0..=ID.len())),
         place in any::<prop::sample::Index>(),
         byte in prop::sample::select(&b"\0\n\r ,01afAFg\xff"[..]),
     ) {
-        let mut file = sealed(text.as_bytes(), is_signed);
-        session::check_file(&file, has_key);
+        let mut file = match scope {
+            Some((counter, length)) => counted(text.as_bytes(), counter, &ID[..length]),
+            None => sealed(text.as_bytes(), is_signed),
+        };
+        session::check_file(&file, has_key, requires_counter);
         *place.get_mut(&mut file) = byte;
-        session::check_file(&file, has_key);
+        session::check_file(&file, has_key, requires_counter);
     }
 }

@@ -68,7 +68,7 @@ fn a_wrong_seal_is_refused() {
         (good.replace("=1,", "=1,0"), Refusal::Damaged),
         (good.trim_end().into(), Refusal::Damaged),
         (good.replace('\n', "\r\n"), Refusal::Damaged),
-        (good.replace("=1,", "=2,"), Refusal::TooNew),
+        (good.replace("=1,", "=3,"), Refusal::TooNew),
         (good.replace("=1,", "=11,"), Refusal::TooNew),
     ] {
         assert_eq!(Rig::blank().push(upload.as_bytes()), Err(refusal), "{upload}");
@@ -105,7 +105,7 @@ fn the_proof_is_the_whole_signature_of_the_latest_upload_that_was_accepted() {
 
     rig.board.console.extend(b"earlier");
     rig.push(&upload).unwrap();
-    rig.push(b"\n//# gustUpload=2\n").unwrap_err();
+    rig.push(b"\n//# gustUpload=3\n").unwrap_err();
     assert_eq!(rig.receiver.accepted(), Some((name_of(&upload).as_bytes().try_into().unwrap(), 7)));
     assert!(rig.receiver.is_latest_signature(&proof));
     for wrong in [&[][..], &proof[..63], &[&proof[..], &[0]].concat(), &[0; 64]] {

@@ -37,7 +37,7 @@ fn assert_rolled_back(mut rig: Rig, cause: &str) {
 }
 
 fn report_uncaught(rig: &mut Rig, parts: &[&str]) {
-    rig.board.bulletin.note_uncaught();
+    rig.board.bulletin.note_uncaught(false);
     parts.iter().for_each(|part| rig.board.bulletin.note_error_output(part.as_bytes()));
 }
 
@@ -115,6 +115,26 @@ fn the_first_error_at_its_start_is_the_reason_once_it_has_been_printed() {
     rig.board.progress.busy_time = 0;
     rig.pass(20);
     assert_rolled_back(rig, "failed to start: Uncaught Error: no at f (a.js:1)");
+}
+
+#[test]
+fn a_later_error_that_is_reported_fails_it_whatever_it_does_next() {
+    let mut rig = on_trial();
+    rig.board.bulletin.note_uncaught(true);
+    rig.board.bulletin.note_error_output(b"Uncaught 1\n");
+    rig.board.progress.busy_time = 1;
+    rig.confirm();
+    rig.pass(TRIAL_TIME + 1);
+    assert_rolled_back(rig, "failed its trial: Uncaught 1");
+}
+
+#[test]
+fn an_error_after_it_has_confirmed_itself_does_not() {
+    let mut rig = on_trial();
+    rig.board.bulletin.confirm();
+    rig.board.bulletin.note_uncaught(true);
+    rig.pass(20);
+    assert_kept(rig);
 }
 
 #[test]

@@ -31,6 +31,7 @@ fn it_runs_as_the_last_good_upload() {
 
 #[test]
 fn the_files_keep_their_names() {
-    let names = ["part", "trial", "good", "reason", "boot"].map(|name| format!(".gust.v1.{name}"));
+    let names = ["part", "trial", "good", "reason", "boot", "count", "prior", "pboot"];
+    let names = names.map(|name| format!(".gust.v1.{name}"));
     assert_eq!(File::ALL.map(File::name), names);
 }

@@ -4,6 +4,7 @@
 
 #include <mbedtls/sha256.h>
 #include <string.h>
+#include <zephyr/drivers/hwinfo.h>
 #include <zephyr/sys/base64.h>
 
 #ifdef CONFIG_GUST_UPLOAD_SIGNED
@@ -26,6 +27,13 @@ void gust_sha256(size_t (*fill)(void *context, uint8_t *block, size_t size), voi
 	}
 	mbedtls_sha256_finish(&state, digest);
 	mbedtls_sha256_free(&state);
+}
+
+size_t gust_upload_device_id(uint8_t id[GUST_LONGEST_ID])
+{
+	ssize_t length = IS_ENABLED(CONFIG_HWINFO) ? hwinfo_get_device_id(id, GUST_LONGEST_ID) : 0;
+
+	return CLAMP(length, 0, GUST_LONGEST_ID);
 }
 
 #ifdef CONFIG_GUST_UPLOAD_SIGNED

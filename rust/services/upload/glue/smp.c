@@ -18,11 +18,13 @@
 /* "JS". Applications tend to number their own groups from 64. */
 #define GROUP_GUST       0x4a53
 #define PROTOCOL_VERSION 1
+#define SEAL_VERSION     2
 
 #define COMMAND_STATUS 0
 #define COMMAND_UPLOAD 1
 #define COMMAND_OUTPUT 2
 #define COMMAND_EXIT   3
+#define COMMAND_SCOPE  4
 
 /* In the standard groups. */
 #define COMMAND_OS_PARAMETERS 6
@@ -72,6 +74,8 @@ static int read_status(struct smp_streamer *context)
 	int32_t restart = IS_ENABLED(CONFIG_GUST_RECOVERY) ? gust_time_to_restart() : -1;
 	bool fits = PUT(answer, "version", uint32, PROTOCOL_VERSION) &&
 		    PUT(answer, "buf_size", uint32, CONFIG_MCUMGR_TRANSPORT_NETBUF_SIZE) &&
+		    (!IS_ENABLED(CONFIG_GUST_UPLOAD_SIGNED) ||
+		     PUT(answer, "seal", uint32, SEAL_VERSION)) &&
 		    PUT_BYTES(answer, "script", status.script, status.script_length) &&
 		    PUT(answer, "running", bool, status.is_running) &&
 		    (!status.is_on_trial || PUT(answer, "trial", uint32, status.time_left)) &&
@@ -186,6 +190,25 @@ static int read_output(struct smp_streamer *context)
 	return MGMT_RETURN_CHECK(fits);
 }
 
+/* What a client needs for a seal of version 2. */
+static int read_scope(struct smp_streamer *context)
+{
+	zcbor_state_t *answer = context->writer->zs;
+	uint8_t id[GUST_LONGEST_ID];
+	size_t id_length = gust_upload_device_id(id);
+	struct gust_receipt receipt = {0};
+	uint64_t counter = gust_rust_read_counter(&receipt);
+
+	if (receipt.refusal != NULL) {
+		return refuse(context, receipt.code, receipt.refusal);
+	}
+
+	bool fits =
+		PUT(answer, "counter", uint64, counter) && PUT_BYTES(answer, "id", id, id_length);
+
+	return MGMT_RETURN_CHECK(fits);
+}
+
 static const struct mgmt_handler gust_handlers[] = {
 	[COMMAND_STATUS] = {.mh_read = read_status},
 	[COMMAND_UPLOAD] = {.mh_write = write_upload},
@@ -193,6 +216,7 @@ static const struct mgmt_handler gust_handlers[] = {
 #ifdef CONFIG_GUST_RECOVERY
 	[COMMAND_EXIT] = {.mh_read = read_exit},
 #endif
+	[COMMAND_SCOPE] = {.mh_read = IS_ENABLED(CONFIG_GUST_UPLOAD_SIGNED) ? read_scope : NULL},
 };
 
 /*

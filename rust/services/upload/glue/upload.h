@@ -13,6 +13,7 @@
 #define GUST_DIGEST_SIZE    32
 #define GUST_SIGNATURE_SIZE 64
 #define GUST_LONGEST_REASON 199
+#define GUST_LONGEST_ID     16
 
 /* `fill` puts the next bytes in the block and says how many, until that is 0. */
 void gust_sha256(size_t (*fill)(void *context, uint8_t *block, size_t size), void *context,
@@ -20,6 +21,9 @@ void gust_sha256(size_t (*fill)(void *context, uint8_t *block, size_t size), voi
 
 /* Whether the signature was made with the key of CONFIG_GUST_UPLOAD_KEY. */
 bool gust_verify(const uint8_t *message, size_t size, const uint8_t signature[GUST_SIGNATURE_SIZE]);
+
+/* Gives the length of the device's id, which is 0 if it has none. */
+size_t gust_upload_device_id(uint8_t id[GUST_LONGEST_ID]);
 
 struct gust_chunk {
 	uint32_t offset;
@@ -62,6 +66,9 @@ void gust_rust_watch_trials(void);
 
 /* Takes a chunk. The last one starts the trial. */
 void gust_rust_receive(const struct gust_chunk *chunk, struct gust_receipt *receipt);
+
+/* Gives the highest counter of any upload that was accepted, or else fills in the refusal. */
+uint64_t gust_rust_read_counter(struct gust_receipt *receipt);
 
 /* Whether this is the signature of the latest upload that was accepted. */
 bool gust_rust_is_latest_signature(const uint8_t *proof, size_t length);

@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 
 use gust_upload::Bulletin;
 use gust_upload::device::{
-    Clock, Crypto, Device, Fault, Progress, Result, Runner, Script, Storage,
+    Clock, Crypto, Device, Fault, Policy, Progress, Result, Runner, Script, Storage,
 };
-use gust_upload::seal::{self, Signature};
+use gust_upload::seal::{self, DeviceId, Signature};
 use gust_upload::stored::File;
 use sha2::{Digest, Sha256, Sha512};
 
 pub const TRIAL_TIME: u64 = Board::TRIAL_TIME as u64;
 /// The one file that is not Gust's own. Its text is `chosen`.
 pub const USERS_FILE: &[u8] = b"start.js";
+pub const ID: [u8; 3] = [0x1a, 0, 0xff];
 
 /// What goes wrong at one step of storage.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,6 +31,7 @@ pub struct Board {
     pub capacity: Option<usize>,
     pub is_unmountable: bool,
     pub has_key: bool,
+    pub policy: Policy,
     pub steps: usize,
     pub mishap: Option<(usize, Mishap)>,
     pub open_files: usize,
@@ -60,8 +62,8 @@ impl Board {
     }
 
     pub fn after_reset(&self) -> Self {
-        let (capacity, has_key) = (self.capacity, self.has_key);
-        Self { capacity, has_key, ..Self::with_files(self.files.clone()) }
+        let (capacity, has_key, policy) = (self.capacity, self.has_key, self.policy);
+        Self { capacity, has_key, policy, ..Self::with_files(self.files.clone()) }
     }
 
     /// Has it happen after `steps` more have gone well.
@@ -82,7 +84,7 @@ impl Board {
         }
     }
 
-    fn begin_run(&mut self, name: &[u8], text: Vec<u8>, upload: Option<File>) {
+    pub fn begin_run(&mut self, name: &[u8], text: Vec<u8>, upload: Option<File>) {
         (self.name, self.text, self.upload) = (name.to_vec(), text, upload);
         self.run_number += 1;
         self.progress = Progress::default();
@@ -179,6 +181,10 @@ impl Crypto for Board {
     fn verify(&self, message: &[u8], signature: &Signature) -> bool {
         *signature == signature_of(message)
     }
+
+    fn id(&self) -> DeviceId {
+        ID.into()
+    }
 }
 
 impl Clock for Board {
@@ -208,7 +214,8 @@ impl Runner for Board {
     }
 
     fn stop(&mut self) {
-        self.progress = Progress { has_ended: true, was_stopped: true, ..self.progress };
+        self.progress =
+            Progress { has_ended: true, was_stopped: true, awaits_restart: false, ..self.progress };
     }
 
     fn is_running(&self) -> bool {
@@ -249,4 +256,8 @@ impl Device for Board {
     const MAX_SIZE: u32 = 2048;
     const TRIAL_TIME: u32 = 10_000;
     const HANG_TIME: u32 = 5000;
+
+    fn policy(&self) -> Policy {
+        self.policy
+    }
 }

@@ -3,17 +3,27 @@
 #![allow(dead_code, reason = "each test uses a part")]
 
 mod board;
+mod protocol;
 pub mod session;
 
 pub use board::*;
 use gust_upload::device::{Failure, Progress};
-use gust_upload::seal::Seal;
+use gust_upload::seal::{DeviceId, Scope, Seal};
 use gust_upload::stored::File;
 use gust_upload::{Chunk, Receiver, Refusal, Trial};
 use sha2::{Digest, Sha256};
 
 pub fn sealed(text: &[u8], is_signed: bool) -> Vec<u8> {
-    let mut seal = Seal { digest: Sha256::digest(text).into(), signature: None };
+    sealed_in(text, None, is_signed)
+}
+
+/// With a seal of version 2.
+pub fn counted(text: &[u8], counter: u64, device: &[u8]) -> Vec<u8> {
+    sealed_in(text, Some(Scope { counter, device: DeviceId::from_slice(device).unwrap() }), true)
+}
+
+fn sealed_in(text: &[u8], scope: Option<Scope>, is_signed: bool) -> Vec<u8> {
+    let mut seal = Seal { digest: Sha256::digest(text).into(), scope, signature: None };
     seal.signature = is_signed.then(|| signature_of(&seal.message()));
     [text, &seal.line()].concat()
 }
@@ -58,7 +68,7 @@ impl Rig {
 
     pub fn send(&mut self, offset: u32, total: usize, bytes: &[u8]) -> Result<u32, Refusal> {
         let chunk = Chunk { offset, total: total as u32, bytes };
-        self.receiver.take(&mut self.board, &chunk, |board, name| self.trial.begin(board, name))
+        self.receiver.take(&mut self.board, &chunk, |board, seal| self.trial.begin(board, seal))
     }
 
     pub fn push(&mut self, upload: &[u8]) -> Result<(), Refusal> {
@@ -87,6 +97,23 @@ impl Rig {
     pub fn end(&mut self, failure: Option<Failure>) {
         self.board.progress = Progress { has_ended: true, failure, ..self.board.progress };
         self.pass(0);
+    }
+
+    /// The script dies for the nth time in a row, and is restarted unless the trial starts another.
+    pub fn die(&mut self, deaths: u32) {
+        let (name, run) = (self.board.name.clone(), self.board.run_number);
+        self.board.progress.awaits_restart = true;
+        self.end(Some(Failure::OutOfMemory));
+        self.trial.consider_restart(&mut self.board, &name, deaths);
+        if self.board.run_number == run && self.board.progress.awaits_restart {
+            self.board.begin_run(&name, self.board.text.clone(), self.board.upload);
+        }
+    }
+
+    /// What the volume has as the counter, by `docs/upload-protocol.md`.
+    pub fn counter(&self) -> u64 {
+        let digits = self.board.files.get(&File::Counter);
+        digits.map_or(0, |digits| u64::from_str_radix(str::from_utf8(digits).unwrap(), 16).unwrap())
     }
 
     /// The first line of the script that runs, or nothing if none does.

@@ -1,41 +1,24 @@
 //! Takes any bytes as things that happen to a device, and checks what must hold throughout.
 
-use gust_upload::device::{Failure, Fault, Runner};
+use gust_upload::device::{Failure, Fault, Policy, Runner};
 use gust_upload::stored::File;
-use sha2::{Digest, Sha256};
 
-use super::{Board, Mishap, Rig, USERS_FILE, sealed, signature_of};
-
-/// Whether a device may run this file, by `docs/upload-protocol.md` and with none of the crate's code.
-pub fn is_acceptable(file: &[u8], needs_signature: bool) -> bool {
-    let before_last = &file[..file.len().saturating_sub(1)];
-    let start = before_last.iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
-    let (text, line) = file.split_at(start);
-    let is_seal = start > 0 && line.starts_with(b"//# gustUpload=") && line.len() <= 211;
-    if !is_seal {
-        return !needs_signature;
-    }
-    let hex = |bytes: &[u8]| bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>();
-    let digest = Sha256::digest(text);
-    let signature = hex(&signature_of(&[b"gust-upload-1", &digest[..]].concat()));
-    let fields = String::from_utf8_lossy(&line[15..]).to_ascii_lowercase();
-    match fields.strip_prefix(&format!("1,{}", hex(&digest))).and_then(|it| it.strip_suffix('\n')) {
-        Some(rest) if needs_signature => rest == format!(",{signature}"),
-        Some(rest) => rest.strip_prefix(',').map_or(rest.is_empty(), |digits| {
-            digits.len() == 128 && digits.bytes().all(|digit| digit.is_ascii_hexdigit())
-        }),
-        None => false,
-    }
-}
+use super::protocol::{counter_of, is_acceptable};
+use super::{Board, ID, Mishap, Rig, USERS_FILE, counted, sealed};
 
 /// A file is accepted if the protocol says so, and otherwise leaves no trace.
-pub fn check_file(file: &[u8], has_key: bool) {
-    let mut rig = Rig::boot(Board { has_key, ..Board::default() });
+pub fn check_file(file: &[u8], has_key: bool, requires_counter: bool) {
+    let policy = Policy { requires_counter, ..Policy::default() };
+    let mut rig = Rig::boot(Board { has_key, policy, ..Board::default() });
     if (1..=2048).contains(&file.len()) {
         let is_accepted = rig.push(file).is_ok();
-        assert_eq!(is_accepted, is_acceptable(file, has_key));
+        assert_eq!(is_accepted, is_acceptable(file, &rig.board));
         assert_eq!(rig.board.text, if is_accepted { file } else { b"built-in" });
-        assert_eq!(rig.files(), &[File::Trial][..is_accepted.into()]);
+        let counter = counter_of(file).filter(|_| is_accepted && has_key);
+        assert_eq!(rig.counter(), counter.unwrap_or(0));
+        let count = usize::from(is_accepted) + usize::from(counter.is_some());
+        assert_eq!(rig.files(), &[File::Trial, File::Counter][..count]);
+        assert_eq!(rig.push(file).is_ok(), is_accepted && counter.is_none(), "a second time");
     }
 }
 
@@ -56,11 +39,23 @@ pub fn run(input: &[u8]) {
     let mut input = Input(input);
     let setup = input.byte();
     let capacity = (setup & 2 != 0).then_some(usize::from(setup) * 4);
-    let mut rig = Rig::boot(Board { has_key: setup & 1 != 0, capacity, ..Board::default() });
+    let policy =
+        Policy { requires_counter: setup & 4 != 0, deaths_allowed: u32::from(setup >> 3 & 3) };
+    let has_key = setup & 1 != 0;
+    let mut rig = Rig::boot(Board { has_key, capacity, policy, ..Board::default() });
     let mut next = 0;
     while !input.0.is_empty() {
+        let (counter, run) = (rig.counter(), rig.board.run_number);
+        let is_upload = input.0[0] % 16 <= 5;
         act(&mut rig, &mut input, &mut next);
         check(&rig);
+        // The counter moves exactly when an upload that has a higher one starts.
+        let board = &rig.board;
+        let has_begun = is_upload && board.run_number != run && board.upload == Some(File::Trial);
+        match counter_of(&board.text).filter(|_| has_begun && has_key) {
+            Some(new) => assert!(new > counter && new == rig.counter()),
+            None => assert_eq!(rig.counter(), counter),
+        }
     }
     rig.reset();
     check(&rig);
@@ -80,7 +75,11 @@ fn act(rig: &mut Rig, input: &mut Input, next: &mut u32) {
             *next = rig.send(offset, total, input.bytes()).unwrap_or(0);
         }
         3..=5 => {
-            let mut upload = sealed(&[input.bytes(), b"\n"].concat(), action & 16 == 0);
+            let text = &[input.bytes(), b"\n"].concat();
+            let mut upload = match action >> 5 {
+                0..4 => sealed(text, action & 16 == 0),
+                more => counted(text, input.byte().into(), &ID[..usize::from(more - 4)]),
+            };
             if action % 16 == 5 {
                 let from_end = usize::from(amount) % upload.len();
                 *upload.iter_mut().nth_back(from_end).unwrap() = input.byte();
@@ -89,10 +88,11 @@ fn act(rig: &mut Rig, input: &mut Input, next: &mut u32) {
         }
         6 => rig.pass(u64::from(amount) * 100),
         7 => rig.board.progress.busy_time = u32::from(amount) * 50,
+        8 if action & 16 != 0 => rig.die(u32::from(amount % 4)),
         8 => rig.end(FAILURES.get(usize::from(amount % 5)).copied()),
         9 => rig.confirm(),
         10 => {
-            rig.board.bulletin.note_uncaught();
+            rig.board.bulletin.note_uncaught(amount & 1 != 0);
             rig.board.bulletin.note_error_output(input.bytes());
         }
         11 => _ = rig.trial.roll_back(&mut rig.board),
@@ -117,9 +117,9 @@ fn act(rig: &mut Rig, input: &mut Input, next: &mut u32) {
 
 fn check(rig: &Rig) {
     let board = &rig.board;
-    let stored = [File::Trial, File::Good].map(|file| board.files.get(&file));
+    let stored = [File::Trial, File::Good, File::Prior].map(|file| board.files.get(&file));
     for upload in stored.into_iter().flatten().chain(board.upload.map(|_| &board.text)) {
-        assert!(is_acceptable(upload, board.has_key));
+        assert!(is_acceptable(upload, board));
     }
     assert!(board.open_files <= 1, "only an upload that is arriving stays open");
     if board.bulletin.is_on_trial() {

@@ -5,7 +5,7 @@ use gust_hal::Outcome;
 const FIRST_DELAY: u32 = 1000;
 const LONGEST_DELAY: u32 = 5 * 60 * 1000;
 /// A script that lasts this long has run well.
-const SETTLING_TIME: u64 = 60 * 1000;
+pub const SETTLING_TIME: u64 = 60 * 1000;
 
 /// Whether a supervised script that ends so is started again.
 pub fn is_restarted(outcome: Outcome, after_any_failure: bool) -> bool {

@@ -10,7 +10,7 @@ mod record;
 #[cfg(test)]
 mod tests;
 
-pub use backoff::{Backoff, is_restarted};
+pub use backoff::{Backoff, SETTLING_TIME, is_restarted};
 pub use ending::{Ending, MESSAGE_SIZE, SCRIPT_SIZE, STACK_SIZE};
 pub use journal::{Journal, Volume};
 pub use last_words::{LastWords, UNFED};

@@ -5,8 +5,10 @@ use core::slice;
 
 use gust_hal::Outcome;
 use gust_upload::Bulletin;
-use gust_upload::device::{Clock, Crypto, Device, Failure, Progress, Result, Runner, Script};
-use gust_upload::seal::{Digest, Signature};
+use gust_upload::device::{
+    Clock, Crypto, Device, Failure, Policy, Progress, Result, Runner, Script,
+};
+use gust_upload::seal::{DeviceId, Digest, LONGEST_ID, Signature};
 use zephyr::kconfig;
 
 use crate::drivers::startup::{self, Firmware};
@@ -17,6 +19,16 @@ impl Device for Firmware {
     const MAX_SIZE: u32 = kconfig::CONFIG_GUST_UPLOAD_MAX_SIZE as u32 * 1024;
     const TRIAL_TIME: u32 = kconfig::CONFIG_GUST_UPLOAD_TRIAL_TIME as u32;
     const HANG_TIME: u32 = kconfig::CONFIG_GUST_UPLOAD_HANG_TIME as u32;
+
+    fn policy(&self) -> Policy {
+        Policy {
+            requires_counter: cfg!(CONFIG_GUST_UPLOAD_REQUIRE_COUNTER),
+            #[cfg(CONFIG_GUST_UPLOAD_GIVE_WAY)]
+            deaths_allowed: kconfig::CONFIG_GUST_UPLOAD_GIVE_WAY_DEATHS as u32,
+            #[cfg(not(CONFIG_GUST_UPLOAD_GIVE_WAY))]
+            deaths_allowed: 0,
+        }
+    }
 }
 
 impl Clock for Firmware {
@@ -47,6 +59,15 @@ impl Crypto for Firmware {
         // SAFETY: only reads both, and a signature has the size that it expects.
         self.has_key()
             && unsafe { sys::gust_verify(message.as_ptr(), message.len(), signature.as_ptr()) }
+    }
+
+    fn id(&self) -> DeviceId {
+        let (mut room, mut id) = ([0; sys::GUST_LONGEST_ID as usize], DeviceId::new());
+        const { assert!(sys::GUST_LONGEST_ID as usize == LONGEST_ID) };
+        // SAFETY: there is as much room as it expects.
+        let length = unsafe { sys::gust_upload_device_id(room.as_mut_ptr()) };
+        gust_upload::append(&mut id, room.get(..length).unwrap_or_default());
+        id
     }
 }
 
@@ -84,6 +105,10 @@ impl Runner for Firmware {
         Progress {
             has_ended: matches!(state, State::Ended(_)),
             failure,
+            #[cfg(CONFIG_GUST_UPLOAD_GIVE_WAY)]
+            awaits_restart: crate::drivers::recovery::time_to_restart().is_some(),
+            #[cfg(not(CONFIG_GUST_UPLOAD_GIVE_WAY))]
+            awaits_restart: false,
             busy_time: activity::busy_time(),
             was_stopped: supervisor::was_stopped(),
         }

@@ -2,18 +2,22 @@
 
 mod device;
 mod locks;
+mod refusals;
+#[cfg(all(CONFIG_GUST_UPLOAD_GIVE_WAY, CONFIG_GUST_WATCHDOG))]
+mod resets;
 
-use core::ffi::{CStr, c_int};
+use core::ffi::c_int;
 use core::slice;
 
 use gust_upload::device::{Fault, Result};
 use gust_upload::stored::File;
-use gust_upload::{Bulletin, Chunk, LONGEST_REASON, Receiver, RecentOutput, Refusal, Text, Trial};
+use gust_upload::{Bulletin, Chunk, LONGEST_REASON, Receiver, RecentOutput, Text, Trial};
 use zephyr::kconfig::CONFIG_GUST_UPLOAD_OUTPUT_SIZE;
 use zephyr::sys::sync::Semaphore;
 use zephyr::time::{Duration, Forever, Timeout};
 
 use self::locks::{Exclusive, Unpreempted};
+use self::refusals::refuse;
 use crate::drivers::startup::{Firmware, to_c};
 use crate::hooks::Hooks;
 use crate::scripts::Main;
@@ -42,6 +46,8 @@ fn with_trial<R>(action: impl Fn(&mut Trial) -> Result<R>) -> Result<R> {
 #[unsafe(no_mangle)]
 extern "C" fn gust_rust_recover() -> c_int {
     Trial::recover(&mut Firmware);
+    #[cfg(all(CONFIG_GUST_UPLOAD_GIVE_WAY, CONFIG_GUST_WATCHDOG))]
+    resets::count();
     0
 }
 
@@ -105,18 +111,23 @@ impl Hooks for Driver {
     }
 
     fn note_uncaught() {
-        if activity::is_starting() {
-            BULLETIN.with(Bulletin::note_uncaught);
+        if do_errors_count() {
+            BULLETIN.with(|bulletin| bulletin.note_uncaught(!activity::is_starting()));
         }
     }
 
-    fn choose_restart(main: &mut Main, _deaths: u32) {
-        // A script that is still watched gives way to the next. Any other upload has been kept.
-        TRIAL.with(&mut |trial| _ = trial.judge(&mut Firmware));
+    fn choose_restart(main: &mut Main, deaths: u32) {
+        let name = main.path().as_bytes();
+        TRIAL.with(&mut |trial| trial.consider_restart(&mut Firmware, name, deaths));
+        // If the restart goes ahead, any upload has been kept.
         if let Main::Stored(script) = main {
             script.follow(File::Trial.name(), File::Good.name());
         }
     }
+}
+
+fn do_errors_count() -> bool {
+    cfg!(CONFIG_GUST_UPLOAD_STRICT_TRIAL) || activity::is_starting()
 }
 
 /// Copies as much as fits, and says how much.
@@ -142,39 +153,6 @@ extern "C" fn gust_rust_get_status(status: &mut sys::gust_status) {
     });
 }
 
-/// SMP's code for a refusal, and the sentence that goes with it.
-fn explain(refusal: Refusal) -> (sys::mcumgr_err_t, &'static CStr) {
-    const TOO_LARGE: &str = concat!(
-        "the script is over CONFIG_GUST_UPLOAD_MAX_SIZE, which is ",
-        env!("CONFIG_GUST_UPLOAD_MAX_SIZE"),
-        " KiB\0"
-    );
-    const TOO_LARGE_IN_C: &CStr = match CStr::from_bytes_with_nul(TOO_LARGE.as_bytes()) {
-        Ok(sentence) => sentence,
-        Err(_) => unreachable!(),
-    };
-    match refusal {
-        Refusal::NotBegun => (sys::MGMT_ERR_EBADSTATE, c"no upload is under way"),
-        Refusal::Empty => (sys::MGMT_ERR_EINVAL, c"the script is empty"),
-        Refusal::TooLarge => (sys::MGMT_ERR_EMSGSIZE, TOO_LARGE_IN_C),
-        Refusal::Overrun => (sys::MGMT_ERR_EINVAL, c"there is more data than announced"),
-        Refusal::NoVolume => (sys::MGMT_ERR_EBADSTATE, c"the volume did not mount"),
-        Refusal::Full => (sys::MGMT_ERR_ENOMEM, c"the volume is full"),
-        Refusal::Unwritable => (sys::MGMT_ERR_EUNKNOWN, c"the volume cannot be written"),
-        Refusal::Damaged => (sys::MGMT_ERR_ECORRUPT, c"the script does not match its hash"),
-        Refusal::TooNew => {
-            (sys::MGMT_ERR_EINVAL, c"the script was sealed for a newer version of Gust")
-        }
-        Refusal::NotSigned => (
-            sys::MGMT_ERR_EACCESSDENIED,
-            c"the script is not signed, and this firmware needs that (see --key)",
-        ),
-        Refusal::NotTrusted => {
-            (sys::MGMT_ERR_EACCESSDENIED, c"the signature was not made with this firmware's key")
-        }
-    }
-}
-
 #[unsafe(no_mangle)]
 unsafe extern "C" fn gust_rust_receive(chunk: &sys::gust_chunk, receipt: &mut sys::gust_receipt) {
     // SAFETY: the caller has that many bytes there.
@@ -184,19 +162,21 @@ unsafe extern "C" fn gust_rust_receive(chunk: &sys::gust_chunk, receipt: &mut sy
     crate::drivers::watchdog::excuse();
     RECEIVER.with(&mut |receiver| {
         let begin_trial =
-            |_: &mut _, name: &_| with_trial(|trial| trial.begin(&mut Firmware, name));
+            |_: &mut _, seal: &_| with_trial(|trial| trial.begin(&mut Firmware, seal));
         match receiver.take(&mut Firmware, &chunk, begin_trial) {
             Ok(next) => receipt.next = next,
-            Err(refusal) => {
-                let (code, sentence) = explain(refusal);
-                (receipt.code, receipt.refusal) = (code, sentence.as_ptr());
-            }
+            Err(refusal) => refuse(receipt, refusal),
         }
         if let Some((name, output_start)) = receiver.accepted() {
             receipt.accepted_length = copy(&name, &mut receipt.accepted);
             receipt.output_start = output_start;
         }
     });
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gust_rust_read_counter(receipt: &mut sys::gust_receipt) -> u64 {
+    gust_upload::counter::read(&mut Firmware).map_err(|why| refuse(receipt, why)).unwrap_or(0)
 }
 
 #[unsafe(no_mangle)]
@@ -213,7 +193,7 @@ unsafe extern "C" fn gust_rust_note_output(is_error: bool, text: *const u8, leng
     // SAFETY: the caller has that many bytes there.
     let text = unsafe { slice::from_raw_parts(text, length) };
     OUTPUT.with(|output| output.add(text));
-    if is_error && supervisor::is_script_thread() && activity::is_starting() {
+    if is_error && supervisor::is_script_thread() && do_errors_count() {
         BULLETIN.with(|bulletin| bulletin.note_error_output(text));
     }
 }
