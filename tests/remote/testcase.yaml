@@ -11,6 +11,7 @@ tests:
         - test_push.py
         - test_rollback.py
         - test_recovery.py
+        - test_storage.py
   gust.remote.endurance:
     filter: GUST_SLOW
     harness_config:
@@ -24,3 +25,6 @@ tests:
       pytest_root:
         - test_network.py
         - test_logging.py
+        - test_replay.py
+        - test_options.py
+        - test_first_release.py
