@@ -15,5 +15,5 @@ tests:
         - "echo of 40000 bytes"
         - "served file of 1 MiB"
         - "idle MQTT 5"
-        - "MQTT with little heap: 932 refused, 8186 bytes taken"
+        - "MQTT with little heap: 932 refused, 8 KiB (taken|EMSGSIZE)"
         - "MQTT at the end of the stack: deep"

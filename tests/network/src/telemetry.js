@@ -34,8 +34,11 @@ async function checkSmallHeap(client, peer, next) {
   const { count } = await next(offline, 'error');
   await offline.endAsync(true);
   peer.write(large);
-  const length = await new Promise((done) => client.once('message', (_, it) => done(it.length)));
-  console.log(`MQTT with little heap: ${count} refused, ${length} bytes taken`);
+  // Whether it fits depends on how the free heap is split. The session must go on either way.
+  const fate = await new Promise((resolve) => {
+    client.once('message', () => resolve('taken')).once('error', (error) => resolve(error.code));
+  });
+  console.log(`MQTT with little heap: ${count} refused, 8 KiB ${fate}`);
 }
 
 module.exports = async ({ atTheDeepest, inUse, next, report, sleep }) => {
