@@ -27,6 +27,7 @@ pub mod handles;
 pub mod members;
 pub mod pins;
 pub mod process;
+pub mod promise;
 pub mod repl;
 pub mod report;
 pub mod require;

@@ -4,5 +4,5 @@ switches:
   CONFIG_GUST_WS: true
 modules:
   mqtt: module
-classes: [CLIENT, EXECUTOR]
+classes: [CLIENT]
 cached: [MQTT, CLIENT_CLASS]

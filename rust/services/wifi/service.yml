@@ -6,7 +6,7 @@ modules:
 service: State
 driver: Wifi
 hooks: [sim]
-cached: [WIFI, WAITING, SETTLERS]
+cached: [WIFI, WAITING]
 # A script's interest in the link, with its requests and its access point.
 resources: [LINK]
 bindings:

@@ -1,7 +1,7 @@
 //! `dns.lookup`, with a callback or a promise.
 
 use gust_core::members::Which;
-use gust_core::{Call, args, errors, event_loop};
+use gust_core::{Call, args, errors, event_loop, promise};
 use gust_engine::{Result, Value, ValueExt};
 
 use crate::Host;
@@ -12,7 +12,7 @@ use crate::sockets::{address, search};
 
 const HOST: Field = 1;
 const CALLBACK: Field = 2;
-const PROMISE: Field = 3;
+const PLEDGE: Field = 3;
 const WANTS_ALL: Field = 4;
 /// A search for IPv6 is to follow the one for IPv4, whatever that finds.
 const GOES_ON: Field = 5;
@@ -27,7 +27,8 @@ pub fn with_callback<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
 
 pub fn with_promise<H: Host>(call: &Call<H>) -> Result<H::Value> {
     let lookup = Record::<H>::private();
-    let promise = lookup.promise(PROMISE)?;
+    let (promise, pledge) = promise::pending()?;
+    lookup.set(PLEDGE, &pledge);
     start(&lookup, call).map(|()| promise)
 }
 
@@ -67,7 +68,7 @@ fn answer<H: Host>(lookup: &Record<H>, outcome: &H::Value) -> Result {
     let (callback, nothing) = (lookup.get(CALLBACK), H::Value::undefined());
     let reply = |args: &[H::Value], result: &dyn Fn() -> Result<H::Value>| {
         if callback.is_undefined() {
-            return lookup.settle(PROMISE, result());
+            return promise::settle(&lookup.take(PLEDGE), result());
         }
         event_loop::dispatch::<H>(&callback, &nothing, args);
         Ok(())

@@ -3,13 +3,13 @@
 use core::ops::Deref;
 
 use gust_core::classes::is_object;
-use gust_core::{cache, errors};
+use gust_core::{cache, errors, promise};
 use gust_engine::{Result, Value, ValueExt};
 
 use super::whole;
 use crate::Host;
 use crate::http_message::body::{self, Body, LINK, ON_FLOW, Use};
-use crate::http_message::{coded_error, promise};
+use crate::http_message::{coded_error};
 use crate::ids::fetch::cached;
 use crate::net::text::fill;
 use crate::sockets::driver::Net;
@@ -167,7 +167,7 @@ impl<H: Host> Exchange<H> {
         if self.has(HAS_RESPONSE) {
             return self.wake();
         }
-        promise::settle::<H>(self.take(PLEDGE), Err(error.throw())).map(drop)
+        promise::settle(&self.take(PLEDGE), Err(error.throw()))
     }
 
     /// Closes the link, which then tells this exchange nothing more.

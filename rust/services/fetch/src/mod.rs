@@ -8,14 +8,14 @@ pub(crate) mod response;
 mod sending;
 mod whole;
 
+use gust_core::promise;
 use gust_engine::{Result, Value, ValueExt};
 
 use crate::Host;
-use crate::http_message::promise;
 
 pub(crate) fn function<H: Host>() -> Result<H::Value> {
     let fetch = H::Value::function(|call| {
-        promise::attempt::<H>(&|pledge| options::read::<H>(call.arg(0), call.arg(1))?.start(pledge))
+        promise::attempt(&|pledge| options::read::<H>(call.arg(0), call.arg(1))?.start(pledge))
     });
     fetch.put_hidden("name", H::Value::string("fetch"));
     Ok(fetch)

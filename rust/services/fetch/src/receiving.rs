@@ -1,5 +1,6 @@
 //! Receiving a response, and following it if it is a redirect.
 
+use gust_core::promise;
 use gust_core::buffer::encoding::Encoding;
 use gust_engine::{Result, Value, ValueExt};
 use gust_hal::board::Names;
@@ -13,7 +14,7 @@ use super::exchange::{
 use super::{headers as headers_api, options, response};
 use crate::Host;
 use crate::http_message::headers::{self, HEADERS};
-use crate::http_message::{Verdict, coded_error, promise, read_head, refusal_error};
+use crate::http_message::{Verdict, coded_error, read_head, refusal_error};
 use crate::net::link::{Event, Link};
 use crate::net::text::latin1;
 use crate::sockets::record::Record;
@@ -95,7 +96,7 @@ impl<H: Host> Exchange<H> {
         object.put_readonly("redirected", H::Value::boolean(request.has(REDIRECTS)));
         self.await_reader()?;
         self.set_flag(HAS_RESPONSE, true);
-        promise::settle::<H>(self.take(PLEDGE), Ok(object)).map(drop)
+        promise::settle(&self.take(PLEDGE), Ok(object))
     }
 
     /// Sends the request anew if the response is a redirect, and says whether it did.

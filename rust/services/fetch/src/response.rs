@@ -2,7 +2,7 @@
 
 use gust_core::buffer::{self, contents};
 use gust_core::members::{self, Which, getters, methods, table};
-use gust_core::{Call, args, cache, classes, errors};
+use gust_core::{Call, args, cache, classes, errors, promise};
 use gust_engine::{Result, Value, ValueExt};
 
 use super::exchange::{Exchange, HAS_RESPONSE};
@@ -10,7 +10,7 @@ use super::{headers as headers_api, options, whole};
 use crate::Host;
 use crate::http_message::body::{READER, RECEIVED, Use};
 use crate::http_message::reader::{self, BODY};
-use crate::http_message::{Role, headers, promise, prototype, put_symbol};
+use crate::http_message::{Role, headers, prototype, put_symbol};
 use crate::ids::fetch::cached;
 use crate::sockets::record::{Field, Record};
 use crate::sockets::script::{invoke, property};
@@ -25,7 +25,7 @@ pub fn class<H: Host>() -> Result<H::Value> {
         });
         let prototype = prototype::<H>(table![
             methods::<H>(whole::FORMS, |call, which| {
-                promise::attempt::<H>(&|pledge| {
+                promise::attempt(&|pledge| {
                     let exchange = Exchange::within(&Role::Response.of::<H>(call, which)?, BODY);
                     whole::start(&exchange, which.index, pledge)
                 })
@@ -125,11 +125,11 @@ fn stream_prototype<H: Host>() -> Result<H::Value> {
                 reader::open(&exchange)
             }),
             methods::<H>("cancel", |call, which| {
-                promise::attempt::<H>(&|pledge| {
+                promise::attempt(&|pledge| {
                     let exchange = Exchange::within(&Role::Stream.of::<H>(call, which)?, BODY);
                     reader::check_unlocked(&exchange)?;
                     exchange.put_to(Use::Discards)?;
-                    promise::settle::<H>(pledge.clone(), Ok(H::Value::undefined())).map(drop)
+                    promise::settle(pledge, Ok(H::Value::undefined()))
                 })
             }),
             getters::<H>("locked", |call, which| {

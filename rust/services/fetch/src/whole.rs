@@ -1,5 +1,6 @@
 //! `text()`, `json()`, `arrayBuffer()` and `bytes()`.
 
+use gust_core::promise;
 use gust_core::buffer::{self, contents, encoding::Encoding};
 use gust_core::errors::{self, Decimal, ErrorKind};
 use gust_engine::{Result, Value, ValueExt};
@@ -7,7 +8,7 @@ use gust_engine::{Result, Value, ValueExt};
 use super::exchange::{Exchange, MAX_BODY, PLEDGE, WHOLE, WHOLE_FORM};
 use crate::Host;
 use crate::http_message::body::{RECEIVED, Use};
-use crate::http_message::{promise, reader, type_error};
+use crate::http_message::{reader, type_error};
 use crate::sockets::script::invoke;
 
 /// The methods, whose places are the forms of a whole body.
@@ -39,7 +40,7 @@ pub fn gather<H: Host>(exchange: &Exchange<H>) -> Result {
     }
     let whole = exchange.take(WHOLE);
     let outcome = exchange.check().and_then(|()| convert(exchange, whole));
-    promise::settle::<H>(exchange.take(PLEDGE), outcome).map(drop)
+    promise::settle(&exchange.take(PLEDGE), outcome)
 }
 
 /// All that has been received is in the whole, or in this piece.

@@ -3,11 +3,12 @@
 use core::ops::Deref;
 use core::slice;
 
+use gust_core::promise;
 use gust_core::buffer::{self, contents};
 use gust_engine::{Result, Value, ValueExt};
 use gust_http::{Decoder, Framing, Refusal};
 
-use super::{Verdict, bits, promise, rest_of, set_bits};
+use super::{Verdict, bits, rest_of, set_bits};
 use crate::Host;
 use crate::net::api::socket::{ENCODING, UNDECODED};
 use crate::net::api::socket_events::decode;
@@ -220,7 +221,7 @@ impl<H: Host> Body<H> {
             }
             let pledge = self.element(READS, 0);
             self.remove(READS, 1, None);
-            promise::settle::<H>(pledge, piece.map(step))?;
+            promise::settle(&pledge, piece.map(step))?;
         }
         if self.has(ON_FLOW) {
             self.get(ON_FLOW).call(&H::Value::undefined(), slice::from_ref(&self.0.0))?;

@@ -7,7 +7,6 @@
 pub mod body;
 pub mod headers;
 pub mod outgoing;
-pub mod promise;
 pub mod reader;
 
 use gust_core::buffer::{self, contents};

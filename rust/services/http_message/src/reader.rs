@@ -1,11 +1,11 @@
 //! What reads a body in pieces: a stream's reader, which is also the iterator of `for await`.
 
 use gust_core::members::{Which, methods, table};
-use gust_core::{Call, cache};
+use gust_core::{Call, cache, promise};
 use gust_engine::{Result, Value};
 
 use super::body::{self, Body, READER, READS, Use};
-use super::{Role, promise, prototype, put_symbol, type_error};
+use super::{Role, prototype, put_symbol, type_error};
 use crate::Host;
 use crate::ids::http_message::cached;
 use crate::sockets::record::Field;
@@ -50,7 +50,7 @@ fn body_of<H: Host>(call: &Call<H>, which: Which) -> Result<Body<H>> {
 }
 
 fn read<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
-    promise::attempt::<H>(&|pledge| {
+    promise::attempt(&|pledge| {
         let body = body_of::<H>(call, which)?;
         body.push(READS, pledge);
         body.put_to(if body.is(Use::Discards) { Use::Discards } else { Use::Reads })
@@ -69,8 +69,8 @@ fn stop<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
         }
     }
     match which.index {
-        0 => promise::resolved::<H>(H::Value::undefined()),
-        1 => promise::resolved::<H>(body::step(H::Value::undefined())),
+        0 => promise::resolved(H::Value::undefined()),
+        1 => promise::resolved(body::step(H::Value::undefined())),
         _ => Ok(H::Value::undefined()),
     }
 }

@@ -1,13 +1,13 @@
 //! The module, and the members of a client.
 
 use gust_core::members::{Which, getters, named, table};
-use gust_core::{Call, cache, classes};
+use gust_core::{Call, cache, classes, promise};
 use gust_engine::{Result, Value, ValueExt};
 
 use super::client::{Client, OPTIONS, OUTBOX, SERVER_PROPERTIES, WAITER};
 use super::options;
 use crate::Host;
-use crate::ids::mqtt::{cached, class};
+use crate::ids::mqtt::cached;
 use crate::sockets::record::USER;
 use crate::sockets::script::{self, without_callback};
 
@@ -19,7 +19,7 @@ pub fn module<H: Host>() -> Result<H::Value> {
             open::<H>(call, classes::instance_of_class(&class::<H>()?)?, call.undefined)
         });
         let connect_async = H::Value::function(|call| {
-            promise::<H>(&|reply| {
+            promise::attempt(&|reply| {
                 open::<H>(call, classes::instance_of_class(&class::<H>()?)?, reply).map(drop)
             })
         });
@@ -65,23 +65,6 @@ fn open<H: Host>(call: &Call<H>, object: H::Value, waiter: &H::Value) -> Result<
     Ok(object)
 }
 
-/// A promise, for `start` to settle through a [reply](Client::reply). What that throws rejects it.
-#[inline(never)]
-fn promise<H: Host>(start: &dyn Fn(&H::Value) -> Result) -> Result<H::Value> {
-    let executor = H::Value::function(|call| {
-        call.callee.set_internal(&H::Value::array_of(call.args));
-        Ok(H::Value::undefined())
-    });
-    let executor = classes::with_fields(executor, class::EXECUTOR, &[]);
-    let promise = H::Value::global().get("Promise")?;
-    let promise = promise.call_as_constructor(core::slice::from_ref(&executor))?;
-    let reply = executor.internal();
-    if let Err(error) = start(&reply).map_err(H::Value::take_exception) {
-        reply.get_index(1)?.call(&H::Value::undefined(), &[error])?;
-    }
-    Ok(promise)
-}
-
 /// The methods that take a callback, each followed by the one that gives a promise.
 fn request<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
     let (call, callback) = without_callback(call);
@@ -95,7 +78,7 @@ fn request<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
         }
     };
     if which.index % 2 == 1 {
-        return promise::<H>(&start);
+        return promise::attempt(&start);
     }
     start(callback).map(|()| call.this.clone())
 }

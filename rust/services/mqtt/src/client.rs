@@ -141,8 +141,8 @@ impl<H: Host> Client<H> {
         }
     }
 
-    /// Gives an error or nothing, and then any results, to a callback or to the `[resolve, reject]`
-    /// of a promise. If `reply` is neither, an error is emitted in a later turn.
+    /// Gives an error or nothing, and then any results, to a callback or to a
+    /// [pledge](gust_core::promise). If `reply` is neither, an error is emitted in a later turn.
     #[inline(never)]
     pub fn reply(&self, reply: &H::Value, mut args: &[H::Value], when: When) -> Result {
         let error = args.first().filter(|error| error.is_truthy());

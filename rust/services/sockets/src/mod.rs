@@ -7,7 +7,6 @@ pub(crate) mod address;
 pub(crate) mod controls;
 pub mod driver;
 pub mod owned;
-mod promise;
 pub mod record;
 pub mod script;
 pub mod search;

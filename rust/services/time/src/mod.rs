@@ -104,7 +104,5 @@ fn set_zone<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
 #[cfg(not(all(CONFIG_GUST_TIME_SYNC, CONFIG_GUST_SOCKETS)))]
 fn sync<H: Host>(_: &Call<H>, _: Which) -> Result<H::Value> {
     let problem = "time.sync needs CONFIG_GUST_TIME_SYNC, and a network";
-    let error = errors::create::<H>(ErrorKind::NotSupported, &[problem])?;
-    let class = H::Value::global().get("Promise")?;
-    class.get("reject")?.call(&class, &[error])
+    gust_core::promise::attempt(&|_| Err(errors::throw::<H>(ErrorKind::NotSupported, &[problem])))
 }

@@ -3,7 +3,7 @@
 use core::cell::Cell;
 use core::net::SocketAddr;
 
-use gust_core::Call;
+use gust_core::{Call, promise};
 use gust_core::buffer::{self, contents};
 use gust_core::classes::elements;
 use gust_core::errors::{self, ErrorKind};
@@ -25,21 +25,22 @@ const DEFAULT_TIMEOUT: u32 = 5000;
 /// The time-out is shared among this many requests.
 const ATTEMPTS: u32 = 3;
 
-const PROMISE: Field = owned::FIRST_FREE;
+const PLEDGE: Field = owned::FIRST_FREE;
 /// As the script wrote it.
-const SERVER: Field = PROMISE + 1;
-const PORT: Field = PROMISE + 2;
-const ADDRESS: Field = PROMISE + 3;
-const TIMEOUT: Field = PROMISE + 4;
-const TIMEOUT_TIMER: Field = PROMISE + 5;
-const REPEAT_TIMER: Field = PROMISE + 6;
+const SERVER: Field = PLEDGE + 1;
+const PORT: Field = PLEDGE + 2;
+const ADDRESS: Field = PLEDGE + 3;
+const TIMEOUT: Field = PLEDGE + 4;
+const TIMEOUT_TIMER: Field = PLEDGE + 5;
+const REPEAT_TIMER: Field = PLEDGE + 6;
 /// A Buffer for each that has been sent, with its token and then its time.
-const REQUESTS: Field = PROMISE + 7;
-const HEARD_NONSENSE: Field = PROMISE + 8;
+const REQUESTS: Field = PLEDGE + 7;
+const HEARD_NONSENSE: Field = PLEDGE + 8;
 
 pub fn sync<H: Host>(call: &Call<H>, _: Which) -> Result<H::Value> {
     let exchange = Record::<H>::private();
-    let promise = exchange.promise(PROMISE)?;
+    let (promise, pledge) = promise::pending()?;
+    exchange.set(PLEDGE, &pledge);
     unless_thrown(&exchange, start(&exchange, call)).map(|()| promise)
 }
 
@@ -50,7 +51,7 @@ fn unless_thrown<H: Host>(exchange: &Record<H>, step: Result) -> Result {
 
 #[inline(never)]
 fn finish<H: Host>(exchange: &Record<H>, outcome: Result<H::Value>) -> Result {
-    let settled = exchange.settle(PROMISE, outcome);
+    let settled = promise::settle(&exchange.take(PLEDGE), outcome);
     exchange.close();
     exchange.stop_timer(TIMEOUT_TIMER);
     exchange.stop_timer(REPEAT_TIMER);
@@ -109,7 +110,7 @@ fn peer<H: Host>(exchange: &Record<H>) -> Option<SocketAddr> {
 }
 
 fn open<H: Host>(exchange: &Record<H>, found: &H::Value) -> Result {
-    if !exchange.has(PROMISE) {
+    if !exchange.has(PLEDGE) {
         return Ok(());
     }
     exchange.set(ADDRESS, found);

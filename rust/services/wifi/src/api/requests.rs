@@ -2,7 +2,7 @@
 
 use gust_core::classes::elements;
 use gust_core::members::Which;
-use gust_core::{cache, event_loop};
+use gust_core::{cache, event_loop, promise};
 use gust_engine::{Result, Value, ValueExt};
 
 use super::{arguments, failures, values};
@@ -21,9 +21,7 @@ const RSSI: usize = 3;
 const FORGET: usize = 4;
 const START_POINT: usize = 5;
 
-/// A request that waits is an array of these, and its place in [`METHODS`] follows.
-const RESOLVE: u32 = 0;
-const REJECT: u32 = 1;
+/// A request that waits is its pledge, and then these. The last is its place in [`METHODS`].
 const OPERATION: u32 = 2;
 const SUBJECT: u32 = 3;
 const METHOD: u32 = 4;
@@ -37,30 +35,9 @@ pub fn is_any_waiting<H: Host>() -> bool {
     cache::peek::<H>(cached::WAITING).is_some_and(|waiting| waiting.array_length() > Some(0))
 }
 
-/// A new promise, and an array of the two functions that settle it.
-fn promise<H: Host>() -> Result<(H::Value, H::Value)> {
-    // A native function can keep nothing, so the executor leaves them in the cache.
-    let settlers = || cache::once::<H>(cached::SETTLERS, || Ok(H::Value::array()));
-    let executor = H::Value::function(move |call| {
-        let settlers = settlers()?;
-        settlers.define_index(RESOLVE, call.arg(0));
-        settlers.define_index(REJECT, call.arg(1));
-        Ok(H::Value::undefined())
-    });
-    let promise = H::Value::global().get("Promise")?.call_as_constructor(&[executor]);
-    let made = settlers();
-    cache::forget::<H>(cached::SETTLERS);
-    Ok((promise?, made?))
-}
-
 /// Any of [`METHODS`]. As with an async function, a wrong argument rejects too.
 pub fn request<H: Host>(call: &Call<H>, which: Which) -> Result<H::Value> {
-    let (promise, entry) = promise::<H>()?;
-    if let Err(thrown) = submit::<H>(call, which, &entry) {
-        let error = H::Value::take_exception(thrown);
-        entry.get_index(REJECT)?.call(call.undefined, &[error])?;
-    }
-    Ok(promise)
+    promise::attempt(&|pledge| submit::<H>(call, which, pledge))
 }
 
 fn submit<H: Host>(call: &Call<H>, which: Which, entry: &H::Value) -> Result {
@@ -106,11 +83,8 @@ pub fn settle<H: Host>(outcome: Outcome) -> Result {
     let result = result::<H>(&entry, outcome);
     H::Wifi::with_link(Link::clear_answer);
     H::Wifi::wake();
-    let (settler, value) = match result {
-        Ok(value) => (RESOLVE, value),
-        Err(thrown) => (REJECT, H::Value::take_exception(thrown)),
-    };
-    event_loop::dispatch::<H>(&entry.get_index(settler)?, &H::Value::undefined(), &[value]);
+    let (settler, value) = promise::settler(&entry, result)?;
+    event_loop::dispatch::<H>(&settler, &H::Value::undefined(), &[value]);
     Ok(())
 }
 
