@@ -66,6 +66,7 @@ static void add_options(void)
 
 NATIVE_TASK(add_options, PRE_BOOT_1, 10);
 
+#ifdef CONFIG_SHELL
 static int count_operations(const struct shell *sh, size_t argc, char **argv)
 {
 	shell_print(sh, "%u operations", operations);
@@ -73,3 +74,4 @@ static int count_operations(const struct shell *sh, size_t argc, char **argv)
 }
 
 SHELL_CMD_REGISTER(operations, NULL, "Count the writes and erases of flash", count_operations);
+#endif
