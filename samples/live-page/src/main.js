@@ -5,9 +5,8 @@ const netconfig = require('netconfig');
 const ws = require('ws');
 const page = require('./page');
 
-const led = gpio.open('led0');
+const led = gpio.open({ pin: 'led0', initial: 0, onExit: 0 });
 let isLit = false;
-led.write(isLit);
 
 const site = http.createServer((request, response) => {
   if (request.url === '/') {
