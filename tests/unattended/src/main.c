@@ -33,6 +33,12 @@ void expect_success(const char *text)
 	zassert_equal(result.status, 0);
 }
 
+void wind_stopped_watchdog(void)
+{
+	/* Its first register is the value that it counts down from. */
+	sys_write32(UINT32_MAX, DT_REG_ADDR(DT_ALIAS(watchdog0)));
+}
+
 static struct gust_exit before_reset;
 static int before_reset_result;
 
@@ -47,6 +53,7 @@ void test_main(void)
 		start_dying("watchdog");
 		k_sleep(K_SECONDS(5));
 	}
+	wind_stopped_watchdog();
 	before_reset_result = gust_last_exit(0, &before_reset);
 	ztest_run_all(NULL, false, 1, 1);
 }
@@ -54,6 +61,7 @@ void test_main(void)
 static void stop_leftover(const struct ztest_unit_test *test, void *data)
 {
 	zassert_ok(gust_stop());
+	wind_stopped_watchdog();
 }
 
 ZTEST_RULE(no_script_outlives_its_test, NULL, stop_leftover);

@@ -100,6 +100,7 @@ ZTEST(sleep, test_waiting_for_a_distant_timer)
 ZTEST(sleep, test_after_a_script_that_had_the_watchdog)
 {
 	EXPECT_CHECKS("require('watchdog').start(100)");
+	wind_stopped_watchdog();
 	expect_unbroken_sleep(measure("after the watchdog", ""));
 }
 
