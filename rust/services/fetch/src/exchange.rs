@@ -9,7 +9,7 @@ use gust_engine::{Result, Value, ValueExt};
 use super::whole;
 use crate::Host;
 use crate::http_message::body::{self, Body, LINK, ON_FLOW, Use};
-use crate::http_message::{coded_error};
+use crate::http_message::coded_error;
 use crate::ids::fetch::cached;
 use crate::net::text::fill;
 use crate::sockets::driver::Net;

@@ -1,7 +1,7 @@
 //! Receiving a response, and following it if it is a redirect.
 
-use gust_core::promise;
 use gust_core::buffer::encoding::Encoding;
+use gust_core::promise;
 use gust_engine::{Result, Value, ValueExt};
 use gust_hal::board::Names;
 use gust_http::redirect::{self, BODY_HEADERS, CREDENTIALS, Hop};

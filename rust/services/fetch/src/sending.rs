@@ -1,7 +1,7 @@
 //! Sending a request. Its body goes a piece at a time, each once the last has been taken.
 
-use gust_core::promise;
 use gust_core::buffer::{contents, encoding::Encoding};
+use gust_core::promise;
 use gust_engine::{Result, Value, ValueExt};
 use gust_http::{Encoder, Framing};
 
@@ -13,7 +13,7 @@ use crate::Host;
 use crate::http_message::body::{LINK, Use};
 use crate::http_message::headers;
 use crate::http_message::outgoing::{self, Outgoing};
-use crate::http_message::{type_error};
+use crate::http_message::type_error;
 use crate::net::link::{CHUNK, Link, OWNER};
 use crate::net::secure;
 use crate::net::text::fill;

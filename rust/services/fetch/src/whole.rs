@@ -1,8 +1,8 @@
 //! `text()`, `json()`, `arrayBuffer()` and `bytes()`.
 
-use gust_core::promise;
 use gust_core::buffer::{self, contents, encoding::Encoding};
 use gust_core::errors::{self, Decimal, ErrorKind};
+use gust_core::promise;
 use gust_engine::{Result, Value, ValueExt};
 
 use super::exchange::{Exchange, MAX_BODY, PLEDGE, WHOLE, WHOLE_FORM};

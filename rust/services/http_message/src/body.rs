@@ -3,8 +3,8 @@
 use core::ops::Deref;
 use core::slice;
 
-use gust_core::promise;
 use gust_core::buffer::{self, contents};
+use gust_core::promise;
 use gust_engine::{Result, Value, ValueExt};
 use gust_http::{Decoder, Framing, Refusal};
 

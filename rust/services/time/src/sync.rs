@@ -3,11 +3,11 @@
 use core::cell::Cell;
 use core::net::SocketAddr;
 
-use gust_core::{Call, promise};
 use gust_core::buffer::{self, contents};
 use gust_core::classes::elements;
 use gust_core::errors::{self, ErrorKind};
 use gust_core::members::Which;
+use gust_core::{Call, promise};
 use gust_engine::{Result, Thrown, Value, ValueExt};
 use gust_hal::Micros;
 use gust_hal::posix::Code;
