@@ -114,7 +114,10 @@ ZTEST(pins, test_an_output_is_made_safe_however_the_script_ends)
 		LIT_UNTIL_EXIT "throw new Error('at once')",
 		LIT_UNTIL_EXIT "const all = []; for (;;) all.push([all.length])",
 		LIT_UNTIL_EXIT "for (;;) {}",
+#ifndef CONFIG_ARCH_POSIX
+		/* native_sim cannot preempt code that never lets time pass. */
 		LIT_UNTIL_EXIT "[].includes.call({length: 2 ** 50}, 1)",
+#endif
 	};
 
 	/* The LED is active low. */
