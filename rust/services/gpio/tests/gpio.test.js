@@ -7,7 +7,7 @@ let linesUsed = 0;
 const freshLine = () => `GPIO_${2 + (linesUsed >> 5)}.${linesUsed++ & 31}`;
 
 function wired(options) {
-  const output = gpio.open(freshLine());
+  const output = gpio.open({ pin: freshLine(), initial: 0 });
   const input = gpio.open({ pin: freshLine(), mode: 'in', ...options });
   const values = [];
   gpio.wire(output, input);

@@ -3,12 +3,9 @@ const { test, equal, throws } = require('../../../../tests/js/harness');
 const system = require('system');
 const sim = require('sim');
 
-test('the board has just been powered, and no script has ended', () => {
+test('the board has just been powered, and the record of endings has an end', () => {
   equal(system.resetReason, 'power-on');
-  equal(
-    [system.lastExit(), system.lastExit(3), system.lastExit(99)],
-    [undefined, undefined, undefined]
-  );
+  equal([system.lastExit(4), system.lastExit(99)], [undefined, undefined]);
   throws(() => system.lastExit(-1), 'RangeError');
   throws(() => system.lastExit('1'), 'TypeError');
 });

@@ -3,7 +3,7 @@ const { fails, wifi, air, HOME } = require('./fixtures');
 
 const MAC = '02:47:55:53:54:01';
 
-test('it starts disconnected', async () => {
+test('while it is disconnected, there is nothing to tell or to join again', async () => {
   equal(wifi.status(), { state: 'disconnected', connected: false, mac: MAC, accessPoint: null });
   equal(wifi.saved(), null);
   await fails(wifi.rssi(), 'ENOTCONN', 'wifi.rssi: not connected');
