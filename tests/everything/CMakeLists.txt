@@ -22,6 +22,8 @@ endif()
 set(CONFIG_GUST_UPLOAD_KEY "\"${made}/upload.pub.pem\"" CACHE INTERNAL "")
 
 set(DTC_OVERLAY_FILE app.overlay ../network/app.overlay)
+# Otherwise QEMU does not start without a Bluetooth controller on the PC.
+set(NO_QEMU_SERIAL_BT_SERVER 1)
 find_package(Zephyr REQUIRED HINTS $ENV{ZEPHYR_BASE})
 project(everything)
 
