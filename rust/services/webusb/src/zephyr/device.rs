@@ -1,6 +1,6 @@
 //! WebUSB. The class itself is in webusb.c, since the USB stack is put together with macros.
 
-use gust_hal::{Bytes, Platform, Resource, Result};
+use gust_hal::{Bytes, Platform, Result};
 use gust_services::ids::webusb::resource;
 use gust_services::webusb::driver::WebUsb;
 
