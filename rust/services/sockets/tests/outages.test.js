@@ -17,8 +17,11 @@ async function ask(client, text) {
   equal(String(await next(client, 'data')), text);
 }
 
-test('the state of the link is checked', () => {
+test('the state of the link is checked', async () => {
   throws(() => setLink('off'), 'TypeError', "'up', 'down' or 'silent'");
+  // The link outlasts a script, so one that was cut short may have left it down.
+  setLink('up');
+  await sleep(2000);
 });
 
 test('sockets are counted', () => {
